@@ -1,0 +1,155 @@
+//! The one error type: what is wrong, where, and the likely fix.
+
+use std::fmt;
+
+use camino::Utf8PathBuf;
+use serde::{Deserialize, Serialize};
+
+/// The result of anything that wrong settings or wrong data can stop.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// One or more faults in the user's settings or data. It prints as a message for that user.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[error("{}", .faults.iter().map(Fault::to_string).collect::<Vec<_>>().join("\n"))]
+pub struct Error {
+    pub(crate) faults: Vec<Fault>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Fault {
+    pub message: String,
+    /// Relative to the pipeline's folder.
+    pub file: Option<Utf8PathBuf>,
+    /// The line's number, from 1, and its text.
+    pub line: Option<(usize, String)>,
+    /// The path of the setting at fault, outermost key first.
+    pub key: Vec<String>,
+    pub help: Option<String>,
+}
+
+/// Each `in_*`, `at_*` or `help` call fills in only what the faults do not say yet, so the innermost
+/// code, which knows most, wins.
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Fault { message: message.into(), ..Fault::default() }.into()
+    }
+
+    /// A fault in a setting. `key` is dotted, as in `f_shrinkage.se`; the pipeline finds its line.
+    pub(crate) fn setting(key: &str, message: impl Into<String>) -> Self {
+        Self::new(message).in_keys(key.split('.'))
+    }
+
+    /// Nests the faults' keys under `outer`, whose parts may themselves hold dots.
+    pub(crate) fn in_keys<S: AsRef<str>>(self, outer: impl IntoIterator<Item = S>) -> Self {
+        let outer: Vec<String> = outer.into_iter().map(|key| key.as_ref().to_owned()).collect();
+        self.each(|fault| drop(fault.key.splice(0..0, outer.iter().cloned())))
+    }
+
+    pub(crate) fn in_file(self, file: impl Into<Utf8PathBuf>) -> Self {
+        let file = file.into();
+        self.each(|fault| _ = fault.file.get_or_insert_with(|| file.clone()))
+    }
+
+    pub(crate) fn at_line(self, number: usize, text: &str) -> Self {
+        self.each(|fault| _ = fault.line.get_or_insert_with(|| (number, text.to_owned())))
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        let help = help.into();
+        self.each(|fault| _ = fault.help.get_or_insert_with(|| help.clone()))
+    }
+
+    /// Suggests the likeliest of `choices` for the mistyped `word`, or lists them.
+    pub(crate) fn suggest<S: AsRef<str>>(self, word: &str, choices: impl IntoIterator<Item = S>) -> Self {
+        let choices: Vec<String> = choices.into_iter().map(|c| c.as_ref().to_owned()).collect();
+        let likeness = |choice: &String| strsim::jaro_winkler(&word.to_lowercase(), &choice.to_lowercase());
+        match choices.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+            Some(best) if likeness(best) > 0.82 => self.help(format!("did you mean `{best}`?")),
+            Some(_) => self.help(format!("the choices are `{}`", choices.join("`, `"))),
+            None => self,
+        }
+    }
+
+    pub(crate) fn each(mut self, change: impl FnMut(&mut Fault)) -> Self {
+        self.faults.iter_mut().for_each(change);
+        self
+    }
+
+    /// The faults on one line, for a warning or a table cell.
+    pub(crate) fn brief(&self) -> String {
+        self.faults.iter().map(Fault::headline).collect::<Vec<_>>().join("; ")
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self { faults: vec![fault] }
+    }
+}
+
+impl Fault {
+    fn headline(&self) -> String {
+        let place = match (&self.file, &self.line) {
+            (Some(file), Some((line, _))) => format!("{file}, line {line}: "),
+            (Some(file), None) => format!("{file}: "),
+            (None, Some((line, _))) => format!("line {line}: "),
+            (None, None) => String::new(),
+        };
+        let key = if self.key.is_empty() { String::new() } else { format!("{}: ", self.key.join(".")) };
+        format!("{place}{key}{}", self.message)
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.headline())?;
+        if let Some((number, text)) = &self.line {
+            write!(f, "\n  {number:>4} | {}", excerpt(text, 110))?;
+        }
+        if let Some(help) = &self.help {
+            write!(f, "\n  help: {help}")?;
+        }
+        Ok(())
+    }
+}
+
+/// The start of a user's text, short enough to quote and free of control characters.
+pub(crate) fn excerpt(text: &str, length: usize) -> String {
+    let text = text.trim();
+    let shown = text.chars().take(length).map(|c| if c.is_control() { ' ' } else { c });
+    shown.chain(text.chars().nth(length).map(|_| '…')).collect()
+}
+
+/// Gathers faults, so that the user hears of them all at once.
+#[derive(Default)]
+pub(crate) struct Faults(Vec<Fault>);
+
+impl Faults {
+    pub fn add(&mut self, error: Error) {
+        self.0.extend(error.faults);
+    }
+
+    /// The value, if there is one; otherwise its faults are kept.
+    pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.add(error)).ok()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        if self.0.is_empty() { Ok(()) } else { Err(Error { faults: self.0 }) }
+    }
+}
+
+/// Names the first few of many things in a message: "a, b, c and 4 more".
+pub(crate) fn list_some<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
+    const SHOWN: usize = 8;
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

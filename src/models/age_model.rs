@@ -1,0 +1,42 @@
+//! Any age-structured model, in a form that can be stored and refitted later.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Fit, Model};
+use crate::Result;
+use crate::stock::Stock;
+
+macro_rules! age_models {
+    ($($variant:ident($model:ty),)+) => {
+        #[derive(Clone, Debug, Serialize, Deserialize)]
+        pub enum AgeModel {
+            $($variant(Box<$model>),)+
+        }
+
+        $(impl From<$model> for AgeModel {
+            fn from(model: $model) -> Self {
+                Self::$variant(Box::new(model))
+            }
+        })+
+
+        impl Model for AgeModel {
+            type Data = Stock;
+
+            fn fit(&self, stock: &Stock) -> Result<Fit> {
+                match self { $(Self::$variant(model) => model.fit(stock),)+ }
+            }
+
+            fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
+                match self { $(Self::$variant(model) => model.refit(stock, near),)+ }
+            }
+
+            fn peeled(&self, stock: &Stock, years: i32) -> Self {
+                match self { $(Self::$variant(model) => model.peeled(stock, years).into(),)+ }
+            }
+        }
+    };
+}
+
+age_models! {
+    Xsa(super::Xsa),
+}

@@ -1,0 +1,65 @@
+//! What the analyses need of a model and of its data.
+
+use super::{Fit, Source, SourceKind};
+use crate::Result;
+use crate::stock::{Span, Stock};
+
+/// An assessment model with its settings.
+pub trait Model: Clone + Sync {
+    /// What the model is fitted to.
+    type Data: Data;
+
+    /// Fits the model.
+    fn fit(&self, data: &Self::Data) -> Result<Fit>;
+
+    /// Fits data of the same shape as those behind `near`, which a model may start from.
+    fn refit(&self, data: &Self::Data, _near: &Fit) -> Result<Fit> {
+        self.fit(data)
+    }
+
+    /// The settings for `data` without its last `years` years. A model whose settings name years moves
+    /// them back here.
+    fn peeled(&self, _data: &Self::Data, _years: i32) -> Self {
+        self.clone()
+    }
+}
+
+/// Data that can be cut short or given other observations.
+pub trait Data: Clone + Sync {
+    /// The years with catches.
+    fn years(&self) -> Span;
+
+    /// The data as they were `years` years earlier.
+    fn peeled(&self, years: i32) -> Self;
+
+    /// Replaces each of a source's observations with the value in the same position.
+    fn replace(&mut self, source: &Source, values: &[f64]);
+}
+
+impl Data for Stock {
+    fn years(&self) -> Span {
+        Stock::years(self)
+    }
+
+    fn peeled(&self, years: i32) -> Self {
+        self.in_years(Span::new(self.years().first, self.years().last - years))
+    }
+
+    fn replace(&mut self, source: &Source, values: &[f64]) {
+        let points = source.observations.iter().zip(values);
+        let cells = points.clone().filter_map(|(point, &value)| Some(((point.year, point.age?), value)));
+        match source.kind {
+            SourceKind::Catch => cells.for_each(|(cell, value)| self.catch_numbers[cell] = value),
+            SourceKind::Fleet => {
+                if let Some(fleet) = self.fleets.iter_mut().find(|fleet| fleet.name == source.name) {
+                    cells.for_each(|(cell, cpue)| fleet.catch[cell] = cpue * fleet.effort[cell.0]);
+                }
+            }
+            SourceKind::Biomass => {
+                if let Some(index) = self.biomass_indices.iter_mut().find(|index| index.name == source.name) {
+                    points.for_each(|(point, &value)| index.values[point.year] = value);
+                }
+            }
+        }
+    }
+}

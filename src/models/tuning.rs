@@ -1,0 +1,161 @@
+//! What the tuned models share: which of the fleets' data count, and how much.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Faults;
+use crate::numerics::pow;
+use crate::stock::{Fleet, Span, Stock};
+use crate::{Error, Result};
+
+/// Weights that fall away with time: Darby & Flatman (1994), Appendix 9.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct Taper {
+    /// The shape: 0 uniform, 1 linear, 2 bisquare, 3 tricubic.
+    #[schemars(range(min = 0, max = 10))]
+    pub power: f64,
+    /// How many years back the weight reaches zero.
+    #[schemars(range(min = 1))]
+    pub years: u32,
+}
+
+impl Default for Taper {
+    fn default() -> Self {
+        Self { power: 3.0, years: 20 }
+    }
+}
+
+impl Taper {
+    /// The weight of the year `back` years before the last.
+    pub(crate) fn weight(self, back: i32) -> f64 {
+        let distance = f64::from(back) / f64::from(self.years);
+        if distance >= 1.0 { 0.0 } else { pow(1.0 - pow(distance, self.power), self.power) }
+    }
+}
+
+/// How one fleet is used.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct FleetUse {
+    /// The years of this fleet to use. Default: all.
+    pub years: Option<Span>,
+    /// The ages of this fleet to use. Default: all.
+    pub ages: Option<Span>,
+    /// A prior weight, from 0 (the fleet has no say) to 1.
+    #[schemars(range(min = 0, max = 1))]
+    pub weight: f64,
+}
+
+impl Default for FleetUse {
+    fn default() -> Self {
+        Self { years: None, ages: None, weight: 1.0 }
+    }
+}
+
+/// A fleet, cut to the catch years, the true ages and the user's choice.
+pub(crate) struct ChosenFleet<'a> {
+    pub fleet: &'a Fleet,
+    pub years: Span,
+    pub ages: Span,
+    pub weight: f64,
+}
+
+/// A model's `fleets`, `fleet` and `tuning_years` keys.
+pub(crate) struct FleetChoice<'a> {
+    pub only: Option<&'a [String]>,
+    pub uses: &'a BTreeMap<String, FleetUse>,
+    pub years: Option<Span>,
+}
+
+impl FleetChoice<'_> {
+    /// Refuses names, years and ages that the stock's fleets do not have.
+    pub fn check(&self, stock: &Stock) -> Result<()> {
+        let mut faults = Faults::default();
+        let find = |name: &str| {
+            stock.fleets.iter().find(|fleet| fleet.name == name).ok_or_else(|| {
+                Error::new(format!("the stock has no fleet with ages named `{name}`"))
+                    .suggest(name, stock.fleets.iter().map(|fleet| &fleet.name))
+            })
+        };
+        for name in self.only.unwrap_or_default() {
+            faults.keep(find(name).map_err(|error| error.in_keys(["fleets"])));
+        }
+        for (name, used) in self.uses {
+            let within = find(name).and_then(|fleet| {
+                let (years, ages) = (fleet.catch.years(), fleet.catch.ages());
+                years.require(used.years.unwrap_or(years), "years", "the fleet's years")?;
+                ages.require(used.ages.unwrap_or(ages), "ages", "the fleet's ages")
+            });
+            faults.keep(within.map_err(|error| error.in_keys(["fleet", name])));
+        }
+        if let Some(years) = self.years {
+            faults.keep(stock.years().require(years, "tuning_years", "the catch years"));
+        }
+        faults.finish()
+    }
+
+    /// The fleets to tune with. A warning names each one that cannot be used.
+    pub fn apply<'s>(&self, stock: &'s Stock, warnings: &mut Vec<String>) -> Vec<ChosenFleet<'s>> {
+        if self.only.is_none() {
+            let unused = stock.biomass_indices.iter();
+            warnings.extend(unused.map(|index| format!("{} is a biomass index, which this model cannot use", index.name)));
+        }
+        let wanted = stock.fleets.iter().filter(|fleet| self.only.is_none_or(|only| only.contains(&fleet.name)));
+        let chosen = wanted.filter_map(|fleet| {
+            let used = self.uses.get(&fleet.name).copied().unwrap_or_default();
+            let years = [used.years, self.years, Some(stock.years())].into_iter().flatten().try_fold(fleet.catch.years(), Span::overlap);
+            let ages = [used.ages, Some(stock.true_ages())].into_iter().flatten().try_fold(fleet.catch.ages(), Span::overlap);
+            if years.is_none() || ages.is_none() {
+                warnings.push(format!("{} is left out: it has no data in the tuning years at the true ages", fleet.name));
+            }
+            Some(ChosenFleet { fleet, years: years?, ages: ages?, weight: used.weight })
+        });
+        chosen.collect()
+    }
+}
+
+/// Cuts a model's `fleets`, `fleet` and `tuning_years` keys to what a peeled stock still has.
+pub(crate) fn peel_choice(
+    peeled: &Stock,
+    only: &mut Option<Vec<String>>,
+    uses: &mut BTreeMap<String, FleetUse>,
+    years: &mut Option<Span>,
+) {
+    let remains = |fleet: &&Fleet| {
+        let asked = uses.get(&fleet.name).and_then(|used| used.years);
+        only.as_ref().is_none_or(|only| only.contains(&fleet.name))
+            && asked.is_none_or(|asked| asked.overlap(fleet.catch.years()).is_some())
+    };
+    let remaining: Vec<&Fleet> = peeled.fleets.iter().filter(remains).collect();
+    uses.retain(|name, used| {
+        let fleet = remaining.iter().find(|fleet| &fleet.name == name);
+        used.years = used.years.zip(fleet).and_then(|(asked, fleet)| asked.overlap(fleet.catch.years()));
+        fleet.is_some()
+    });
+    *only = Some(remaining.iter().map(|fleet| fleet.name.clone()).collect());
+    *years = years.map(|asked| asked.overlap(peeled.years()).unwrap_or(asked));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tricubic_taper_matches_the_guides_appendix_13() {
+        let printed = [1.0, 1.0, 0.997, 0.99, 0.976, 0.954, 0.921, 0.877, 0.82, 0.751];
+        for (back, weight) in (0..).zip(printed) {
+            assert!((Taper::default().weight(back) - weight).abs() < 6e-4);
+        }
+        assert_eq!(Taper::default().weight(20), 0.0);
+    }
+
+    #[test]
+    fn a_uniform_taper_still_ends() {
+        let taper = Taper { power: 0.0, years: 3 };
+        assert_eq!([0, 2, 3].map(|back| taper.weight(back)), [1.0, 1.0, 0.0]);
+    }
+}

@@ -1,0 +1,116 @@
+use super::*;
+use crate::Switch;
+use crate::models::test_stock::{AGES, YEARS, simulated, worst_error};
+use crate::models::{CatchEquation, FleetUse};
+use crate::numerics::pow;
+use crate::stock::{AgeTable, Span};
+
+fn unshrunk() -> Xsa {
+    Xsa {
+        q_plateau_age: Some(4),
+        taper: Switch::Off,
+        f_shrinkage: Switch::Off,
+        population_shrinkage: false,
+        catch_equation: CatchEquation::Baranov,
+        ..Xsa::default()
+    }
+}
+
+fn numbers(model: &Xsa, stock: &Stock) -> AgeTable {
+    let fit = model.fit(stock).unwrap();
+    assert_eq!(fit.failure, None);
+    fit.assessment.unwrap().n
+}
+
+#[test]
+fn recovers_a_known_population() {
+    let (stock, truth) = simulated(0.0);
+    assert!(worst_error(&numbers(&unshrunk(), &stock), &truth.n) < 1e-5);
+}
+
+#[test]
+fn both_regressions_recover_a_power_law() {
+    let (mut stock, truth) = simulated(0.0);
+    for year in YEARS {
+        stock.fleets[0].catch[(year, 1)] *= pow(truth.n[(year, 1)], 0.25);
+    }
+    for regression in [Regression::Calibration, Regression::Predictive] {
+        let model = Xsa { q_power_below_age: Some(2), regression, ..unshrunk() };
+        let (fit, diagnostics) = model.fit_with_diagnostics(&stock).unwrap();
+        assert!((diagnostics.series[0].slope.unwrap() - 0.8).abs() < 1e-5);
+        assert!(worst_error(&fit.assessment.unwrap().n, &truth.n) < 1e-5);
+    }
+}
+
+#[test]
+fn the_unit_of_an_index_does_not_matter() {
+    let (stock, _) = simulated(0.3);
+    let mut rescaled = stock.clone();
+    rescaled.fleets[0].catch = AgeTable::from_fn(YEARS, AGES, |year, age| 1e3 * stock.fleets[0].catch[(year, age)]);
+    let model = Xsa { q_power_below_age: Some(3), ..Xsa::default() };
+    assert!(worst_error(&numbers(&model, &rescaled), &numbers(&model, &stock)) < 1e-6);
+}
+
+#[test]
+fn a_fleet_without_weight_is_a_fleet_left_out() {
+    let (alone, _) = simulated(0.3);
+    let mut stock = alone.clone();
+    let mut other = simulated(0.8).0.fleets.remove(0);
+    other.name = "other".into();
+    stock.fleets.push(other);
+    let expected = numbers(&Xsa::default(), &alone);
+    let weightless = FleetUse { weight: 0.0, ..FleetUse::default() };
+    for model in [
+        Xsa { fleet: [("other".into(), weightless)].into(), ..Xsa::default() },
+        Xsa { fleets: Some(vec!["survey".into()]), ..Xsa::default() },
+    ] {
+        assert!(worst_error(&numbers(&model, &stock), &expected) < 1e-7);
+    }
+    assert!(worst_error(&numbers(&Xsa::default(), &stock), &expected) > 1e-3);
+}
+
+#[test]
+fn a_fleets_years_and_ages_can_be_chosen() {
+    let (years, ages) = (Span::new(2008, 2020), Span::new(2, 6));
+    let (stock, _) = simulated(0.3);
+    let mut cut = stock.clone();
+    cut.fleets[0].catch = cut.fleets[0].catch.window(years, ages);
+    let used = FleetUse { years: Some(years), ages: Some(ages), weight: 1.0 };
+    let model = Xsa { fleet: [("survey".into(), used)].into(), ..Xsa::default() };
+    assert_eq!(numbers(&model, &stock), numbers(&Xsa::default(), &cut));
+    assert!(model.peeled(&stock, 2).fit(&stock.peeled(2)).is_ok());
+}
+
+#[test]
+fn tapered_residuals_sum_to_zero_up_to_the_plateau() {
+    let model = Xsa { q_power_below_age: Some(2), q_plateau_age: Some(4), ..Xsa::default() };
+    let (_, diagnostics) = model.fit_with_diagnostics(&simulated(0.3).0).unwrap();
+    for series in &diagnostics.series[..4] {
+        assert!(series.residuals.iter().map(|point| point.taper * point.residual).sum::<f64>().abs() < 1e-10);
+    }
+    assert_eq!(diagnostics.series[6].log_q, diagnostics.series[3].log_q);
+}
+
+#[test]
+fn says_when_it_stops_early_or_cannot_tune_a_cohort() {
+    let (mut stock, _) = simulated(0.3);
+    stock.fleets[0].catch = stock.fleets[0].catch.window(Span::new(2010, 2020), AGES);
+    let warnings = Xsa { iterations: Some(3), ..unshrunk() }.fit(&stock).unwrap().warnings.join("\n");
+    assert!(warnings.contains("stopped at iteration 3") && warnings.contains("year class 1994, 1995"), "{warnings}");
+}
+
+#[test]
+fn says_when_f_drifts_to_zero() {
+    // An index that never falls with age can only be matched by a stock that fishing does not dent.
+    let (mut stock, _) = simulated(0.0);
+    stock.fleets[0].catch = AgeTable::filled(YEARS, AGES, 1.0);
+    let failure = unshrunk().fit(&stock).unwrap().failure.unwrap();
+    assert!(failure.contains("drifts towards zero"), "{failure}");
+}
+
+#[test]
+fn names_a_missing_catch() {
+    let (mut stock, _) = simulated(0.0);
+    stock.catch_numbers[(2005, 3)] = f64::NAN;
+    assert!(Xsa::default().fit(&stock).unwrap_err().to_string().contains("2005 (age 3)"));
+}

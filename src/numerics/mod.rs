@@ -1,0 +1,8 @@
+//! Mathematics that knows no fisheries, and gives the same bits on every machine.
+
+pub mod random;
+pub mod regression;
+pub mod roots;
+pub mod statistics;
+
+pub use libm::{exp, expm1 as exp_m1, log as ln, pow};

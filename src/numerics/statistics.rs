@@ -1,0 +1,42 @@
+//! Summaries of a sample. Each is NaN for a sample too small to have it.
+
+use super::{exp, ln};
+
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
+    sum / count
+}
+
+pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    exp(mean(values.into_iter().map(ln)))
+}
+
+/// With divisor n − 1.
+pub fn standard_deviation(values: impl Iterator<Item = f64> + Clone) -> f64 {
+    let centre = mean(values.clone());
+    let (squares, count) = values.fold((0.0, 0.0), |(sum, n), x| (sum + (x - centre) * (x - centre), n + 1.0));
+    if count < 2.0 { f64::NAN } else { (squares / (count - 1.0)).sqrt() }
+}
+
+/// The `p` quantile of ascending values, interpolated linearly as R does by default.
+pub fn quantile(sorted: &[f64], p: f64) -> f64 {
+    let Some(last) = sorted.len().checked_sub(1) else {
+        return f64::NAN;
+    };
+    let position = p.clamp(0.0, 1.0) * last as f64;
+    let below = position.floor() as usize;
+    sorted[below] + position.fract() * (sorted[(below + 1).min(last)] - sorted[below])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn match_hand_calculations() {
+        assert_eq!(quantile(&[1.0, 2.0, 3.0, 5.0], 0.5), 2.5);
+        assert_eq!(quantile(&[1.0, 2.0, 3.0, 5.0], 1.0), 5.0);
+        assert_eq!(standard_deviation([1.0, 3.0, 5.0].into_iter()), 2.0);
+        assert!((geometric_mean([2.0, 8.0]) - 4.0).abs() < 1e-14);
+    }
+}

@@ -1,0 +1,48 @@
+use serde::{Deserialize, Serialize};
+
+use super::{AgeTable, Stock, Year};
+use crate::numerics::{exp, statistics::mean};
+
+/// An estimated population, over a stock's catch years and ages.
+///
+/// Each biomass is NaN where a weight or maturity that it needs is missing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Assessment {
+    /// Numbers at the start of the year.
+    pub n: AgeTable,
+    /// Fishing mortality.
+    pub f: AgeTable,
+}
+
+impl Assessment {
+    /// A population with the given numbers and fishing mortalities.
+    pub fn new(n: AgeTable, f: AgeTable) -> Self {
+        Self { n, f }
+    }
+
+    /// Numbers at the first age.
+    pub fn recruitment(&self, year: Year) -> f64 {
+        self.n[(year, self.n.ages().first)]
+    }
+
+    /// Total biomass at the start of the year.
+    pub fn tsb(&self, stock: &Stock, year: Year) -> f64 {
+        stock.ages().iter().map(|age| self.n[(year, age)] * stock.stock_weights[(year, age)]).sum()
+    }
+
+    /// Spawning biomass at spawning time.
+    pub fn ssb(&self, stock: &Stock, year: Year) -> f64 {
+        let mature = stock.ages().iter().map(|age| (year, age)).filter(|&cell| stock.maturity[cell] != 0.0);
+        mature.fold(0.0, |ssb, cell| {
+            let before_spawning = self.f[cell] * stock.f_before_spawning[cell]
+                + stock.natural_mortality[cell] * stock.m_before_spawning[cell];
+            ssb + self.n[cell] * exp(-before_spawning) * stock.stock_weights[cell] * stock.maturity[cell]
+        })
+    }
+
+    /// The plain mean of F over the stock's `fbar_ages`.
+    pub fn fbar(&self, stock: &Stock, year: Year) -> f64 {
+        mean(stock.fbar_ages.iter().map(|age| self.f[(year, age)]))
+    }
+}

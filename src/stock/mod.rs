@@ -1,0 +1,33 @@
+//! A stock's data and its estimated population, in arrays that carry their years and ages.
+//!
+//! Numbers are in thousands and weights in kilograms, so biomass is in tonnes. Inside an array a
+//! missing value is NaN; it is written out as an empty cell.
+
+mod age_table;
+mod assessment;
+mod data;
+mod fleet;
+mod span;
+mod year_series;
+
+pub use age_table::AgeTable;
+pub use assessment::Assessment;
+pub use data::Stock;
+pub use fleet::{BiomassIndex, BiomassKind, Fleet, Timing};
+pub use span::Span;
+pub use year_series::YearSeries;
+
+/// A calendar year.
+pub type Year = i32;
+
+/// An age in whole years.
+pub type Age = i32;
+
+/// Equality in which two missing values agree.
+fn same_values<'a>(a: impl IntoIterator<Item = &'a f64>, b: impl IntoIterator<Item = &'a f64>) -> bool {
+    a.into_iter().zip(b).all(|(a, b)| a == b || (a.is_nan() && b.is_nan()))
+}
+
+fn present(value: f64) -> Option<f64> {
+    (!value.is_nan()).then_some(value)
+}

@@ -62,11 +62,18 @@ impl Error {
     /// Suggests the likeliest of `choices` for the mistyped `word`, or lists them.
     pub(crate) fn suggest<S: AsRef<str>>(self, word: &str, choices: impl IntoIterator<Item = S>) -> Self {
         let choices: Vec<String> = choices.into_iter().map(|c| c.as_ref().to_owned()).collect();
-        let likeness = |choice: &String| strsim::jaro_winkler(&word.to_lowercase(), &choice.to_lowercase());
-        match choices.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-            Some(best) if likeness(best) > 0.82 => self.help(format!("did you mean `{best}`?")),
-            Some(_) => self.help(format!("the choices are `{}`", choices.join("`, `"))),
-            None => self,
+        let error = self.suggest_close(word, &choices);
+        if choices.is_empty() { error } else { error.help(format!("the choices are `{}`", choices.join("`, `"))) }
+    }
+
+    /// Suggests the likeliest of `choices` for the mistyped `word`, if one is close.
+    pub(crate) fn suggest_close<S: AsRef<str>>(self, word: &str, choices: impl IntoIterator<Item = S>) -> Self {
+        let word = excerpt(word, 200).to_lowercase();
+        let scored =
+            choices.into_iter().map(|choice| (strsim::jaro_winkler(&word, &choice.as_ref().to_lowercase()), choice));
+        match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((likeness, best)) if likeness > 0.82 => self.help(format!("did you mean `{}`?", best.as_ref())),
+            _ => self,
         }
     }
 
@@ -126,16 +133,17 @@ pub(crate) struct Faults(Vec<Fault>);
 
 impl Faults {
     pub fn add(&mut self, error: Error) {
-        self.0.extend(error.faults);
+        for fault in error.faults {
+            // A schema reports some faults once for each rule that they break.
+            if !self.0.iter().rev().take(100).any(|known| *known == fault) {
+                self.0.push(fault);
+            }
+        }
     }
 
     /// The value, if there is one; otherwise its faults are kept.
     pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|error| self.add(error)).ok()
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
     }
 
     pub fn finish(self) -> Result<()> {

@@ -65,7 +65,14 @@ pub struct Uncertainty {
 impl Bootstrap {
     /// Resamples the residuals of `fit` within each source and age, and refits. `finished` is called once
     /// for each replicate, from any thread.
-    pub fn run<M: Model>(&self, model: &M, data: &M::Data, fit: &Fit, seed: u64, finished: impl Fn() + Sync) -> Result<Uncertainty> {
+    pub fn run<M: Model>(
+        &self,
+        model: &M,
+        data: &M::Data,
+        fit: &Fit,
+        seed: u64,
+        finished: impl Fn() + Sync,
+    ) -> Result<Uncertainty> {
         if fit.sources.is_empty() {
             return Err(Error::new("this fit has no residuals to resample"));
         }

@@ -117,8 +117,11 @@ impl Forecast {
         let last = stock.years().last;
         let schedule = Schedule::averaged(stock, assessment, stock.years().tail(self.average_years));
         if schedule.fbar <= 0.0 {
-            return Err(Error::setting("average_years", "Fbar is zero in these years, so there is no F pattern to project")
-                .help("average over more years"));
+            return Err(Error::setting(
+                "average_years",
+                "Fbar is zero in these years, so there is no F pattern to project",
+            )
+            .help("average over more years"));
         }
         let recruitment = geometric_mean(self.recruitment_years(stock).iter().map(|year| assessment.recruitment(year)));
         let last_n: Vec<f64> = stock.ages().iter().map(|age| assessment.n[(last, age)]).collect();
@@ -129,9 +132,13 @@ impl Forecast {
         let scenarios: IndexMap<String, Outcome> = self.scenarios.iter().map(scenario).collect();
 
         let named = scenarios.iter().map(|(name, outcome)| (format!("scenario {name}"), outcome));
-        let missed = [("the intermediate year".to_owned(), &intermediate)].into_iter().chain(named).filter(|(_, o)| !o.reached);
+        let missed =
+            [("the intermediate year".to_owned(), &intermediate)].into_iter().chain(named).filter(|(_, o)| !o.reached);
         let warn = |(what, outcome): (String, &Outcome)| {
-            format!("the target of {what} cannot be reached; the figures are for the nearest, at Fbar = {:.2}", outcome.fbar)
+            format!(
+                "the target of {what} cannot be reached; the figures are for the nearest, at Fbar = {:.2}",
+                outcome.fbar
+            )
         };
         let warnings = missed.map(warn).collect();
         Ok(Outlook { advice_year: last + 2, recruitment, intermediate, scenarios, advice: self.advised(), warnings })
@@ -174,17 +181,21 @@ mod tests {
     fn outlook(target: Target) -> Outlook {
         let filled = |value| AgeTable::filled(Span::new(2001, 2003), Span::new(1, 2), value);
         let mut stock = Stock::new(filled(50.0), filled(0.0));
-        (stock.plus_group, stock.catch_weights, stock.stock_weights, stock.maturity) = (true, filled(2.0), filled(1.0), filled(1.0));
+        (stock.plus_group, stock.catch_weights, stock.stock_weights, stock.maturity) =
+            (true, filled(2.0), filled(1.0), filled(1.0));
         let scenarios = [("only".to_owned(), target)].into();
-        let forecast = Forecast { average_years: 3, recruitment: None, intermediate_year: status_quo(), scenarios, advice: None };
+        let forecast =
+            Forecast { average_years: 3, recruitment: None, intermediate_year: status_quo(), scenarios, advice: None };
         forecast.run(&stock, &Assessment::new(filled(100.0), filled(LN_2))).unwrap()
     }
 
     #[test]
     fn every_kind_of_target_matches_a_hand_calculation() {
-        for target in [Target::FMultiplier(2.0), Target::Fbar(2.0 * LN_2), Target::Catch(300.0), Target::SsbNext(150.0)] {
+        for target in [Target::FMultiplier(2.0), Target::Fbar(2.0 * LN_2), Target::Catch(300.0), Target::SsbNext(150.0)]
+        {
             let outcome = outlook(target).scenarios[0];
-            let errors = [outcome.catch - 300.0, outcome.ssb - 200.0, outcome.ssb_next - 150.0, outcome.f_multiplier - 2.0];
+            let errors =
+                [outcome.catch - 300.0, outcome.ssb - 200.0, outcome.ssb_next - 150.0, outcome.f_multiplier - 2.0];
             assert!(outcome.reached && errors.iter().all(|error| error.abs() < 1e-9), "{outcome:?}");
         }
     }

@@ -1,9 +1,9 @@
 //! A population moved forward a year at a time, under averaged biology and an averaged F pattern.
 
+use crate::Result;
 use crate::models::catch_equation::caught_share;
 use crate::numerics::{exp, statistics::mean};
 use crate::stock::{AgeTable, Assessment, Span, Stock};
-use crate::Result;
 
 /// What holds at one age in a projected year.
 #[derive(Clone, Copy, Debug)]
@@ -75,13 +75,16 @@ impl Schedule {
     /// The numbers at the start of the next year.
     pub fn advance(&self, n: &[f64], multiplier: f64, recruits: f64) -> Vec<f64> {
         let survivors = self.ages.iter().zip(n).map(|(age, n)| n * exp(-multiplier * age.f - age.m));
-        std::iter::once(recruits).chain(survivors).enumerate().fold(Vec::with_capacity(n.len()), |mut next, (age, number)| {
-            if age < n.len() {
-                next.push(number);
-            } else if self.plus_group {
-                next[age - 1] += number;
-            }
-            next
-        })
+        std::iter::once(recruits).chain(survivors).enumerate().fold(
+            Vec::with_capacity(n.len()),
+            |mut next, (age, number)| {
+                if age < n.len() {
+                    next.push(number);
+                } else if self.plus_group {
+                    next[age - 1] += number;
+                }
+                next
+            },
+        )
     }
 }

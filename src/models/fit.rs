@@ -7,7 +7,7 @@ use crate::stock::{Age, Assessment, Stock, Year, YearSeries};
 use crate::{Error, Result};
 
 /// A yearly figure that a fit estimates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Quantity {
@@ -151,7 +151,10 @@ impl Fit {
                 return Err(Error::new(format!("the fit diverged: it has no finite N and F at age {age} in {year}")));
             }
         }
-        let trend = |quantity, value: &dyn Fn(Year) -> f64| Trend { quantity, values: YearSeries::from_fn(stock.years(), value) };
+        let trend = |quantity, value: &dyn Fn(Year) -> f64| Trend {
+            quantity,
+            values: YearSeries::from_fn(stock.years(), value),
+        };
         let trends = vec![
             trend(Quantity::Recruitment, &|year| assessment.recruitment(year)),
             trend(Quantity::Tsb, &|year| assessment.tsb(stock, year)),

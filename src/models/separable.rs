@@ -58,11 +58,14 @@ impl Separable {
         let (years, ages) = ratio_spans(stock);
         let mut faults = Faults::default();
         faults.keep(ages.require(self.reference_age.into(), "reference_age", "the ages before the oldest true age"));
-        for (key, given, pairs) in [("year_weights", &self.year_weights, years), ("age_weights", &self.age_weights, ages)] {
+        for (key, given, pairs) in
+            [("year_weights", &self.year_weights, years), ("age_weights", &self.age_weights, ages)]
+        {
             let Some(given) = given else { continue };
             if given.len() != pairs.len() {
                 let (expected, found) = (pairs.len(), given.len());
-                let message = format!("expected {expected} weights, for the pairs that start at {pairs}, found {found}");
+                let message =
+                    format!("expected {expected} weights, for the pairs that start at {pairs}, found {found}");
                 faults.add(Error::setting(key, message));
             } else if given.iter().all(|&weight| weight == 0.0) {
                 faults.add(Error::setting(key, "at least one weight must be above zero"));
@@ -119,12 +122,17 @@ fn ratio_spans(stock: &Stock) -> (Span, Span) {
 fn log_catch_ratios(stock: &Stock, warnings: &mut Vec<String>) -> AgeTable {
     let catch = stock.catch_numbers.window(stock.years(), stock.true_ages());
     let least = 0.1 * catch.cells().map(|(.., catch)| catch).filter(|&catch| catch > 0.0).fold(f64::MAX, f64::min);
-    let zeros: Vec<String> = catch.cells().filter(|cell| cell.2 == 0.0).map(|(year, age, _)| format!("age {age} in {year}")).collect();
+    let zeros: Vec<String> =
+        catch.cells().filter(|cell| cell.2 == 0.0).map(|(year, age, _)| format!("age {age} in {year}")).collect();
     if !zeros.is_empty() {
         warnings.push(format!("zero catches count as a tenth of the smallest catch: {}", list_some(zeros)));
     }
     let (years, ages) = ratio_spans(stock);
-    AgeTable::from_fn(years, ages, |year, age| ln(catch[(year + 1, age + 1)].max(least) / catch[(year, age)].max(least)))
+    AgeTable::from_fn(
+        years,
+        ages,
+        |year, age| ln(catch[(year + 1, age + 1)].max(least) / catch[(year, age)].max(least)),
+    )
 }
 
 /// Each `update_` that returns a number returns the largest change that it made.
@@ -139,7 +147,8 @@ impl Pattern {
     fn update_residuals(&mut self, stock: &Stock, ratios: &AgeTable) {
         let (ages, m) = (stock.true_ages(), &stock.natural_mortality);
         let f = |year, age| self.year_effects[year] * self.selection[ages.offset(age)];
-        let ln_share = AgeTable::from_fn(stock.years(), ages, |year, age| ln(caught_share(f(year, age), m[(year, age)])));
+        let ln_share =
+            AgeTable::from_fn(stock.years(), ages, |year, age| ln(caught_share(f(year, age), m[(year, age)])));
         self.residuals = AgeTable::from_fn(ratios.years(), ratios.ages(), |year, age| {
             let fitted = ln_share[(year + 1, age + 1)] - ln_share[(year, age)] - f(year, age) - m[(year, age)];
             ratios[(year, age)] - fitted
@@ -149,7 +158,8 @@ impl Pattern {
     fn update_year_effects(&mut self) -> f64 {
         let mut change: f64 = 0.0;
         for year in self.residuals.years() {
-            let weighted = self.residuals.ages().iter().zip(&self.age_weights).map(|(age, w)| w * self.residuals[(year, age)]);
+            let weighted =
+                self.residuals.ages().iter().zip(&self.age_weights).map(|(age, w)| w * self.residuals[(year, age)]);
             let step = weighted.sum::<f64>() / (2.0 * self.selection.len() as f64);
             self.year_effects[year] *= exp(-step);
             change = change.max(step.abs());
@@ -176,7 +186,8 @@ impl Pattern {
 
     /// A6.4. The floor keeps the weights of exact data, which have no scatter, equal.
     fn update_age_weights(&mut self) -> f64 {
-        let scatter = |age| standard_deviation(self.residuals.years().iter().map(|year| self.residuals[(year, age)])).max(1e-4);
+        let scatter =
+            |age| standard_deviation(self.residuals.years().iter().map(|year| self.residuals[(year, age)])).max(1e-4);
         let scatters: Vec<f64> = self.residuals.ages().iter().map(scatter).collect();
         let least = scatters.iter().copied().fold(f64::MAX, f64::min);
         let replace = |(weight, scatter): (&mut f64, f64)| (std::mem::replace(weight, least / scatter) - *weight).abs();
@@ -210,7 +221,9 @@ mod tests {
             assert!((1..).zip(&given).map(|(age, w)| w * residuals[(year, age)]).sum::<f64>().abs() < 1e-6);
         }
         for age in residuals.ages() {
-            assert!(YEARS.iter().zip(&year_weights).map(|(year, w)| w * residuals[(year, age)]).sum::<f64>().abs() < 1e-6);
+            assert!(
+                YEARS.iter().zip(&year_weights).map(|(year, w)| w * residuals[(year, age)]).sum::<f64>().abs() < 1e-6
+            );
         }
     }
 }

@@ -102,15 +102,21 @@ impl FleetChoice<'_> {
     pub fn apply<'s>(&self, stock: &'s Stock, warnings: &mut Vec<String>) -> Vec<ChosenFleet<'s>> {
         if self.only.is_none() {
             let unused = stock.biomass_indices.iter();
-            warnings.extend(unused.map(|index| format!("{} is a biomass index, which this model cannot use", index.name)));
+            warnings
+                .extend(unused.map(|index| format!("{} is a biomass index, which this model cannot use", index.name)));
         }
         let wanted = stock.fleets.iter().filter(|fleet| self.only.is_none_or(|only| only.contains(&fleet.name)));
         let chosen = wanted.filter_map(|fleet| {
             let used = self.uses.get(&fleet.name).copied().unwrap_or_default();
-            let years = [used.years, self.years, Some(stock.years())].into_iter().flatten().try_fold(fleet.catch.years(), Span::overlap);
-            let ages = [used.ages, Some(stock.true_ages())].into_iter().flatten().try_fold(fleet.catch.ages(), Span::overlap);
+            let years = [used.years, self.years, Some(stock.years())]
+                .into_iter()
+                .flatten()
+                .try_fold(fleet.catch.years(), Span::overlap);
+            let ages =
+                [used.ages, Some(stock.true_ages())].into_iter().flatten().try_fold(fleet.catch.ages(), Span::overlap);
             if years.is_none() || ages.is_none() {
-                warnings.push(format!("{} is left out: it has no data in the tuning years at the true ages", fleet.name));
+                warnings
+                    .push(format!("{} is left out: it has no data in the tuning years at the true ages", fleet.name));
             }
             Some(ChosenFleet { fleet, years: years?, ages: ages?, weight: used.weight })
         });

@@ -43,7 +43,9 @@ impl DataFile {
         let line = lines.require(what)?;
         let mut row = |count, what| lines.require(what)?.values(count, what).map(without_negatives);
         let layout = match line.whole_numbers(what)? {
-            [1] => Layout::Table(rows_by_year(&mut lines, years, ages.len())?.into_iter().map(without_negatives).collect()),
+            [1] => {
+                Layout::Table(rows_by_year(&mut lines, years, ages.len())?.into_iter().map(without_negatives).collect())
+            }
             [2] => Layout::ByAge(row(ages.len(), "the row of ages")?),
             [3] => Layout::Scalar(row(1, "the single value")?[0]),
             [4] => Layout::SameAsCatchWeights,
@@ -90,7 +92,9 @@ mod tests {
 
     #[test]
     fn reads_every_layout() {
-        for (body, expected) in [("1\n1 2 3\n4,5,6,2002", 5.0), ("2\n1\t.10\t3", 0.1), ("3\n7", 7.0), ("5\n8\n\n9 # a", 9.0)] {
+        for (body, expected) in
+            [("1\n1 2 3\n4,5,6,2002", 5.0), ("2\n1\t.10\t3", 0.1), ("3\n7", 7.0), ("5\n8\n\n9 # a", 9.0)]
+        {
             assert_eq!(parse(body).unwrap().value(2002, 2), expected, "{body}");
         }
         assert!(matches!(parse("4").unwrap().layout, Layout::SameAsCatchWeights));

@@ -85,7 +85,11 @@ impl<'a> Line<'a> {
                 .error(format!("value {} of {what} is empty", position + 1))
                 .help("write NA for a missing value")),
             _ => number(word).ok_or_else(|| {
-                self.error(format!("expected a number as value {} of {what}, found `{}`", position + 1, excerpt(word, 30)))
+                self.error(format!(
+                    "expected a number as value {} of {what}, found `{}`",
+                    position + 1,
+                    excerpt(word, 30)
+                ))
             }),
         };
         let values = self.words().take(count).enumerate().map(read).collect::<Result<Vec<f64>>>()?;
@@ -100,7 +104,12 @@ impl<'a> Line<'a> {
         let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
         let ambiguous = |word: &&str| word.split_once(',').is_some_and(|(a, b)| is_digits(a) && is_digits(b));
         let mut words = self.content().split_whitespace();
-        match words.clone().filter(|word| word.starts_with(|c: char| c.is_ascii_digit())).nth(1).and(words.find(ambiguous)) {
+        match words
+            .clone()
+            .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+            .nth(1)
+            .and(words.find(ambiguous))
+        {
             Some(word) => Err(self
                 .error(format!("the comma in `{}` could be a decimal mark or a separator", excerpt(word, 30)))
                 .help("Lowestoft files take a decimal point and no thousands separators")),
@@ -119,7 +128,9 @@ impl<'a> Line<'a> {
     pub fn span(self, [first, last]: [i32; 2], what: &str, limit: usize) -> Result<Span> {
         let span = Span::new(first, last);
         if first < 0 || span.is_empty() {
-            return Err(self.error(format!("expected the first and then the last of the {what}, found {first} and {last}")));
+            return Err(
+                self.error(format!("expected the first and then the last of the {what}, found {first} and {last}"))
+            );
         }
         if span.len() > limit || last > 9999 {
             return Err(self.error(format!("the {what} {span} are past the limit of {limit} {what}, none above 9999")));

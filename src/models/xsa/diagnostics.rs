@@ -1,10 +1,10 @@
 //! The statistics of the guide's Appendix 13. A statistic that too few points cannot give is NaN.
 
+use super::Regression;
 use super::catchability::Catchability;
 use super::problem::{Problem, Series};
 use super::solver::Solution;
 use super::survivors::{Estimate, Origin};
-use super::Regression;
 use crate::numerics::exp;
 use crate::stock::{Age, Year, YearSeries};
 
@@ -158,7 +158,11 @@ fn summarise(problem: &Problem, age: Age, source: &str, estimates: &[Estimate], 
         ext_se: if count > 1 { (scatter / (count - 1) as f64).sqrt() } else { f64::NAN },
         count,
         weight: weight / total,
-        f: problem.settings.catch_equation.f_from_survivors(stock.catch_numbers[cell], exp(mean), stock.natural_mortality[cell]),
+        f: problem.settings.catch_equation.f_from_survivors(
+            stock.catch_numbers[cell],
+            exp(mean),
+            stock.natural_mortality[cell],
+        ),
     }
 }
 

@@ -41,7 +41,8 @@ impl Model for Xsa {
     fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
         let problem = Problem::new(self, stock)?;
         // A fixed number of iterations is part of the estimator, so its start must be the usual one.
-        let start = Some(&near.start[..]).filter(|start| self.iterations.is_none() && start.len() == problem.cohorts.len());
+        let start =
+            Some(&near.start[..]).filter(|start| self.iterations.is_none() && start.len() == problem.cohorts.len());
         Solution::find(&problem, start).to_fit(&problem)
     }
 

@@ -48,7 +48,9 @@ impl<'a> Problem<'a> {
         let mut problem = Self {
             settings,
             stock,
-            taper: YearSeries::from_fn(years, |year| settings.taper.on().map_or(1.0, |taper| taper.weight(years.last - year))),
+            taper: YearSeries::from_fn(years, |year| {
+                settings.taper.on().map_or(1.0, |taper| taper.weight(years.last - year))
+            }),
             series: Vec::new(),
             cohorts: Span::new(years.first - ages.last, years.last - ages.first),
             warnings: Vec::new(),
@@ -61,7 +63,9 @@ impl<'a> Problem<'a> {
                 .help("check the fleets' years, ages and weights, and the taper"));
         }
         if settings.plateau_age(stock) == ages.last {
-            problem.warnings.push("the oldest true age has its own catchability, which the data barely determine".into());
+            problem
+                .warnings
+                .push("the oldest true age has its own catchability, which the data barely determine".into());
         }
         Ok(problem)
     }
@@ -90,7 +94,11 @@ impl<'a> Problem<'a> {
         }
         for (ages, fate) in [(left_out, "is left out"), (constant, "has constant catchability, not a regression,")] {
             if !ages.is_empty() {
-                self.warnings.push(format!("{} {fate} at age {}: too few points have weight", fleet.name, list_some(ages)));
+                self.warnings.push(format!(
+                    "{} {fate} at age {}: too few points have weight",
+                    fleet.name,
+                    list_some(ages)
+                ));
             }
         }
     }

@@ -62,7 +62,11 @@ impl Solution {
             let next = solution.next_survivors(problem);
             let done = match settings.iterations {
                 Some(last) => solution.iterations >= last,
-                None => (regress && solution.converged()) || solution.iterations >= MAX_ITERATIONS || solution.has_vanished(),
+                None => {
+                    (regress && solution.converged())
+                        || solution.iterations >= MAX_ITERATIONS
+                        || solution.has_vanished()
+                }
             };
             if done || !solution.change.is_finite() {
                 return solution;
@@ -176,7 +180,8 @@ impl Solution {
         for (series, fitted) in problem.series.iter().zip(&self.catchabilities) {
             let (name, age) = (&series.fleet.name, series.age);
             if fitted.slope.is_some_and(|slope| slope < 0.0) {
-                fit.warnings.push(format!("{name} at age {age} has a negative slope: its index falls as the stock rises"));
+                fit.warnings
+                    .push(format!("{name} at age {age} has a negative slope: its index falls as the stock rises"));
             } else if series.power && fitted.slope.is_none() && iterations > problem.settings.regression_after {
                 fit.warnings.push(format!("{name} at age {age} has constant catchability: its points define no line"));
             }

@@ -32,7 +32,9 @@ impl Solution {
     /// Hands `take` every estimate that has weight.
     pub fn estimates(&self, problem: &Problem, mut take: impl FnMut(Estimate)) {
         for (position, (series, fitted)) in problem.series.iter().zip(&self.catchabilities).enumerate() {
-            for (i, point) in series.points.iter().enumerate().filter(|(_, point)| point.taper * series.prior_weight > 0.0) {
+            for (i, point) in
+                series.points.iter().enumerate().filter(|(_, point)| point.taper * series.prior_weight > 0.0)
+            {
                 let year_class = point.year - series.age;
                 let se = fitted.point_se[i].max(problem.settings.min_se).max(LEAST_SE);
                 let cumulative_f = exp(self.cumulative_f[(point.year, series.age)]);
@@ -77,7 +79,8 @@ impl Solution {
 
     fn shrink_to_population(&self, problem: &Problem, year: Year, age: Age) -> Option<(f64, f64)> {
         let (stock, settings) = (problem.stock, problem.settings);
-        let applies = settings.population_shrinkage && year == stock.years().last && age < settings.power_below_age(stock);
+        let applies =
+            settings.population_shrinkage && year == stock.years().last && age < settings.power_below_age(stock);
         applies.then(|| self.mean_population(problem, age + 1)).flatten()
     }
 

@@ -1,0 +1,23 @@
+use camino::Utf8PathBuf;
+
+use super::opened::Opened;
+use super::terminal::{self, say};
+use crate::Result;
+use crate::pipeline::Executor;
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// The pipeline file
+    pipeline: Utf8PathBuf,
+}
+
+impl Check {
+    pub fn execute(self) -> Result<()> {
+        let opened = Opened::new(&self.pipeline)?;
+        let run = Executor { pipeline: &opened.pipeline, files: &opened.files, cache: None, observer: &() }.check();
+        let warnings = terminal::warn(&run);
+        run.result().map_err(|error| opened.explain(error))?;
+        say(&format!("{} is valid: {} step(s), {warnings} warning(s)", self.pipeline, run.0.len()));
+        Ok(())
+    }
+}

@@ -1,0 +1,73 @@
+use std::num::NonZeroU16;
+
+use camino::Utf8PathBuf;
+
+use super::opened::Opened;
+use super::terminal::{self, Progress, say};
+use crate::error::{Faults, list_some};
+use crate::pipeline::{Executor, publish};
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// The pipeline file
+    pipeline: Utf8PathBuf,
+    /// Where to write [default: output/<stem> beside the pipeline]
+    #[arg(long, value_name = "DIR")]
+    out: Option<Utf8PathBuf>,
+    /// Where to keep finished steps [default: .otolith beside the pipeline]
+    #[arg(long, value_name = "DIR")]
+    cache_dir: Option<Utf8PathBuf>,
+    /// Neither read nor write the cache
+    #[arg(long)]
+    no_cache: bool,
+    /// The number of threads [default: one for each processor]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroU16>,
+    /// Run only this step and what it needs
+    #[arg(long, value_name = "NAME")]
+    step: Option<String>,
+    /// Fail if there is any warning
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Run {
+    pub fn execute(self) -> Result<()> {
+        let opened = Opened::new(&self.pipeline)?;
+        let part =
+            self.step.map(|step| opened.pipeline.only(&step)).transpose().map_err(|error| opened.explain(error))?;
+        let cache = (!self.no_cache).then(|| opened.cache(self.cache_dir));
+        let pipeline = part.as_ref().unwrap_or(&opened.pipeline);
+        let executor =
+            Executor { pipeline, files: &opened.files, cache: cache.as_ref(), observer: &Progress::default() };
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, |jobs| jobs.get().min(256).into())).build();
+        let run =
+            pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?.install(|| executor.run());
+
+        let (out, mut faults) = (self.out.unwrap_or_else(|| opened.default_output()), Faults::default());
+        faults.keep(run.result().map_err(|error| opened.explain(error)));
+        let published = faults.keep(publish(&out, &opened.pipeline, &run, &opened.files));
+        say("");
+        for step in run.finished() {
+            step.output.headlines.iter().for_each(|headline| say(&format!("{}: {headline}", step.name)));
+        }
+        let warnings = terminal::warn(&run);
+        if let Some(removed) = published {
+            if !removed.is_empty() {
+                say(&format!("note: removed the outdated outputs of {}", list_some(removed)));
+            }
+            if run.finished().next().is_some() {
+                say(&format!("Outputs: {out}"));
+            }
+            let reports =
+                run.finished().filter_map(|step| Some(out.join(&step.name).join(step.output.main_file.as_ref()?)));
+            reports.for_each(|report| say(&format!("Report:  {report}")));
+        }
+        if self.strict && warnings > 0 {
+            faults.add(Error::new(format!("`--strict` allows no warning, and there are {warnings}")));
+        }
+        faults.finish()
+    }
+}

@@ -1,0 +1,172 @@
+//! Runs each step as soon as its inputs are ready, on the current rayon pool.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use indexmap::IndexMap;
+
+use super::graph::Node;
+use super::key::Recipe;
+use super::{Cache, Context, Files, Finished, Output, Pipeline};
+use crate::error::Faults;
+use crate::{Error, Result};
+
+#[derive(Clone)]
+pub enum Status {
+    Ran(Arc<Finished>),
+    Cached(Arc<Finished>),
+    Failed(Error),
+    /// An input failed.
+    Skipped,
+}
+
+impl Status {
+    pub fn finished(&self) -> Option<&Arc<Finished>> {
+        match self {
+            Self::Ran(step) | Self::Cached(step) => Some(step),
+            _ => None,
+        }
+    }
+}
+
+/// Hears of a run as it goes, from any thread. `()` ignores it.
+pub trait Observer: Sync {
+    fn ended(&self, _step: &str, _status: &Status, _took: Duration) {}
+
+    /// Something that is worth saying, but has no bearing on the results.
+    fn note(&self, _message: &str) {}
+
+    fn progress(&self, _step: &str, _total: u64) -> Box<dyn Fn() + Sync> {
+        Box::new(|| ())
+    }
+}
+
+impl Observer for () {}
+
+/// How each step ended, in the pipeline's order.
+pub struct Run(pub IndexMap<String, Status>);
+
+impl Run {
+    pub fn finished(&self) -> impl Iterator<Item = &Arc<Finished>> {
+        self.0.values().filter_map(Status::finished)
+    }
+
+    /// The faults of all the steps that failed.
+    pub fn result(&self) -> Result<()> {
+        let mut faults = Faults::default();
+        for status in self.0.values() {
+            if let Status::Failed(error) = status {
+                faults.add(error.clone());
+            }
+        }
+        faults.finish()
+    }
+}
+
+pub struct Executor<'a> {
+    pub pipeline: &'a Pipeline,
+    pub files: &'a Files,
+    pub cache: Option<&'a Cache>,
+    pub observer: &'a dyn Observer,
+}
+
+type Work<'a> = dyn Fn(&Node, Vec<Arc<Finished>>) -> Result<Status> + Sync + 'a;
+
+struct Slot {
+    awaited: AtomicUsize,
+    followers: Vec<usize>,
+    status: OnceLock<Status>,
+}
+
+impl Executor<'_> {
+    pub fn run(&self) -> Run {
+        self.visit_all(&|node, inputs| self.run_step(node, inputs))
+    }
+
+    /// Runs the steps that supply data, and checks the others against them.
+    pub fn check(&self) -> Run {
+        self.visit_all(&|node, inputs| {
+            if node.kind.supplies_data {
+                return self.run_step(node, inputs);
+            }
+            (node.kind.check)(&node.settings, &self.context(node, &inputs))?;
+            let mut output = Output::default();
+            output.resolved(&node.settings);
+            Ok(Status::Ran(finish(node, String::new(), output, inputs)))
+        })
+    }
+
+    fn visit_all(&self, work: &Work) -> Run {
+        let steps = &self.pipeline.steps;
+        let slot =
+            |node: &Node| Slot { awaited: node.inputs.len().into(), followers: Vec::new(), status: OnceLock::new() };
+        let mut slots: Vec<Slot> = steps.values().map(slot).collect();
+        for (position, node) in steps.values().enumerate() {
+            node.inputs
+                .iter()
+                .filter_map(|input| steps.get_index_of(input))
+                .for_each(|input| slots[input].followers.push(position));
+        }
+        rayon::scope(|scope| {
+            for position in (0..steps.len()).filter(|&position| steps[position].inputs.is_empty()) {
+                self.visit(scope, position, &slots, work);
+            }
+        });
+        let statuses = slots.into_iter().map(|slot| slot.status.into_inner().unwrap_or(Status::Skipped));
+        Run(steps.keys().cloned().zip(statuses).collect())
+    }
+
+    fn visit<'s>(&'s self, scope: &rayon::Scope<'s>, position: usize, slots: &'s [Slot], work: &'s Work<'s>) {
+        scope.spawn(move |scope| {
+            let (steps, started) = (&self.pipeline.steps, Instant::now());
+            let node = &steps[position];
+            let input = |name: &String| slots[steps.get_index_of(name)?].status.get()?.finished().cloned();
+            let status = node.inputs.iter().map(input).collect::<Option<Vec<_>>>().map_or(Status::Skipped, |inputs| {
+                catch_unwind(AssertUnwindSafe(|| work(node, inputs)))
+                    .unwrap_or_else(|_| {
+                        Err(Error::new("this step met a bug in otolith; please report it with these files"))
+                    })
+                    .unwrap_or_else(|error| Status::Failed(self.pipeline.locate(node, error)))
+            });
+            self.observer.ended(&node.name, &status, started.elapsed());
+            _ = slots[position].status.set(status);
+            for &follower in &slots[position].followers {
+                if slots[follower].awaited.fetch_sub(1, Ordering::AcqRel) == 1 {
+                    self.visit(scope, follower, slots, work);
+                }
+            }
+        });
+    }
+
+    fn context<'c>(&'c self, node: &'c Node, inputs: &'c [Arc<Finished>]) -> Context<'c> {
+        Context::new(&node.name, inputs, self.pipeline.globals_of(node), self.files, self.observer)
+    }
+
+    fn run_step(&self, node: &Node, inputs: Vec<Arc<Finished>>) -> Result<Status> {
+        let recipe = Recipe::new(self.pipeline, node, inputs.iter().map(|input| input.key.clone()));
+        if let Some((key, output)) = self.cache.and_then(|cache| cache.find(&recipe, self.files)) {
+            tracing::debug!(step = node.name, key, "found in the cache");
+            return Ok(Status::Cached(finish(node, key, output, inputs)));
+        }
+        tracing::debug!(step = node.name, settings = %node.settings, "running");
+        let context = self.context(node, &inputs);
+        let mut output = (node.kind.run)(&node.settings, &context)?;
+        output.readings = context.into_readings();
+        output.files_read().for_each(|(path, hash)| tracing::debug!(step = node.name, %path, hash, "read"));
+        if output.settings.is_null() {
+            output.settings = node.settings.clone();
+        }
+        output.add_result_file(&node.name, node.kind.name, &node.inputs);
+        let key = recipe.key(&output.paths_asked(), self.files);
+        if let Some(Err(error)) = self.cache.map(|cache| cache.store(&recipe, &key, &output)) {
+            self.observer.note(&format!("`{}` could not be cached: {error}", node.name));
+        }
+        Ok(Status::Ran(finish(node, key, output, inputs)))
+    }
+}
+
+fn finish(node: &Node, key: String, output: Output, inputs: Vec<Arc<Finished>>) -> Arc<Finished> {
+    Arc::new(Finished { name: node.name.clone(), kind: node.kind, key, output, inputs })
+}

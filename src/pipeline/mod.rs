@@ -1,0 +1,29 @@
+//! Reads a pipeline file and runs it as a cached graph. Nothing here knows about fisheries: the kinds
+//! of step come from a [`Catalogue`].
+
+mod atomic;
+mod cache;
+mod context;
+mod document;
+mod executor;
+mod files;
+mod graph;
+mod key;
+mod output;
+mod plan;
+mod publish;
+mod schema;
+mod step;
+mod validate;
+
+pub use cache::Cache;
+pub use context::Context;
+pub use executor::{Executor, Observer, Run, Status};
+pub use files::{Disk, File, Files};
+pub use graph::{Node, Pipeline};
+pub use output::{Finished, Output, Product};
+pub use plan::plan;
+pub use publish::publish;
+pub use schema::{schema_of, without_nulls};
+pub use step::{Catalogue, Kind, Step, Takes};
+pub use validate::describe;

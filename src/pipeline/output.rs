@@ -1,0 +1,115 @@
+//! What a step leaves behind.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use camino::{Utf8Path, Utf8PathBuf};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_bytes::ByteBuf;
+use serde_json::{Map, Value, json};
+
+use super::key::{Found, Reading};
+use super::{Kind, without_nulls};
+use crate::{Error, Result};
+
+/// A value that one step hands to others. It is stored as MessagePack, which keeps every bit.
+pub trait Product: Serialize + DeserializeOwned {
+    /// What messages call it, with its article: "a stock".
+    const NAME: &str;
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Output {
+    /// By path inside the step's folder.
+    pub files: BTreeMap<String, ByteBuf>,
+    pub warnings: Vec<String>,
+    /// The `results` of `result.json`.
+    pub results: Map<String, Value>,
+    /// The resolved settings. A step sets them only if some defaults depend on the data.
+    pub settings: Value,
+    /// Lines for the closing summary.
+    pub headlines: Vec<String>,
+    /// The file to which the closing summary points.
+    pub main_file: Option<String>,
+    products: BTreeMap<String, ByteBuf>,
+    pub(super) readings: Vec<Reading>,
+}
+
+impl Output {
+    pub fn file(&mut self, name: impl Into<String>, bytes: impl Into<Vec<u8>>) {
+        self.files.insert(name.into(), ByteBuf::from(bytes));
+    }
+
+    pub fn result(&mut self, name: &str, value: impl Serialize) {
+        self.results.insert(name.to_owned(), serde_json::to_value(value).unwrap_or_default());
+    }
+
+    pub fn resolved(&mut self, settings: &impl Serialize) {
+        self.settings = without_nulls(settings);
+    }
+
+    pub fn give<P: Product>(&mut self, product: &P) -> Result<()> {
+        let bytes = rmp_serde::to_vec_named(product)
+            .map_err(|error| Error::new(format!("cannot store {}: {error}", P::NAME)))?;
+        self.products.insert(P::NAME.to_owned(), ByteBuf::from(bytes));
+        Ok(())
+    }
+
+    /// The path and hash of each file that the step read.
+    pub fn files_read(&self) -> impl Iterator<Item = (&Utf8Path, &str)> {
+        self.readings.iter().filter_map(|reading| match &reading.found {
+            Found::File { path, hash } => Some((path.as_path(), hash.as_str())),
+            _ => None,
+        })
+    }
+
+    pub(super) fn paths_asked(&self) -> Vec<Utf8PathBuf> {
+        self.readings.iter().map(|reading| reading.asked.clone()).collect()
+    }
+
+    pub(super) fn add_result_file(&mut self, name: &str, kind: &str, inputs: &[String]) {
+        let result = json!({
+            "step": name,
+            "kind": kind,
+            "inputs": inputs,
+            "settings": self.settings,
+            "warnings": self.warnings,
+            "results": self.results,
+        });
+        self.file("result.json", format!("{result:#}\n"));
+    }
+}
+
+/// A step with its output and its inputs.
+pub struct Finished {
+    pub name: String,
+    pub kind: &'static Kind,
+    pub key: String,
+    pub output: Output,
+    pub inputs: Vec<Arc<Finished>>,
+}
+
+impl Finished {
+    /// Whether this step itself gave the product.
+    pub fn has<P: Product>(&self) -> bool {
+        self.output.products.contains_key(P::NAME)
+    }
+
+    /// This step's own product.
+    pub fn get<P: Product>(&self) -> Result<P> {
+        let bytes = self.output.products.get(P::NAME);
+        let bytes =
+            bytes.ok_or_else(|| Error::setting("input", format!("`{}` does not give {}", self.name, P::NAME)))?;
+        rmp_serde::from_slice(bytes).map_err(|error| Error::new(format!("cannot restore {}: {error}", P::NAME)))
+    }
+
+    /// This step, its first input, that step's first input, and so on.
+    pub fn lineage(&self) -> impl Iterator<Item = &Finished> {
+        std::iter::successors(Some(self), |step| step.inputs.first().map(Arc::as_ref))
+    }
+
+    /// The product of the nearest step in the lineage that gave one.
+    pub fn find<P: Product>(&self) -> Result<P> {
+        self.lineage().find(|step| step.has::<P>()).unwrap_or(self).get()
+    }
+}

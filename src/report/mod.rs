@@ -1,0 +1,22 @@
+//! Tables, figures and their rendering through templates.
+
+mod document;
+mod escape;
+mod number;
+pub mod plot;
+mod table;
+mod templates;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+pub use document::{Chapter, Contents, render};
+pub use number::Format;
+pub use table::Table;
+
+/// The tables and figures that a step offers to reports, by name.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Exhibits {
+    pub tables: IndexMap<String, Table>,
+    pub figures: IndexMap<String, plot::Figure>,
+}

@@ -1,0 +1,184 @@
+//! Figures. A step describes one as plain data, and a report draws it as SVG.
+
+mod layout;
+mod marks;
+mod scale;
+
+use serde::{Deserialize, Serialize};
+
+/// Panels in a grid. A label that several panels use goes in one shared legend.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Figure {
+    pub caption: String,
+    pub panels: Vec<Panel>,
+}
+
+impl Figure {
+    pub fn new(caption: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
+        Self { caption: caption.into(), panels: panels.into_iter().collect() }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Panel {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// Drawn in order.
+    pub marks: Vec<Mark>,
+}
+
+impl Panel {
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { title: title.into(), x, y, marks: Vec::new() }
+    }
+
+    pub fn with(self, mark: Mark) -> Self {
+        self.with_all([mark])
+    }
+
+    pub fn with_all(mut self, marks: impl IntoIterator<Item = Mark>) -> Self {
+        self.marks.extend(marks);
+        self
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Axis {
+    pub label: String,
+    pub kind: AxisKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum AxisKind {
+    /// Years or ages.
+    Whole,
+    /// Real numbers, always with zero.
+    FromZero,
+    /// Real numbers, over the range of the data.
+    Free,
+    /// Names, at 0, 1, 2 and so on. On the y axis the first is at the top.
+    Categories(Vec<String>),
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>, kind: AxisKind) -> Self {
+        Self { label: label.into(), kind }
+    }
+
+    pub fn years() -> Self {
+        Self::new("Year", AxisKind::Whole)
+    }
+
+    pub fn ages() -> Self {
+        Self::new("Age", AxisKind::Whole)
+    }
+
+    pub fn from_zero(label: impl Into<String>) -> Self {
+        Self::new(label, AxisKind::FromZero)
+    }
+
+    #[allow(dead_code)]
+    pub fn free(label: impl Into<String>) -> Self {
+        Self::new(label, AxisKind::Free)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Colour {
+    /// The nth colour of the palette. The first is the default.
+    Series(usize),
+    Black,
+    Grey,
+    Good,
+    Caution,
+    Bad,
+}
+
+/// Points with a coordinate that is not finite are left out, and break a line.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Shape {
+    Line(Vec<[f64; 2]>),
+    Points(Vec<[f64; 2]>),
+    /// From zero.
+    Bars(Vec<[f64; 2]>),
+    /// x, lower, upper: a shaded area.
+    Band(Vec<[f64; 3]>),
+    /// x, lower, upper: upright lines.
+    Whiskers(Vec<[f64; 3]>),
+    /// x, y, value: area by size, filled if positive and open if negative, on one scale for the figure.
+    Bubbles(Vec<[f64; 3]>),
+    /// Left, right, bottom, top. An infinite side lies on the panel's edge.
+    Boxes(Vec<[f64; 4]>),
+    /// As one of `Boxes`, but pale, for a background.
+    Region([f64; 4]),
+    /// Across the panel at this y.
+    Level(f64),
+    /// Up the panel at this x.
+    Upright(f64),
+    /// Words beside a point.
+    Note([f64; 2], String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mark {
+    pub shape: Shape,
+    pub colour: Colour,
+    pub dashed: bool,
+    /// Its entry in the legend.
+    pub label: Option<String>,
+}
+
+fn pairs<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Vec<[f64; 2]> {
+    points.into_iter().map(|(x, y)| [x.into(), y]).collect()
+}
+
+fn triples<X: Into<f64>, Y: Into<f64>>(points: impl IntoIterator<Item = (X, Y, f64)>) -> Vec<[f64; 3]> {
+    points.into_iter().map(|(x, y, z)| [x.into(), y.into(), z]).collect()
+}
+
+impl Mark {
+    pub fn new(shape: Shape) -> Self {
+        Self { shape, colour: Colour::Series(0), dashed: false, label: None }
+    }
+
+    pub fn line<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {
+        Self::new(Shape::Line(pairs(points)))
+    }
+
+    pub fn points<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {
+        Self::new(Shape::Points(pairs(points)))
+    }
+
+    pub fn bars<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {
+        Self::new(Shape::Bars(pairs(points)))
+    }
+
+    pub fn band<X: Into<f64>>(ranges: impl IntoIterator<Item = (X, f64, f64)>) -> Self {
+        Self::new(Shape::Band(triples(ranges)))
+    }
+
+    pub fn whiskers<X: Into<f64>>(ranges: impl IntoIterator<Item = (X, f64, f64)>) -> Self {
+        Self::new(Shape::Whiskers(triples(ranges))).colour(Colour::Black)
+    }
+
+    pub fn bubbles<X: Into<f64>, Y: Into<f64>>(values: impl IntoIterator<Item = (X, Y, f64)>) -> Self {
+        Self::new(Shape::Bubbles(triples(values)))
+    }
+
+    pub fn level(y: f64) -> Self {
+        Self::new(Shape::Level(y)).colour(Colour::Grey).dashed()
+    }
+
+    pub fn colour(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
+    pub fn dashed(self) -> Self {
+        Self { dashed: true, ..self }
+    }
+
+    pub fn label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+}

@@ -1,0 +1,188 @@
+//! A table, written once and shown as CSV, Markdown or HTML.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Format, escape};
+use crate::stock::{Age, AgeTable};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cell {
+    Text(String),
+    /// A year, an age or a count, shown as it is.
+    Whole(i64),
+    /// Missing unless it is finite.
+    Number(f64),
+}
+
+macro_rules! cell_from {
+    ($($source:ty => |$value:ident| $cell:expr,)+) => {
+        $(impl From<$source> for Cell {
+            fn from($value: $source) -> Self {
+                $cell
+            }
+        })+
+    };
+}
+
+cell_from! {
+    f64 => |value| Cell::Number(value),
+    i32 => |value| Cell::Whole(value.into()),
+    u32 => |value| Cell::Whole(value.into()),
+    usize => |value| Cell::Whole(value as i64),
+    bool => |value| Cell::Text(if value { "yes" } else { "no" }.to_owned()),
+    String => |value| Cell::Text(value),
+    &String => |value| Cell::Text(value.clone()),
+    &str => |value| Cell::Text(value.to_owned()),
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Cell::Number(f64::NAN), Into::into)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Column {
+    /// In the CSV file.
+    pub name: String,
+    /// In reports.
+    pub heading: String,
+    /// `None` picks one that suits the cells.
+    pub format: Option<Format>,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Table {
+    pub caption: String,
+    pub columns: Vec<Column>,
+}
+
+/// A table being built column by column from its rows.
+pub struct Rows<R> {
+    rows: Vec<R>,
+    table: Table,
+}
+
+impl<R> Rows<R> {
+    pub fn column<C: Into<Cell>>(mut self, name: &str, heading: &str, cell: impl Fn(&R) -> C) -> Self {
+        let cells = self.rows.iter().map(|row| cell(row).into()).collect();
+        self.table.columns.push(Column { name: name.to_owned(), heading: heading.to_owned(), format: None, cells });
+        self
+    }
+
+    /// Sets the format of the last column.
+    pub fn shown_as(mut self, format: Format) -> Self {
+        if let Some(column) = self.table.columns.last_mut() {
+            column.format = Some(format);
+        }
+        self
+    }
+}
+
+impl<R> From<Rows<R>> for Table {
+    fn from(rows: Rows<R>) -> Self {
+        rows.table
+    }
+}
+
+impl Table {
+    pub fn of<R>(caption: impl Into<String>, rows: impl IntoIterator<Item = R>) -> Rows<R> {
+        Rows { rows: rows.into_iter().collect(), table: Self { caption: caption.into(), columns: Vec::new() } }
+    }
+
+    /// A row for each year and a column for each age.
+    pub fn by_age(caption: impl Into<String>, values: &AgeTable, label: impl Fn(Age) -> String) -> Self {
+        let format = Format::suiting(values.cells().map(|(.., value)| value));
+        let years = Self::of(caption, values.years()).column("year", "Year", |&year| year);
+        let add =
+            |rows: Rows<_>, age| rows.column(&label(age), &label(age), |&year| values[(year, age)]).shown_as(format);
+        values.ages().iter().fold(years, add).into()
+    }
+
+    /// The columns `quantity` and `value`, from each quantity's name and value.
+    pub fn quantities<'a>(caption: impl Into<String>, rows: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
+        let rows = Self::of(caption, rows).column("quantity", "Quantity", |row| row.0);
+        rows.column("value", "Value", |row| row.1).shown_as(Format::Significant).into()
+    }
+
+    fn row_count(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.cells.len())
+    }
+
+    pub fn to_csv(&self) -> Vec<u8> {
+        let field = |cell: &Cell| match *cell {
+            Cell::Text(ref text) => escape::spreadsheet(text),
+            Cell::Whole(whole) => whole.to_string(),
+            Cell::Number(0.0) => "0".to_owned(),
+            Cell::Number(value) if (1e-6..1e16).contains(&value.abs()) => value.to_string(),
+            Cell::Number(value) if value.is_finite() => format!("{value:e}"),
+            Cell::Number(_) => String::new(),
+        };
+        // Writing records of one length to memory cannot fail.
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        _ = writer.write_record(self.columns.iter().map(|column| escape::spreadsheet(&column.name)));
+        for row in 0..self.row_count() {
+            _ = writer.write_record(self.columns.iter().map(|column| field(&column.cells[row])));
+        }
+        writer.into_inner().unwrap_or_default()
+    }
+
+    /// The cells as a reader sees them, row by row.
+    fn shown(&self) -> Vec<Vec<String>> {
+        let columns: Vec<Vec<String>> = self.columns.iter().map(Column::shown).collect();
+        (0..self.row_count()).map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect()
+    }
+
+    pub(super) fn to_markdown(&self) -> String {
+        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let headings = self.columns.iter().map(|column| escape::markdown(&column.heading));
+        let rules = self.columns.iter().map(|column| if column.is_text() { ":--" } else { "--:" }.to_owned());
+        let rows = self.shown().into_iter().map(|row| row.iter().map(|cell| escape::markdown(cell)).collect());
+        [headings.collect(), rules.collect()].into_iter().chain(rows).map(line).collect()
+    }
+
+    pub(super) fn to_html(&self) -> String {
+        let classes: Vec<&str> =
+            self.columns.iter().map(|column| if column.is_text() { " class=\"text\"" } else { "" }).collect();
+        let line = |tag: &str, cells: Vec<String>| {
+            let cells =
+                cells.iter().zip(&classes).map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape::xml(cell)));
+            format!("<tr>{}</tr>\n", cells.collect::<String>())
+        };
+        let head = line("th", self.columns.iter().map(|column| column.heading.clone()).collect());
+        let body: String = self.shown().into_iter().map(|row| line("td", row)).collect();
+        format!("<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>")
+    }
+}
+
+impl Column {
+    fn is_text(&self) -> bool {
+        self.cells.iter().any(|cell| matches!(cell, Cell::Text(_)))
+    }
+
+    fn shown(&self) -> Vec<String> {
+        let numbers =
+            self.cells.iter().filter_map(|cell| if let Cell::Number(value) = cell { Some(*value) } else { None });
+        let format = self.format.unwrap_or_else(|| Format::suiting(numbers));
+        let show = |cell: &Cell| match cell {
+            Cell::Text(text) => text.clone(),
+            Cell::Whole(whole) => whole.to_string(),
+            Cell::Number(value) => format.show(*value),
+        };
+        self.cells.iter().map(show).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn csv_keeps_every_digit_and_reports_round() {
+        let rows = Table::of("", [("=a,b", 0.1 + 0.2), ("c|d", f64::NAN)]);
+        let table = Table::from(rows.column("name", "Name", |row| row.0).column("f", "F", |row| row.1));
+        assert_eq!(table.to_csv(), b"name,f\n\"'=a,b\",0.30000000000000004\nc|d,\n");
+        assert_eq!(table.to_markdown(), "| Name | F |\n| :-- | --: |\n| =a,b | 0.300 |\n| c\\|d | – |\n");
+    }
+}

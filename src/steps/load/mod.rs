@@ -1,0 +1,130 @@
+//! The `load` step.
+
+mod assemble;
+mod sources;
+
+use camino::Utf8Path;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::draft::Draft;
+use crate::pipeline::{Context, Disk, Files, Output, Product, Step, Takes};
+use crate::report::Table;
+use crate::stock::{Age, Span, Stock};
+use crate::{Result, Switch};
+
+/// Reads a stock's data. A key that names a file overrides `index` and `folder`.
+#[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Load {
+    /// A Lowestoft index file.
+    index: Option<String>,
+    /// A SAM folder: `cn.dat`, `cw.dat`, `sw.dat`, `nm.dat`, `mo.dat`, `pf.dat`, `pm.dat` and `survey.dat`.
+    folder: Option<String>,
+    /// The file with the reported weight of the catch, in tonnes.
+    landings: Option<String>,
+    /// The file with the catch at age, in thousands.
+    catch_numbers: Option<String>,
+    /// Mean weights in the catch, in kg: a file, a number or a list by age.
+    catch_weights: Option<Biology>,
+    /// Mean weights in the stock, in kg: a file, a number or a list by age.
+    stock_weights: Option<Biology>,
+    /// M, per year: a file, a number or a list by age.
+    natural_mortality: Option<Biology>,
+    /// The proportion mature: a file, a number or a list by age.
+    maturity: Option<Biology>,
+    /// The proportion of F before spawning: a file, a number or a list by age. Default: 0.
+    f_before_spawning: Option<Biology>,
+    /// The proportion of M before spawning: a file, a number or a list by age. Default: 0.
+    m_before_spawning: Option<Biology>,
+    /// The file with the tuning fleets.
+    tuning: Option<String>,
+    /// The catch years to use. Default: all.
+    years: Option<Span>,
+    /// The age that gathers all older fish, or `false` if the last age is a true age. Default: the last age.
+    plus_group: Option<Switch<Age>>,
+    /// The ages over which mean F is taken. Default: all but the two youngest and the two oldest, or all
+    /// if there are five or fewer.
+    fbar_ages: Option<Span>,
+}
+
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+enum Biology {
+    File(String),
+    Value(#[schemars(range(min = 0))] f64),
+    ByAge(#[schemars(inner(range(min = 0)))] Vec<f64>),
+}
+
+impl Product for Stock {
+    const NAME: &str = "a stock";
+}
+
+/// Reads the stock that a Lowestoft index file describes, as a `load` step with no other key would.
+/// Returns it with the warnings that its files earned.
+pub fn read_index(path: impl AsRef<Utf8Path>) -> Result<(Stock, Vec<String>)> {
+    let files = Files::new(Disk(".".into()));
+    let load = Load { index: Some(path.as_ref().to_string()), ..Load::default() };
+    load.stock(&Context::new("load", &[], serde_json::Map::new(), &files, &()))
+}
+
+impl Step for Load {
+    const KIND: &str = "load";
+    const TAKES: Takes = Takes::Nothing;
+    const GIVES: &[&str] = &[Stock::NAME];
+    const SUPPLIES_DATA: bool = true;
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let (stock, warnings) = self.stock(context)?;
+        let mut draft = stock_draft(&stock)?;
+        draft.warnings = warnings;
+        draft.resolved(&Self {
+            years: Some(stock.years()),
+            plus_group: Some(if stock.plus_group { Switch::On(stock.ages().last) } else { Switch::Off }),
+            fbar_ages: Some(stock.fbar_ages),
+            ..self.clone()
+        });
+        draft.finish()
+    }
+}
+
+/// A draft with the stock as its product, and the stock's tables.
+pub(super) fn stock_draft(stock: &Stock) -> Result<Draft> {
+    let mut draft = Draft::default();
+    draft.give(stock)?;
+    draft.result("years", stock.years());
+    draft.result("ages", stock.ages());
+    draft.result("plus_group", stock.plus_group);
+    draft.result("fleets", stock.fleets.iter().map(|fleet| &fleet.name).collect::<Vec<_>>());
+    for (name, caption, values) in [
+        ("catch_numbers", "Catch in numbers at age (thousands).", &stock.catch_numbers),
+        ("catch_weights", "Mean weight at age in the catch (kg).", &stock.catch_weights),
+        ("stock_weights", "Mean weight at age in the stock (kg).", &stock.stock_weights),
+        ("natural_mortality", "Natural mortality at age.", &stock.natural_mortality),
+        ("maturity", "Proportion mature at age.", &stock.maturity),
+    ] {
+        draft.table(
+            name,
+            Table::by_age(caption, &values.window(stock.years(), stock.ages()), |age| stock.age_label(age)),
+        );
+    }
+    let cells = stock.fleets.iter().flat_map(|fleet| {
+        fleet.catch.cells().filter_map(move |(year, age, _)| Some((&fleet.name, year, age, fleet.cpue(year, age)?)))
+    });
+    let fleets = Table::of("Catch per unit of effort.", cells)
+        .column("fleet", "Fleet", |cell| cell.0)
+        .column("year", "Year", |cell| cell.1)
+        .column("age", "Age", |cell| cell.2)
+        .column("cpue", "CPUE", |cell| cell.3);
+    draft.csv("fleets", &fleets.into());
+    if !stock.fleets.is_empty() {
+        let ranges = Table::of("The tuning fleets. Start and end are fractions of the year.", &stock.fleets)
+            .column("fleet", "Fleet", |fleet| &fleet.name)
+            .column("years", "Years", |fleet| fleet.catch.years().to_string())
+            .column("ages", "Ages", |fleet| fleet.catch.ages().to_string())
+            .column("start", "Start", |fleet| fleet.timing.start)
+            .column("end", "End", |fleet| fleet.timing.end);
+        draft.table("fleet_ranges", ranges);
+    }
+    Ok(draft)
+}

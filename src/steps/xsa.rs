@@ -1,0 +1,129 @@
+use super::age_fit::AgeFit;
+use super::draft::Draft;
+use crate::Result;
+use crate::models::Xsa;
+use crate::models::xsa::diagnostics::{Diagnostics, SeriesStatistics};
+use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::report::plot::{Axis, Figure, Mark, Panel};
+use crate::report::{Format, Table};
+use crate::stock::Stock;
+
+impl Step for Xsa {
+    const KIND: &str = "xsa";
+    const TAKES: Takes = Takes::One(&[Stock::NAME]);
+    const GIVES: &[&str] = &[AgeFit::NAME];
+
+    fn check(&self, context: &Context) -> Result<()> {
+        Xsa::check(self, &context.input()?.get()?)
+    }
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let stock: Stock = context.input()?.get()?;
+        let (fit, diagnostics) = self.fit_with_diagnostics(&stock)?;
+        let model = self.resolved(&stock);
+        let mut draft = AgeFit { model: model.clone().into(), stock, fit }.draft()?;
+        draft.resolved(&model);
+        draft.result("iterations", diagnostics.iterations);
+        draft.result("converged", diagnostics.converged);
+        add_catchability(&mut draft, &diagnostics.series);
+        add_residuals(&mut draft, &diagnostics.series);
+        add_survivors(&mut draft, &diagnostics);
+        add_last_iteration(&mut draft, &diagnostics);
+        draft.finish()
+    }
+}
+
+fn add_catchability(draft: &mut Draft, series: &[SeriesStatistics]) {
+    let by_series =
+        |caption| Table::of(caption, series).column("fleet", "Fleet", |s| &s.fleet).column("age", "Age", |s| s.age);
+    draft.table(
+        "catchability",
+        by_series("Catchability by fleet and age. The slope is that of ln N on the log index.")
+            .column("log_q", "Mean ln q", |s| s.log_q)
+            .shown_as(Format::Decimals(3))
+            .column("se", "S.e.", |s| s.se)
+            .column("slope", "Slope", |s| s.slope)
+            .column("points", "Points", |s| s.points)
+            .column("model", "Model", |s| s.model),
+    );
+    draft.table(
+        "regressions",
+        by_series("The power model at every age, used or not. The t value tests for a slope of 1.")
+            .column("slope", "Slope", |s| s.regression.slope)
+            .column("t_value", "t", |s| s.regression.t_value)
+            .column("intercept", "Intercept", |s| s.regression.intercept)
+            .column("r_squared", "R²", |s| s.regression.r_squared)
+            .column("points", "Points", |s| s.points)
+            .column("se", "S.e.", |s| s.regression.se)
+            .column("mean_log_q", "Mean ln q", |s| s.regression.mean_log_q),
+    );
+}
+
+fn add_residuals(draft: &mut Draft, series: &[SeriesStatistics]) {
+    let caption = "Log catchability residuals: ln N from the index, minus ln N of the VPA.";
+    let table = Table::of(caption, series.iter().flat_map(|s| s.residuals.iter().map(move |point| (s, point))))
+        .column("fleet", "Fleet", |(s, _)| &s.fleet)
+        .column("year", "Year", |(_, point)| point.year)
+        .column("age", "Age", |(s, _)| s.age)
+        .column("residual", "Residual", |(_, point)| point.residual)
+        .column("taper", "Taper", |(_, point)| point.taper)
+        .column("adjusted_cpue", "CPUE at the start of the year", |(_, point)| point.adjusted_cpue);
+    draft.csv("residuals", &table.into());
+    let panel = |fleet: &[SeriesStatistics]| {
+        let cells = fleet
+            .iter()
+            .flat_map(|s| s.residuals.iter().filter(|p| p.taper > 0.0).map(|p| (p.year, s.age, p.residual)));
+        Panel::new(&fleet[0].fleet, Axis::years(), Axis::ages()).with(Mark::bubbles(cells))
+    };
+    let caption = format!("{caption} Years without weight are not shown.");
+    draft.figure("residuals", Figure::new(caption, series.chunk_by(|a, b| a.fleet == b.fleet).map(panel)));
+}
+
+fn add_survivors(draft: &mut Draft, diagnostics: &Diagnostics) {
+    draft.table(
+        "survivors",
+        Table::of(
+            "Survivors at the end of the last year (thousands), by age in that year and by source.",
+            &diagnostics.survivors,
+        )
+        .column("age", "Age", |s| s.age)
+        .column("source", "Source", |s| &s.source)
+        .column("survivors", "Survivors", |s| s.survivors)
+        .column("int_se", "Internal s.e.", |s| s.int_se)
+        .column("ext_se", "External s.e.", |s| s.ext_se)
+        .column("weight", "Weight", |s| s.weight)
+        .column("variance_ratio", "Ext./int.", |s| s.ext_se / s.int_se)
+        .column("estimates", "Estimates", |s| s.count)
+        .column("f", "F", |s| s.f),
+    );
+    draft.table(
+        "survivor_estimates",
+        Table::of(
+            "Each fleet's estimate of the survivors from each age, with its raw weight.",
+            &diagnostics.raw_estimates,
+        )
+        .column("age", "Age", |e| e.age)
+        .column("fleet", "Fleet", |e| &e.fleet)
+        .column("observed_age", "Observed at age", |e| e.observed_age)
+        .column("survivors", "Survivors", |e| e.survivors)
+        .column("weight", "Raw weight", |e| e.weight),
+    );
+}
+
+fn add_last_iteration(draft: &mut Draft, diagnostics: &Diagnostics) {
+    draft.table(
+        "last_year",
+        Table::of(
+            "The last year's F in the last two iterations, its survivors, and the tapered mean population.",
+            &diagnostics.ages,
+        )
+        .column("age", "Age", |a| a.age)
+        .column("previous_f", "F before", |a| a.previous_f)
+        .column("f", "F", |a| a.f)
+        .column("survivors", "Survivors", |a| a.survivors)
+        .column("mean_n", "Geometric mean N", |a| a.mean_n)
+        .column("mean_n_se", "S.e. of ln N", |a| a.mean_n_se),
+    );
+    let taper = Table::of("The weight of each year's tuning data.", diagnostics.taper.iter());
+    draft.table("taper", taper.column("year", "Year", |row| row.0).column("weight", "Weight", |row| row.1));
+}

@@ -21,6 +21,7 @@
 pub mod analysis;
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 mod error;
 mod formats;
 pub mod models;

@@ -11,6 +11,9 @@ use crate::numerics::{exp, random::Stream, statistics::quantile};
 use crate::stock::{Age, Year};
 use crate::{Error, Result};
 
+/// How many replicates a model is handed at once, to fit side by side.
+const BATCH: usize = 16;
+
 /// Refits the model to resampled data, for intervals around its estimates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
@@ -80,16 +83,21 @@ impl Bootstrap {
             return Err(Error::new(format!("a failed fit cannot be bootstrapped: {why}")));
         }
         let pools: Vec<Pools> = fit.sources.iter().map(Pools::new).collect();
-        let replicate = |number: u32| {
+        let resampled = |&number: &u32| {
             let (mut random, mut data) = (Stream::new(seed, number.into()), data.clone());
             for pools in &pools {
                 data.replace(pools.source, &pools.resample(&mut random));
             }
-            let refit = model.refit(&data, fit).map_err(|error| error.brief());
-            finished();
-            refit.and_then(|refit| refit.failure.clone().map_or(Ok(refit.trends), Err))
+            data
         };
-        let outcomes: Vec<Result<Vec<Trend>, String>> = (0..self.replicates).into_par_iter().map(replicate).collect();
+        let outcome = |refit: Result<Fit>| {
+            finished();
+            refit.map_err(|error| error.brief()).and_then(|refit| refit.failure.map_or(Ok(refit.trends), Err))
+        };
+        let refit = |numbers: &[u32]| model.refit_many(&numbers.iter().map(resampled).collect::<Vec<_>>(), fit);
+        let numbers: Vec<u32> = (0..self.replicates).collect();
+        let outcomes: Vec<Result<Vec<Trend>, String>> =
+            numbers.par_chunks(BATCH).flat_map_iter(refit).map(outcome).collect();
         let fitted: Vec<&Vec<Trend>> = outcomes.iter().flatten().collect();
         let failed = outcomes.len() - fitted.len();
         let mut warnings = Vec::new();

@@ -1,10 +1,12 @@
 //! The command line.
 
 mod check;
+mod convert;
 mod key_reference;
 mod opened;
 mod plan;
 mod run;
+mod templates;
 mod terminal;
 
 use std::process::ExitCode;
@@ -33,6 +35,10 @@ enum Command {
     Check(check::Check),
     /// Show a pipeline's graph, what would run, and why
     Plan(plan::Plan),
+    /// Convert an ASPIC file to version 7 or to a pipeline
+    Convert(convert::Convert),
+    /// Write the built-in report templates out, for editing
+    Templates(templates::Templates),
     /// Print the JSON Schema of pipelines
     Schema {
         /// Print it as a Markdown reference of every key
@@ -47,6 +53,8 @@ impl Command {
             Self::Run(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::Plan(command) => command.execute(),
+            Self::Convert(command) => command.execute(),
+            Self::Templates(command) => command.execute(),
             Self::Schema { markdown: true } => terminal::print(&key_reference::markdown(&CATALOGUE)),
             Self::Schema { markdown: false } => terminal::print(&format!("{:#}\n", CATALOGUE.schema())),
         }

@@ -1,5 +1,11 @@
 //! File formats: bytes to data and back. Nothing here touches the disk.
 
+pub mod aspic;
 pub mod limits;
 pub mod lowestoft;
+#[cfg(test)]
+#[allow(dead_code)]
+mod mutate;
+pub mod standard_graphs;
+pub mod tables;
 pub mod text;

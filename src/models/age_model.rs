@@ -30,6 +30,18 @@ macro_rules! age_models {
                 match self { $(Self::$variant(model) => model.refit(stock, near),)+ }
             }
 
+            fn refit_many(&self, stocks: &[Stock], near: &Fit) -> Vec<Result<Fit>> {
+                match self { $(Self::$variant(model) => model.refit_many(stocks, near),)+ }
+            }
+
+            fn has_parametric_bootstrap(&self) -> bool {
+                match self { $(Self::$variant(model) => model.has_parametric_bootstrap(),)+ }
+            }
+
+            fn using_only(&self, names: &[String]) -> Self {
+                match self { $(Self::$variant(model) => model.using_only(names).into(),)+ }
+            }
+
             fn peeled(&self, stock: &Stock, years: i32) -> Self {
                 match self { $(Self::$variant(model) => model.peeled(stock, years).into(),)+ }
             }
@@ -38,5 +50,10 @@ macro_rules! age_models {
 }
 
 age_models! {
+    Separable(super::Separable),
+    Vpa(super::Vpa),
+    AdHoc(super::AdHoc),
     Xsa(super::Xsa),
+    Isvpa(super::Isvpa),
+    Tasacs(super::Tasacs),
 }

@@ -2,7 +2,7 @@
 
 use super::{Fit, Source, SourceKind};
 use crate::Result;
-use crate::stock::{Span, Stock};
+use crate::stock::{BiomassIndex, Fleet, Span, Stock};
 
 /// An assessment model with its settings.
 pub trait Model: Clone + Sync {
@@ -15,6 +15,22 @@ pub trait Model: Clone + Sync {
     /// Fits data of the same shape as those behind `near`, which a model may start from.
     fn refit(&self, data: &Self::Data, _near: &Fit) -> Result<Fit> {
         self.fit(data)
+    }
+
+    /// Refits each of a batch, with the results that [`refit`](Self::refit) gives, except that `sources` may be
+    /// left empty. A model that can fit several side by side does so here.
+    fn refit_many(&self, batch: &[Self::Data], near: &Fit) -> Vec<Result<Fit>> {
+        batch.iter().map(|data| self.refit(data, near)).collect()
+    }
+
+    /// Whether the model's own bootstrap draws lognormal noise, so that it is the default scheme.
+    fn has_parametric_bootstrap(&self) -> bool {
+        false
+    }
+
+    /// The settings for data that have lost every fleet and index but those in `names`.
+    fn using_only(&self, _names: &[String]) -> Self {
+        self.clone()
     }
 
     /// The settings for `data` without its last `years` years. A model whose settings name years moves
@@ -32,6 +48,11 @@ pub trait Data: Clone + Sync {
     /// The data as they were `years` years earlier.
     fn peeled(&self, years: i32) -> Self;
 
+    /// The data with the fleets' and indices' values missing before the last `years` catch years.
+    fn with_tuning_window(&self, _years: u32) -> Self {
+        self.clone()
+    }
+
     /// Replaces each of a source's observations with the value in the same position.
     fn replace(&mut self, source: &Source, values: &[f64]);
 }
@@ -43,6 +64,18 @@ impl Data for Stock {
 
     fn peeled(&self, years: i32) -> Self {
         self.in_years(Span::new(self.years().first, self.years().last - years))
+    }
+
+    fn with_tuning_window(&self, years: u32) -> Self {
+        let (first, mut stock) = (self.years().tail(years).first, self.clone());
+        let recent = |own: Span| Span::new(first, own.last);
+        for Fleet { catch, .. } in &mut stock.fleets {
+            *catch = catch.window(recent(catch.years()), catch.ages()).window(catch.years(), catch.ages());
+        }
+        for BiomassIndex { values, .. } in &mut stock.biomass_indices {
+            *values = values.window(recent(values.years())).window(values.years());
+        }
+        stock
     }
 
     fn replace(&mut self, source: &Source, values: &[f64]) {

@@ -113,6 +113,14 @@ impl Separable {
     }
 }
 
+impl super::Model for Separable {
+    type Data = Stock;
+
+    fn fit(&self, _stock: &Stock) -> Result<super::Fit> {
+        Err(Error::new("this model is not built yet"))
+    }
+}
+
 fn ratio_spans(stock: &Stock) -> (Span, Span) {
     let pairs = |span: Span| Span::new(span.first, span.last - 1);
     (pairs(stock.years()), pairs(stock.true_ages()))

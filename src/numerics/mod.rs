@@ -1,8 +1,15 @@
 //! Mathematics that knows no fisheries, and gives the same bits on every machine.
+#![allow(dead_code)]
 
+pub mod brent;
+pub mod linear;
+pub mod marquardt;
+pub mod minimum;
+pub mod normal;
 pub mod random;
 pub mod regression;
 pub mod roots;
+pub mod simplex;
 pub mod statistics;
 
 pub use libm::{exp, expm1 as exp_m1, log as ln, pow};

@@ -20,13 +20,11 @@ impl Stream {
     }
 
     /// Uniform on [0, 1).
-    #[cfg(test)]
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
 
     /// Standard normal, by the polar method. `rand_distr` would call the platform's `ln` and `exp`.
-    #[cfg(test)]
     pub fn normal(&mut self) -> f64 {
         loop {
             let (x, y) = (2.0 * self.uniform() - 1.0, 2.0 * self.uniform() - 1.0);

@@ -1,6 +1,6 @@
 //! Summaries of a sample. Each is NaN for a sample too small to have it.
 
-use super::{exp, ln};
+use super::{exp, ln, normal};
 
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
@@ -28,6 +28,15 @@ pub fn quantile(sorted: &[f64], p: f64) -> f64 {
     sorted[below] + position.fract() * (sorted[(below + 1).min(last)] - sorted[below])
 }
 
+/// Efron's (1981) bias-corrected percentile: the `p` quantile of ascending bootstrap values, shifted by how
+/// far their median lies from `estimate`. A value equal to the estimate counts as half below it.
+pub fn bias_corrected_quantile(sorted: &[f64], estimate: f64, p: f64) -> f64 {
+    let below = sorted.partition_point(|&x| x < estimate) + sorted.partition_point(|&x| x <= estimate);
+    let count = sorted.len().max(1) as f64;
+    let share = (0.5 * below as f64).clamp(0.5, count - 0.5) / count;
+    quantile(sorted, normal::probability(2.0 * normal::quantile(share) + normal::quantile(p)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -36,6 +45,9 @@ mod tests {
     fn match_hand_calculations() {
         assert_eq!(quantile(&[1.0, 2.0, 3.0, 5.0], 0.5), 2.5);
         assert_eq!(quantile(&[1.0, 2.0, 3.0, 5.0], 1.0), 5.0);
+        assert!((bias_corrected_quantile(&[1.0, 2.0, 3.0], 2.0, 0.25) - 1.5).abs() < 1e-12);
+        // A quarter lies below, so the median moves to Φ(2 × −0.6745) = 0.0887.
+        assert!((bias_corrected_quantile(&[1.0, 2.0, 3.0, 4.0], 1.5, 0.5) - 1.266).abs() < 1e-3);
         assert_eq!(standard_deviation([1.0, 3.0, 5.0].into_iter()), 2.0);
         assert!((geometric_mean([2.0, 8.0]) - 4.0).abs() < 1e-14);
     }

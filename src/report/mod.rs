@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 
 pub use document::{Chapter, Contents, render};
 pub use number::Format;
-pub use table::Table;
+#[allow(unused_imports)]
+pub use table::{Cell, Rows, Table};
 
 /// The tables and figures that a step offers to reports, by name.
 #[derive(Clone, Default, Serialize, Deserialize)]

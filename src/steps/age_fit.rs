@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::draft::Draft;
 use crate::models::{AgeModel, Fit, Quantity};
-use crate::pipeline::Product;
+use crate::pipeline::{Context, Product};
 use crate::report::{Format, Table};
 use crate::stock::{Assessment, Stock};
 use crate::{Error, Result};
@@ -27,7 +27,7 @@ impl AgeFit {
     }
 
     /// A draft with the product, its warnings, `n`, `f`, `summary` and the last year's results.
-    pub fn draft(&self) -> Result<Draft> {
+    pub fn draft(&self, context: &Context) -> Result<Draft> {
         let (stock, fit, assessment) = (&self.stock, &self.fit, self.assessment()?);
         let (mut draft, last) = (Draft::default(), stock.years().last);
         draft.give(self)?;
@@ -59,6 +59,7 @@ impl AgeFit {
         let figures =
             figures.into_iter().filter_map(|(quantity, name, unit)| Some(format!("{name} {}{unit}", shown(quantity)?)));
         draft.headlines.push(format!("{last}: {}", figures.collect::<Vec<_>>().join(", ")));
+        super::simulate::add_errors(&mut draft, context, self)?;
         Ok(draft)
     }
 }

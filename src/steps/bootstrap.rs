@@ -27,6 +27,9 @@ impl Step for Bootstrap {
     const USES: &[&str] = &["seed"];
 
     fn run(&self, context: &Context) -> Result<Output> {
+        if let Some(output) = super::aspic::bootstrap(self, context) {
+            return output;
+        }
         let result = analyse(context.input()?, (self, context))?;
         let mut draft = Draft::default();
         draft.give(&result)?;

@@ -21,7 +21,7 @@ impl Step for Xsa {
         let stock: Stock = context.input()?.get()?;
         let (fit, diagnostics) = self.fit_with_diagnostics(&stock)?;
         let model = self.resolved(&stock);
-        let mut draft = AgeFit { model: model.clone().into(), stock, fit }.draft()?;
+        let mut draft = AgeFit { model: model.clone().into(), stock, fit }.draft(context)?;
         draft.resolved(&model);
         draft.result("iterations", diagnostics.iterations);
         draft.result("converged", diagnostics.converged);

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Age, AgeTable, BiomassIndex, Fleet, Span, Year, YearSeries};
+use super::{Age, AgeTable, BiomassIndex, CatchParts, Fleet, Span, Year, YearSeries};
 use crate::error::list_some;
 use crate::numerics::statistics::mean;
 use crate::{Error, Result};
@@ -36,6 +36,12 @@ pub struct Stock {
     pub fleets: Vec<Fleet>,
     /// Surveys without ages.
     pub biomass_indices: Vec<BiomassIndex>,
+    /// The catch as landings and discards, where they were given apart.
+    pub catch_parts: Option<CatchParts>,
+    /// F at each age in the last year, from the index's file 10. Its one row is the last catch year.
+    pub(crate) last_year_f: Option<AgeTable>,
+    /// F at the oldest true age in each year, from the index's file 9.
+    pub(crate) oldest_age_f: Option<YearSeries>,
     /// Why a file in the index that may have held the fleets could not be used.
     pub(crate) unusable_tuning: Option<Error>,
 }
@@ -58,6 +64,9 @@ impl Stock {
             m_before_spawning: filled(0.0),
             fleets: Vec::new(),
             biomass_indices: Vec::new(),
+            catch_parts: None,
+            last_year_f: None,
+            oldest_age_f: None,
             unusable_tuning: None,
         }
     }

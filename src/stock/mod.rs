@@ -5,6 +5,7 @@
 
 mod age_table;
 mod assessment;
+mod catch_parts;
 mod data;
 mod fleet;
 mod span;
@@ -12,6 +13,7 @@ mod year_series;
 
 pub use age_table::AgeTable;
 pub use assessment::Assessment;
+pub use catch_parts::CatchParts;
 pub use data::Stock;
 pub use fleet::{BiomassIndex, BiomassKind, Fleet, Timing};
 pub use span::Span;

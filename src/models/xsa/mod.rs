@@ -46,6 +46,13 @@ impl Model for Xsa {
         Solution::find(&problem, start).to_fit(&problem)
     }
 
+    fn using_only(&self, names: &[String]) -> Self {
+        let mut model = self.clone();
+        model.fleets.iter_mut().for_each(|fleets| fleets.retain(|name| names.contains(name)));
+        model.fleet.retain(|name, _| names.contains(name));
+        model
+    }
+
     fn peeled(&self, stock: &Stock, years: i32) -> Self {
         let mut model = self.clone();
         peel_choice(&stock.peeled(years), &mut model.fleets, &mut model.fleet, &mut model.tuning_years);

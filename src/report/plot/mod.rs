@@ -78,7 +78,6 @@ impl Axis {
         Self::new(label, AxisKind::FromZero)
     }
 
-    #[allow(dead_code)]
     pub fn free(label: impl Into<String>) -> Self {
         Self::new(label, AxisKind::Free)
     }

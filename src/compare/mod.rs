@@ -1,0 +1,1 @@
+//! What changed between two assessments, and proof that one still reproduces.

@@ -1,0 +1,1 @@
+//! The ICES Standard Graphs file.

@@ -1,0 +1,1 @@
+//! A stock with a known truth.

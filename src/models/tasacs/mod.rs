@@ -1,0 +1,22 @@
+//! The TASACS toolbox.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Fit, Model};
+use crate::stock::Stock;
+use crate::{Error, Result};
+
+/// The TASACS toolbox.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Tasacs {}
+
+impl Model for Tasacs {
+    type Data = Stock;
+
+    fn fit(&self, _stock: &Stock) -> Result<Fit> {
+        Err(Error::new("this model is not built yet"))
+    }
+}

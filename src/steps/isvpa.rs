@@ -1,0 +1,12 @@
+use crate::models::Isvpa;
+use crate::pipeline::{Context, Output, Step, Takes};
+use crate::{Error, Result};
+
+impl Step for Isvpa {
+    const KIND: &str = "isvpa";
+    const TAKES: Takes = Takes::One(&[]);
+
+    fn run(&self, _context: &Context) -> Result<Output> {
+        Err(Error::new("this kind of step is not built yet"))
+    }
+}

@@ -1,0 +1,12 @@
+use crate::models::Tasacs;
+use crate::pipeline::{Context, Output, Step, Takes};
+use crate::{Error, Result};
+
+impl Step for Tasacs {
+    const KIND: &str = "tasacs";
+    const TAKES: Takes = Takes::One(&[]);
+
+    fn run(&self, _context: &Context) -> Result<Output> {
+        Err(Error::new("this kind of step is not built yet"))
+    }
+}

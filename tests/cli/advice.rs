@@ -1,0 +1,1 @@
+//! Uncertainty, reference points and catch advice.

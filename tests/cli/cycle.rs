@@ -1,0 +1,1 @@
+//! The annual cycle: start, explore, compare, lock and reproduce.

@@ -1,0 +1,1 @@
+//! ISVPA, TISVPA and simulated stocks.

@@ -1,0 +1,1 @@
+//! The methods and tables of the Lowestoft suite.

@@ -5,6 +5,8 @@ pub(crate) mod forecast;
 pub(crate) mod projection;
 pub(crate) mod reference_points;
 pub(crate) mod retrospective;
+#[allow(dead_code)]
+pub(crate) mod rounding;
 
 pub use bootstrap::{Bootstrap, Interval, Uncertainty};
 pub use retrospective::{Peel, Peels, Retrospective};

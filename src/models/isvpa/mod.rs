@@ -1,5 +1,8 @@
 //! Instantaneous separable VPA.
 
+#[allow(dead_code)]
+pub(crate) mod pulse;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -19,4 +22,16 @@ impl Model for Isvpa {
     fn fit(&self, _stock: &Stock) -> Result<Fit> {
         Err(Error::new("this model is not built yet"))
     }
+}
+
+/// What a cohort's factor does to the other cohorts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SubModel {
+    /// A cohort gains or loses selection, and the others keep theirs.
+    #[default]
+    Gain,
+    /// A cohort draws effort from the others: selection sums to the same in every year.
+    Redistribution,
 }

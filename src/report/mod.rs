@@ -2,6 +2,7 @@
 
 mod document;
 mod escape;
+mod grid;
 mod number;
 pub mod plot;
 mod table;

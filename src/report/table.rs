@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::grid::Grid;
 use super::{Format, escape};
 use crate::stock::{Age, AgeTable};
 
@@ -12,6 +13,16 @@ pub enum Cell {
     Whole(i64),
     /// Missing unless it is finite.
     Number(f64),
+    /// A number with a format of its own, in a column of unlike quantities.
+    Shown(f64, Format),
+    /// A name in the CSV file, and the words that stand for it in reports.
+    Named(String, String),
+}
+
+impl Cell {
+    pub fn named(name: impl Into<String>, words: impl Into<String>) -> Self {
+        Self::Named(name.into(), words.into())
+    }
 }
 
 macro_rules! cell_from {
@@ -50,6 +61,7 @@ pub struct Column {
     /// `None` picks one that suits the cells.
     pub format: Option<Format>,
     pub cells: Vec<Cell>,
+    pub in_reports: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -67,7 +79,8 @@ pub struct Rows<R> {
 impl<R> Rows<R> {
     pub fn column<C: Into<Cell>>(mut self, name: &str, heading: &str, cell: impl Fn(&R) -> C) -> Self {
         let cells = self.rows.iter().map(|row| cell(row).into()).collect();
-        self.table.columns.push(Column { name: name.to_owned(), heading: heading.to_owned(), format: None, cells });
+        let (name, heading) = (name.to_owned(), heading.to_owned());
+        self.table.columns.push(Column { name, heading, format: None, cells, in_reports: true });
         self
     }
 
@@ -75,6 +88,14 @@ impl<R> Rows<R> {
     pub fn shown_as(mut self, format: Format) -> Self {
         if let Some(column) = self.table.columns.last_mut() {
             column.format = Some(format);
+        }
+        self
+    }
+
+    /// Keeps the last column out of reports.
+    pub fn csv_only(mut self) -> Self {
+        if let Some(column) = self.table.columns.last_mut() {
+            column.in_reports = false;
         }
         self
     }
@@ -106,18 +127,15 @@ impl Table {
         rows.column("value", "Value", |row| row.1).shown_as(Format::Significant).into()
     }
 
-    fn row_count(&self) -> usize {
+    pub(super) fn row_count(&self) -> usize {
         self.columns.first().map_or(0, |column| column.cells.len())
     }
 
     pub fn to_csv(&self) -> Vec<u8> {
         let field = |cell: &Cell| match *cell {
-            Cell::Text(ref text) => escape::spreadsheet(text),
+            Cell::Text(ref text) | Cell::Named(ref text, _) => escape::spreadsheet(text),
             Cell::Whole(whole) => whole.to_string(),
-            Cell::Number(0.0) => "0".to_owned(),
-            Cell::Number(value) if (1e-6..1e16).contains(&value.abs()) => value.to_string(),
-            Cell::Number(value) if value.is_finite() => format!("{value:e}"),
-            Cell::Number(_) => String::new(),
+            Cell::Number(value) | Cell::Shown(value, _) => every_digit(value),
         };
         // Writing records of one length to memory cannot fail.
         let mut writer = csv::Writer::from_writer(Vec::new());
@@ -128,49 +146,21 @@ impl Table {
         writer.into_inner().unwrap_or_default()
     }
 
-    /// The cells as a reader sees them, row by row.
-    fn shown(&self) -> Vec<Vec<String>> {
-        let columns: Vec<Vec<String>> = self.columns.iter().map(Column::shown).collect();
-        (0..self.row_count()).map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect()
-    }
-
     pub(super) fn to_markdown(&self) -> String {
-        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-        let headings = self.columns.iter().map(|column| escape::markdown(&column.heading));
-        let rules = self.columns.iter().map(|column| if column.is_text() { ":--" } else { "--:" }.to_owned());
-        let rows = self.shown().into_iter().map(|row| row.iter().map(|cell| escape::markdown(cell)).collect());
-        [headings.collect(), rules.collect()].into_iter().chain(rows).map(line).collect()
+        Grid::of(self).to_markdown()
     }
 
     pub(super) fn to_html(&self) -> String {
-        let classes: Vec<&str> =
-            self.columns.iter().map(|column| if column.is_text() { " class=\"text\"" } else { "" }).collect();
-        let line = |tag: &str, cells: Vec<String>| {
-            let cells =
-                cells.iter().zip(&classes).map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape::xml(cell)));
-            format!("<tr>{}</tr>\n", cells.collect::<String>())
-        };
-        let head = line("th", self.columns.iter().map(|column| column.heading.clone()).collect());
-        let body: String = self.shown().into_iter().map(|row| line("td", row)).collect();
-        format!("<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>")
+        Grid::of(self).to_html()
     }
 }
 
-impl Column {
-    fn is_text(&self) -> bool {
-        self.cells.iter().any(|cell| matches!(cell, Cell::Text(_)))
-    }
-
-    fn shown(&self) -> Vec<String> {
-        let numbers =
-            self.cells.iter().filter_map(|cell| if let Cell::Number(value) = cell { Some(*value) } else { None });
-        let format = self.format.unwrap_or_else(|| Format::suiting(numbers));
-        let show = |cell: &Cell| match cell {
-            Cell::Text(text) => text.clone(),
-            Cell::Whole(whole) => whole.to_string(),
-            Cell::Number(value) => format.show(*value),
-        };
-        self.cells.iter().map(show).collect()
+fn every_digit(value: f64) -> String {
+    match value {
+        0.0 => "0".to_owned(),
+        _ if (1e-6..1e16).contains(&value.abs()) => value.to_string(),
+        _ if value.is_finite() => format!("{value:e}"),
+        _ => String::new(),
     }
 }
 
@@ -183,6 +173,6 @@ mod tests {
         let rows = Table::of("", [("=a,b", 0.1 + 0.2), ("c|d", f64::NAN)]);
         let table = Table::from(rows.column("name", "Name", |row| row.0).column("f", "F", |row| row.1));
         assert_eq!(table.to_csv(), b"name,f\n\"'=a,b\",0.30000000000000004\nc|d,\n");
-        assert_eq!(table.to_markdown(), "| Name | F |\n| :-- | --: |\n| =a,b | 0.300 |\n| c\\|d | – |\n");
+        assert_eq!(table.to_markdown(), "| Name | F |\n| :----- | ------: |\n| =a,b | 0.300 |\n| c\\|d | – |\n");
     }
 }

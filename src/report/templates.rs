@@ -40,6 +40,8 @@ pub fn environment() -> Result<Environment<'static>, minijinja::Error> {
     environment.add_filter("percent", move |value: Value, decimals: Option<usize>| {
         Format::Percent(decimals.unwrap_or(0)).show(real(&value))
     });
+    environment.add_filter("ices", move |value: Value| Format::Ices.show(real(&value)));
+    environment.add_filter("ices_percent", move |value: Value| Format::IcesPercent.show(real(&value)));
     Ok(environment)
 }
 

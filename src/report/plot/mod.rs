@@ -57,6 +57,8 @@ pub enum AxisKind {
     FromZero,
     /// Real numbers, over the range of the data.
     Free,
+    /// Positive numbers, on a logarithmic scale.
+    Log,
     /// Names, at 0, 1, 2 and so on. On the y axis the first is at the top.
     Categories(Vec<String>),
 }

@@ -4,8 +4,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::list_some;
-use crate::numerics::{exp, exp_m1, ln};
+use crate::numerics::{exp, exp_m1, ln, roots::bisect};
 use crate::stock::{Assessment, Stock};
+
+/// Far above any real fishery.
+const MAX_F: f64 = 50.0;
 
 /// How a year's catch is taken from a cohort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -19,6 +22,20 @@ pub enum CatchEquation {
 }
 
 impl CatchEquation {
+    /// The share of a cohort that is caught in a year.
+    pub(crate) fn caught_share(self, f: f64, m: f64) -> f64 {
+        match self {
+            Self::Pope => -exp_m1(-f) * exp(-m / 2.0),
+            Self::Baranov => caught_share(f, m),
+        }
+    }
+
+    /// The F at which a cohort that starts the year with `numbers` yields `catch`, if any F does.
+    pub(crate) fn f_from_numbers(self, catch: f64, numbers: f64, m: f64) -> Option<f64> {
+        let possible = catch < numbers * self.caught_share(MAX_F, m);
+        possible.then(|| bisect(|f| numbers * self.caught_share(f, m) - catch, 0.0, MAX_F)).flatten()
+    }
+
     /// The F at which a cohort yields `catch` and leaves `survivors` at the end of the year.
     pub(crate) fn f_from_survivors(self, catch: f64, survivors: f64, m: f64) -> f64 {
         let mut f = libm::log1p(catch * exp(-m / 2.0) / survivors);
@@ -80,6 +97,17 @@ mod tests {
         for (f, m) in [(0.001, 0.2), (0.5, 0.0), (4.0, 1.5)] {
             let found = CatchEquation::Baranov.f_from_survivors(1000.0 * caught_share(f, m), 1000.0 * exp(-f - m), m);
             assert!((found / f - 1.0).abs() < 1e-11, "{found} for {f}");
+        }
+    }
+
+    #[test]
+    fn each_equation_agrees_with_itself_from_either_end_of_the_year() {
+        for equation in [CatchEquation::Pope, CatchEquation::Baranov] {
+            let catch = 1000.0 * equation.caught_share(0.7, 0.3);
+            assert!((equation.f_from_numbers(catch, 1000.0, 0.3).unwrap() - 0.7).abs() < 1e-12);
+            assert!((equation.f_from_survivors(catch, 1000.0 * exp(-1.0), 0.3) - 0.7).abs() < 1e-12);
+            assert_eq!(equation.f_from_numbers(0.0, 1000.0, 0.3), Some(0.0));
+            assert_eq!(equation.f_from_numbers(1000.0, 1000.0, 0.3), None);
         }
     }
 

@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Fit, Model};
-use crate::stock::Stock;
+use crate::numerics::statistics::mean;
+use crate::stock::{Age, AgeTable, Span, Stock, Year};
 use crate::{Error, Result};
 
 /// Untuned VPA.
@@ -35,6 +36,14 @@ pub struct OldestAgeF {
 
 impl Default for OldestAgeF {
     fn default() -> Self {
-        Self { ratio: 1.0, ages: 5 }
+        Self { ratio: 1.0, ages: 3 }
+    }
+}
+
+impl OldestAgeF {
+    /// F at the age `oldest` in `year`, from as many of the younger ages in `f` as exist: §9.2.2.
+    pub(crate) fn extend(self, f: &AgeTable, year: Year, oldest: Age) -> f64 {
+        let younger = Span::new(f.ages().first, oldest - 1).tail(self.ages);
+        self.ratio * mean(younger.iter().map(|age| f[(year, age)]))
     }
 }

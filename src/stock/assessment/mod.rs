@@ -1,6 +1,11 @@
+mod mean_f;
+mod table_options;
+
+pub use table_options::TableOptions;
+
 use serde::{Deserialize, Serialize};
 
-use super::{AgeTable, Stock, Year};
+use super::{Age, AgeTable, Stock, Year};
 use crate::numerics::{exp, statistics::mean};
 
 /// An estimated population, over a stock's catch years and ages.
@@ -33,12 +38,27 @@ impl Assessment {
 
     /// Spawning biomass at spawning time.
     pub fn ssb(&self, stock: &Stock, year: Year) -> f64 {
-        let mature = stock.ages().iter().map(|age| (year, age)).filter(|&cell| stock.maturity[cell] != 0.0);
-        mature.fold(0.0, |ssb, cell| {
-            let before_spawning = self.f[cell] * stock.f_before_spawning[cell]
-                + stock.natural_mortality[cell] * stock.m_before_spawning[cell];
-            ssb + self.n[cell] * exp(-before_spawning) * stock.stock_weights[cell] * stock.maturity[cell]
-        })
+        stock.ages().iter().fold(0.0, |ssb, age| ssb + self.spawning_biomass(stock, year, age))
+    }
+
+    /// The mature fish of one age that are alive at spawning time.
+    pub(crate) fn spawners(&self, stock: &Stock, year: Year, age: Age) -> f64 {
+        self.mature_part(stock, (year, age), 1.0)
+    }
+
+    /// The weight of those fish.
+    pub(crate) fn spawning_biomass(&self, stock: &Stock, year: Year, age: Age) -> f64 {
+        self.mature_part(stock, (year, age), stock.stock_weights[(year, age)])
+    }
+
+    /// An immature age needs no weight.
+    fn mature_part(&self, stock: &Stock, cell: (Year, Age), weight: f64) -> f64 {
+        if stock.maturity[cell] == 0.0 {
+            return 0.0;
+        }
+        let before_spawning = self.f[cell] * stock.f_before_spawning[cell]
+            + stock.natural_mortality[cell] * stock.m_before_spawning[cell];
+        self.n[cell] * exp(-before_spawning) * weight * stock.maturity[cell]
     }
 
     /// The plain mean of F over the stock's `fbar_ages`.

@@ -11,7 +11,7 @@ pub mod isvpa;
 mod model;
 pub(crate) mod production;
 pub mod separable;
-pub(crate) mod simulation;
+pub mod simulation;
 pub mod tasacs;
 #[cfg(test)]
 pub(crate) mod test_stock;
@@ -26,6 +26,7 @@ pub use fit::{Fit, Observation, Quantity, Source, SourceKind, Trend};
 pub use isvpa::Isvpa;
 pub use model::{Data, Model};
 pub use separable::Separable;
+pub use simulation::Simulation;
 pub use tasacs::Tasacs;
 pub use tuning::{FleetUse, Taper};
 pub use vpa::{OldestAgeF, Vpa};

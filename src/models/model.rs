@@ -1,6 +1,6 @@
 //! What the analyses need of a model and of its data.
 
-use super::{Fit, Source, SourceKind};
+use super::{Fit, Observation, Source, SourceKind};
 use crate::Result;
 use crate::stock::{BiomassIndex, Fleet, Span, Stock};
 
@@ -53,6 +53,11 @@ pub trait Data: Clone + Sync {
         self.clone()
     }
 
+    /// The catches at age as a source, each as its own fitted value, for a model that takes them as exact.
+    fn catches(&self) -> Option<Source> {
+        None
+    }
+
     /// Replaces each of a source's observations with the value in the same position.
     fn replace(&mut self, source: &Source, values: &[f64]);
 }
@@ -76,6 +81,13 @@ impl Data for Stock {
             *values = values.window(recent(values.years())).window(values.years());
         }
         stock
+    }
+
+    fn catches(&self) -> Option<Source> {
+        let point =
+            |(year, age, observed)| Observation { year, age: Some(age), observed, fitted: observed, weight: 1.0 };
+        let observations = self.catch_numbers.cells().map(point).collect();
+        Some(Source { name: "catch".to_owned(), kind: SourceKind::Catch, observations })
     }
 
     fn replace(&mut self, source: &Source, values: &[f64]) {

@@ -1,7 +1,9 @@
 //! Mathematics that knows no fisheries, and gives the same bits on every machine.
 #![allow(dead_code)]
 
+pub mod anderson;
 pub mod brent;
+pub mod lanes;
 pub mod linear;
 pub mod marquardt;
 pub mod minimum;

@@ -1,36 +1,44 @@
 //! Weighted straight-line regression.
 
-/// The weighted means of two variables, and their sums of squares and products about those means.
+use std::ops::{AddAssign, Div, Mul, Sub};
+
+/// The weighted means of two variables, and their sums of squares and products about those means. The variables
+/// are numbers or lanes of them.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Moments {
+pub struct Moments<T = f64> {
     pub weight: f64,
-    pub mean_x: f64,
-    pub mean_y: f64,
-    pub xx: f64,
-    pub xy: f64,
-    pub yy: f64,
+    pub mean_x: T,
+    pub mean_y: T,
+    pub xx: T,
+    pub xy: T,
+    pub yy: T,
 }
 
-impl Moments {
+impl<T> Moments<T>
+where
+    T: Copy + Default + AddAssign + Sub<Output = T> + Mul<Output = T> + Mul<f64, Output = T> + Div<f64, Output = T>,
+{
     /// From points `(x, y, weight)`.
-    pub fn of(points: impl Iterator<Item = (f64, f64, f64)> + Clone) -> Self {
+    #[inline(always)]
+    pub fn of(points: impl Iterator<Item = (T, T, f64)> + Clone) -> Self {
         let mut sums = Self::default();
         for (x, y, weight) in points.clone() {
             sums.weight += weight;
-            sums.mean_x += weight * x;
-            sums.mean_y += weight * y;
+            sums.mean_x += x * weight;
+            sums.mean_y += y * weight;
         }
-        sums.mean_x /= sums.weight;
-        sums.mean_y /= sums.weight;
+        (sums.mean_x, sums.mean_y) = (sums.mean_x / sums.weight, sums.mean_y / sums.weight);
         for (x, y, weight) in points {
             let (x, y) = (x - sums.mean_x, y - sums.mean_y);
-            sums.xx += weight * x * x;
-            sums.xy += weight * x * y;
-            sums.yy += weight * y * y;
+            sums.xx += x * weight * x;
+            sums.xy += x * weight * y;
+            sums.yy += y * weight * y;
         }
         sums
     }
+}
 
+impl Moments {
     /// The slope of y on x.
     pub fn slope(&self) -> f64 {
         self.xy / self.xx

@@ -1,73 +1,116 @@
 //! Catchability, and the fleets' estimates of N: A8.3 and A8.4.
 
 use super::Regression;
-use super::problem::Series;
+use super::population::{Population, ln_mean_survival};
+use super::problem::{Point, Problem, Series};
 use crate::numerics::regression::Moments;
+use crate::numerics::{lanes::Lanes, ln};
+use crate::stock::Stock;
 
-/// A series' state in one iteration. The vectors run over its points.
-#[derive(Clone, Default)]
-pub struct Catchability {
+/// One observation in one iteration.
+#[derive(Clone, Copy, Default)]
+pub struct PointFit<const L: usize> {
+    ln_cpue: Lanes<L>,
     /// u, the log of the CPUE moved to the start of the year.
-    pub index: Vec<f64>,
+    pub index: Lanes<L>,
     /// ln N of the VPA.
-    pub ln_n: Vec<f64>,
+    ln_n: Lanes<L>,
     /// ln N estimated from the index, minus ln N of the VPA.
-    pub residual: Vec<f64>,
-    /// The standard error of each estimate.
-    pub point_se: Vec<f64>,
-    pub log_q: f64,
-    pub se: f64,
-    /// The slope of ln N on u, where a regression was used.
-    pub slope: Option<f64>,
+    pub residual: Lanes<L>,
+    /// The variance of that estimate.
+    pub variance: Lanes<L>,
 }
 
-impl Catchability {
-    pub fn new(series: &Series) -> Self {
-        let zeros = vec![0.0; series.points.len()];
-        Self { index: zeros.clone(), ln_n: zeros.clone(), residual: zeros.clone(), point_se: zeros, ..Self::default() }
+/// One series in one iteration.
+#[derive(Clone)]
+pub struct Catchability<const L: usize> {
+    pub points: Vec<PointFit<L>>,
+    pub log_q: Lanes<L>,
+    /// Of the residuals.
+    pub variance: Lanes<L>,
+    /// The slope of ln N on u, or NaN where no regression was used.
+    slope: Lanes<L>,
+}
+
+impl<const L: usize> Catchability<L> {
+    pub fn new(series: &Series, stocks: [&Stock; L]) -> Self {
+        let fleets = stocks.map(|stock| &stock.fleets[series.fleet_position]);
+        let observed = |point: &Point| PointFit {
+            ln_cpue: Lanes::from_fn(|lane| fleets[lane].cpue(point.year, series.age).map_or(f64::NAN, ln)),
+            ..PointFit::default()
+        };
+        let unknown = Lanes::all(f64::NAN);
+        Self { points: series.points.iter().map(observed).collect(), log_q: unknown, variance: unknown, slope: unknown }
+    }
+
+    pub fn slope_in(&self, lane: usize) -> Option<f64> {
+        Some(self.slope.0[lane]).filter(|slope| !slope.is_nan())
+    }
+
+    /// A8.1: moves each CPUE to the start of the year, beside the VPA's N.
+    #[inline(always)]
+    pub fn align(&mut self, problem: &Problem, series: &Series, population: &Population<L>) {
+        let timing = series.fleet.timing;
+        for (fit, point) in self.points.iter_mut().zip(&series.points) {
+            let z = population.f[point.cell] + problem.grid.m[point.cell];
+            fit.index = fit.ln_cpue + z * timing.start - ln_mean_survival(z * (timing.end - timing.start));
+            fit.ln_n = population.ln_n[point.cell];
+        }
     }
 
     /// With ln N as x and u as y.
-    pub fn moments(&self, series: &Series) -> Moments {
-        Moments::of(series.points.iter().enumerate().map(|(i, point)| (self.ln_n[i], self.index[i], point.taper)))
+    #[inline(always)]
+    pub fn moments(&self, series: &Series) -> Moments<Lanes<L>> {
+        Moments::of(self.points.iter().zip(&series.points).map(|(fit, point)| (fit.ln_n, fit.index, point.taper)))
     }
 
     /// Equations 11 and 12, about `plateau_q` if it is given.
-    pub fn fit_constant(&mut self, series: &Series, plateau_q: Option<f64>) {
-        let moments = self.moments(series);
-        self.log_q = plateau_q.unwrap_or(moments.mean_y - moments.mean_x);
-        self.slope = None;
-        for i in 0..self.residual.len() {
-            self.residual[i] = self.index[i] - self.log_q - self.ln_n[i];
+    #[inline(always)]
+    pub fn fit_constant(&mut self, series: &Series, plateau_q: Option<Lanes<L>>) {
+        let mut sum = Lanes::ZERO;
+        for (fit, point) in self.points.iter().zip(&series.points) {
+            sum += (fit.index - fit.ln_n) * point.taper;
         }
-        self.se = self.scatter(series, 1.0);
-        self.point_se.fill(self.se * (1.0 + 1.0 / series.weight).sqrt());
+        let log_q = plateau_q.unwrap_or(sum / series.weight);
+        for fit in &mut self.points {
+            fit.residual = fit.index - log_q - fit.ln_n;
+        }
+        let variance = self.squares(series) / (series.weight - 1.0);
+        for fit in &mut self.points {
+            fit.variance = variance * (1.0 + 1.0 / series.weight);
+        }
+        (self.log_q, self.variance, self.slope) = (log_q, variance, Lanes::all(f64::NAN));
     }
 
     /// Equations 8 to 10. Where the points define no line, catchability is constant.
+    #[inline(always)]
     pub fn fit_power(&mut self, series: &Series, regression: Regression) {
-        let moments = self.moments(series);
-        let slope = match regression {
-            Regression::Calibration => 1.0 / moments.slope(),
-            Regression::Predictive => moments.xy / moments.yy,
+        let Moments { mean_x, mean_y, xx, xy, yy, .. } = self.moments(series);
+        let line = match regression {
+            Regression::Calibration => xx / xy,
+            Regression::Predictive => xy / yy,
         };
-        if !slope.is_normal() || moments.xx.min(moments.yy) < 1e-20 {
-            return self.fit_constant(series, None);
+        let has_line = Lanes::from_fn(|i| f64::from(line.0[i].is_normal() && xx.0[i].min(yy.0[i]) >= 1e-20));
+        let slope = has_line.if_above(0.0, line, Lanes::ONE);
+        for fit in &mut self.points {
+            fit.residual = mean_x + slope * (fit.index - mean_y) - fit.ln_n;
         }
-        self.log_q = moments.mean_y - moments.mean_x;
-        self.slope = Some(slope);
-        for i in 0..self.residual.len() {
-            self.residual[i] = moments.mean_x + slope * (self.index[i] - moments.mean_y) - self.ln_n[i];
+        let variance = self.squares(series) / (-has_line + (series.weight - 1.0));
+        let leverage = has_line.if_above(0.0, Lanes::ONE / yy, Lanes::ZERO);
+        for fit in &mut self.points {
+            let distance = fit.index - mean_y;
+            fit.variance = variance * (distance * distance * leverage + (1.0 + 1.0 / series.weight));
         }
-        self.se = self.scatter(series, 2.0);
-        for (se, index) in self.point_se.iter_mut().zip(&self.index) {
-            let distance = index - moments.mean_y;
-            *se = self.se * (1.0 + 1.0 / series.weight + distance * distance / moments.yy).sqrt();
-        }
+        (self.log_q, self.variance) = (mean_y - mean_x, variance);
+        self.slope = has_line.if_above(0.0, line, Lanes::all(f64::NAN));
     }
 
-    fn scatter(&self, series: &Series, parameters: f64) -> f64 {
-        let squares: f64 = series.points.iter().zip(&self.residual).map(|(point, r)| point.taper * r * r).sum();
-        (squares / (series.weight - parameters)).sqrt()
+    #[inline(always)]
+    fn squares(&self, series: &Series) -> Lanes<L> {
+        let mut sum = Lanes::ZERO;
+        for (fit, point) in self.points.iter().zip(&series.points) {
+            sum += fit.residual * fit.residual * point.taper;
+        }
+        sum
     }
 }

@@ -4,11 +4,11 @@ use super::Regression;
 use super::catchability::Catchability;
 use super::problem::{Problem, Series};
 use super::solver::Solution;
-use super::survivors::{Estimate, Origin};
-use crate::numerics::exp;
+use super::survivors::{self, Origin, Tally};
+use crate::numerics::{exp, lanes::Lanes};
 use crate::stock::{Age, Year, YearSeries};
 
-pub struct Diagnostics {
+pub(crate) struct Diagnostics {
     pub iterations: u32,
     pub converged: bool,
     pub taper: YearSeries,
@@ -20,7 +20,7 @@ pub struct Diagnostics {
     pub raw_estimates: Vec<RawEstimate>,
 }
 
-pub struct AgeStatistics {
+pub(crate) struct AgeStatistics {
     pub age: Age,
     /// The last year's F in the iteration before the last.
     pub previous_f: f64,
@@ -32,7 +32,7 @@ pub struct AgeStatistics {
     pub mean_n_se: f64,
 }
 
-pub struct SeriesStatistics {
+pub(crate) struct SeriesStatistics {
     pub fleet: String,
     pub age: Age,
     pub model: &'static str,
@@ -46,7 +46,7 @@ pub struct SeriesStatistics {
     pub residuals: Vec<Residual>,
 }
 
-pub struct RegressionStatistics {
+pub(crate) struct RegressionStatistics {
     pub slope: f64,
     /// For a slope of 1.
     pub t_value: f64,
@@ -56,7 +56,7 @@ pub struct RegressionStatistics {
     pub mean_log_q: f64,
 }
 
-pub struct Residual {
+pub(crate) struct Residual {
     pub year: Year,
     pub residual: f64,
     pub taper: f64,
@@ -64,7 +64,7 @@ pub struct Residual {
     pub adjusted_cpue: f64,
 }
 
-pub struct SurvivorSummary {
+pub(crate) struct SurvivorSummary {
     pub age: Age,
     pub source: String,
     pub survivors: f64,
@@ -77,7 +77,7 @@ pub struct SurvivorSummary {
     pub f: f64,
 }
 
-pub struct RawEstimate {
+pub(crate) struct RawEstimate {
     pub age: Age,
     pub fleet: String,
     pub observed_age: Age,
@@ -85,34 +85,60 @@ pub struct RawEstimate {
     pub weight: f64,
 }
 
+/// An estimate with weight, from a single fit.
+#[derive(Clone, Copy)]
+struct Estimate {
+    cohort: usize,
+    origin: Origin,
+    ln_survivors: f64,
+    weight: f64,
+    escapement: f64,
+}
+
+impl Tally<1> for Vec<Estimate> {
+    fn add(
+        &mut self,
+        survivors::Estimate { cohort, origin, ln_survivors, weight, escapement }: survivors::Estimate<1>,
+    ) {
+        let [ln_survivors, weight, escapement] = [ln_survivors, weight, escapement].map(Lanes::only);
+        if weight > 0.0 {
+            self.push(Estimate { cohort, origin, ln_survivors, weight, escapement });
+        }
+    }
+}
+
 impl Diagnostics {
-    pub(super) fn new(problem: &Problem, solution: &Solution) -> Self {
+    pub(super) fn new(problem: &Problem, solution: &Solution<1>) -> Self {
         let last_year = problem.stock.years().last;
         let ages = problem.stock.true_ages().iter().zip(&solution.previous_f).map(|(age, &previous_f)| {
-            let (ln_mean, mean_n_se) = solution.mean_population(problem, age).unwrap_or((f64::NAN, f64::NAN));
+            let mean = solution.population.mean(problem, age);
+            let (ln_mean, variance) =
+                mean.map_or((f64::NAN, f64::NAN), |(mean, variance)| (mean.only(), variance.only()));
+            let cell = problem.grid.cell(last_year, age);
             AgeStatistics {
                 age,
-                previous_f: if solution.iterations > 1 { previous_f } else { f64::NAN },
-                f: solution.f[(last_year, age)],
-                survivors: exp(solution.ln_survivors[last_year - age]),
+                previous_f: if solution.iterations[0] > 1 { previous_f.only() } else { f64::NAN },
+                f: solution.population.f[cell].only(),
+                survivors: solution.population.n[problem.grid.next(cell)].only(),
                 mean_n: exp(ln_mean),
-                mean_n_se,
+                mean_n_se: variance.sqrt(),
             }
         });
         let series = problem.series.iter().zip(&solution.catchabilities);
         let mut diagnostics = Self {
-            iterations: solution.iterations,
-            converged: solution.converged(),
+            iterations: solution.iterations[0],
+            converged: solution.converged(0),
             taper: problem.taper.clone(),
             ages: ages.collect(),
             series: series.map(|(series, fitted)| describe(series, fitted, problem.settings.regression)).collect(),
             survivors: Vec::new(),
             raw_estimates: Vec::new(),
         };
-        let mut estimates = Vec::new();
-        solution.estimates(problem, |estimate| estimates.push(estimate));
+        let mut estimates: Vec<Estimate> = Vec::new();
+        solution.estimates(problem, &mut estimates);
         for age in problem.stock.true_ages() {
-            let cohort: Vec<Estimate> = estimates.iter().filter(|e| e.year_class == last_year - age).copied().collect();
+            let own = estimates.iter().filter(|estimate| estimate.cohort == problem.cohort_at(last_year, age));
+            let cohort: Vec<Estimate> = own.copied().collect();
             diagnostics.add_cohort(problem, age, &cohort);
         }
         diagnostics
@@ -154,7 +180,7 @@ fn summarise(problem: &Problem, age: Age, source: &str, estimates: &[Estimate], 
         age,
         source: source.to_owned(),
         survivors: exp(mean),
-        int_se: sum(&|e| 1.0 / e.cumulative_f).sqrt() / weight,
+        int_se: sum(&|e| e.escapement).sqrt() / weight,
         ext_se: if count > 1 { (scatter / (count - 1) as f64).sqrt() } else { f64::NAN },
         count,
         weight: weight / total,
@@ -166,35 +192,36 @@ fn summarise(problem: &Problem, age: Age, source: &str, estimates: &[Estimate], 
     }
 }
 
-fn describe(series: &Series, fitted: &Catchability, regression: Regression) -> SeriesStatistics {
+fn describe(series: &Series, fitted: &Catchability<1>, regression: Regression) -> SeriesStatistics {
     let residuals = series.points.iter().enumerate().map(|(i, point)| Residual {
         year: point.year,
-        residual: fitted.residual[i],
+        residual: fitted.points[i].residual.only(),
         taper: point.taper,
-        adjusted_cpue: exp(fitted.index[i]),
+        adjusted_cpue: exp(fitted.points[i].index.only()),
     });
     SeriesStatistics {
         fleet: series.fleet.name.clone(),
         age: series.age,
-        model: match (fitted.slope, series.plateau) {
+        model: match (fitted.slope_in(0), series.plateau) {
             (Some(_), _) => "power",
             (None, Some(_)) => "plateau",
             (None, None) => "constant",
         },
         points: series.count,
-        log_q: fitted.log_q,
-        se: fitted.se,
-        slope: fitted.slope,
+        log_q: fitted.log_q.only(),
+        se: fitted.variance.only().sqrt(),
+        slope: fitted.slope_in(0),
         regression: regression_statistics(series, fitted, regression),
         residuals: residuals.collect(),
     }
 }
 
-fn regression_statistics(series: &Series, fitted: &Catchability, regression: Regression) -> RegressionStatistics {
+fn regression_statistics(series: &Series, fitted: &Catchability<1>, regression: Regression) -> RegressionStatistics {
     let (moments, mut power) = (fitted.moments(series), fitted.clone());
     power.fit_power(series, regression);
-    let slope = power.slope.filter(|_| series.weight > 2.0).unwrap_or(f64::NAN);
-    let r_squared = if slope.is_nan() { f64::NAN } else { moments.r_squared() };
+    let slope = power.slope_in(0).filter(|_| series.weight > 2.0).unwrap_or(f64::NAN);
+    let r_squared =
+        if slope.is_nan() { f64::NAN } else { (moments.xy * moments.xy / (moments.xx * moments.yy)).only() };
     let relative_se = ((1.0 - r_squared) / (r_squared * (series.weight - 2.0))).sqrt();
     RegressionStatistics {
         slope,
@@ -202,9 +229,9 @@ fn regression_statistics(series: &Series, fitted: &Catchability, regression: Reg
             Regression::Calibration => (1.0 - slope) * slope.signum() / relative_se,
             Regression::Predictive => (1.0 - slope) / (slope.abs() * relative_se),
         },
-        intercept: moments.mean_x - slope * moments.mean_y,
+        intercept: (moments.mean_x - moments.mean_y * slope).only(),
         r_squared,
-        se: if slope.is_nan() { f64::NAN } else { power.se },
-        mean_log_q: moments.mean_y - moments.mean_x,
+        se: if slope.is_nan() { f64::NAN } else { power.variance.only().sqrt() },
+        mean_log_q: (moments.mean_y - moments.mean_x).only(),
     }
 }

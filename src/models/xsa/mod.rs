@@ -2,9 +2,14 @@
 //!
 //! An iteration is a VPA from each cohort's survivors, then the fleets' catchabilities, then new
 //! survivors. `docs/methods/xsa.md` lists where this departs from the guide.
+//!
+//! The iteration is written once, for any number of lanes: one for a single fit, and several for replicates.
 
 mod catchability;
 pub(crate) mod diagnostics;
+mod grid;
+mod outcome;
+mod population;
 mod problem;
 mod settings;
 mod solver;
@@ -22,11 +27,14 @@ use diagnostics::Diagnostics;
 use problem::Problem;
 use solver::Solution;
 
+/// How many replicates are fitted side by side: the width of the widest vector registers.
+const LANES: usize = 8;
+
 impl Xsa {
     pub(crate) fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
         let problem = Problem::new(self, stock)?;
-        let solution = Solution::find(&problem, None);
-        Ok((solution.to_fit(&problem)?, Diagnostics::new(&problem, &solution)))
+        let solution = Solution::find(&problem, [stock], None);
+        Ok((solution.to_fit_with_sources(&problem)?, Diagnostics::new(&problem, &solution)))
     }
 }
 
@@ -35,15 +43,27 @@ impl Model for Xsa {
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
         let problem = Problem::new(self, stock)?;
-        Solution::find(&problem, None).to_fit(&problem)
+        Solution::find(&problem, [stock], None).to_fit_with_sources(&problem)
     }
 
     fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
         let problem = Problem::new(self, stock)?;
-        // A fixed number of iterations is part of the estimator, so its start must be the usual one.
-        let start =
-            Some(&near.start[..]).filter(|start| self.iterations.is_none() && start.len() == problem.cohorts.len());
-        Solution::find(&problem, start).to_fit(&problem)
+        Solution::find(&problem, [stock], Some(&near.start)).to_fit_with_sources(&problem)
+    }
+
+    fn refit_many(&self, batch: &[Stock], near: &Fit) -> Vec<Result<Fit>> {
+        let shared = batch.first().and_then(|first| Problem::new(self, first).ok());
+        let refit = |stocks: &[Stock]| -> Vec<Result<Fit>> {
+            match &shared {
+                Some(problem) if stocks.iter().all(|stock| problem.is_also_of(stock)) => {
+                    let lanes: [&Stock; LANES] = std::array::from_fn(|lane| &stocks[lane % stocks.len()]);
+                    let solution = Solution::find(problem, lanes, Some(&near.start));
+                    stocks.iter().enumerate().map(|(lane, stock)| solution.to_fit(problem, stock, lane)).collect()
+                }
+                _ => stocks.iter().map(|stock| self.refit(stock, near)).collect(),
+            }
+        };
+        batch.chunks(LANES).flat_map(refit).collect()
     }
 
     fn using_only(&self, names: &[String]) -> Self {

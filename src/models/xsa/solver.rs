@@ -1,120 +1,143 @@
-//! The iteration, and the fit that it ends in.
+//! The iteration.
+
+use multiversion::multiversion;
 
 use super::catchability::Catchability;
-use super::problem::Problem;
-use crate::Result;
-use crate::error::list_some;
-use crate::models::catch_equation::fill_plus_group;
-use crate::models::{Fit, Observation, Source, SourceKind};
-use crate::numerics::{exp, ln};
-use crate::stock::{AgeTable, Assessment, Year, YearSeries};
+use super::population::Population;
+use super::problem::{Cohort, Problem};
+use super::survivors::Sums;
+use crate::numerics::{anderson::Anderson, lanes::Lanes};
+use crate::stock::Stock;
 
 const MAX_ITERATIONS: u32 = 5_000;
 /// On the log of the survivors. No F changes by more than its cohort's log survivors do, and unlike F
 /// they keep moving while a fit drifts towards F = 0.
 const TOLERANCE: f64 = 1e-8;
 /// A last year with catches and no F above this has run towards zero.
-const VANISHING_F: f64 = 1e-4;
+pub const VANISHING_F: f64 = 1e-4;
+/// Acceleration starts once no plain step in log survivors is longer than this, so that the plain iteration has
+/// chosen which solution to go to.
+const NEAR: f64 = 0.02;
+/// The longest accelerated step in log survivors.
+const REACH: f64 = 0.25;
+/// A fit that acceleration has not settled by this iteration goes on without it.
+const LAST_ACCELERATED: u32 = 200;
 
-/// The last VPA, with the catchabilities that it gives.
-pub struct Solution {
-    /// By year class.
-    pub ln_survivors: YearSeries,
-    pub ln_n: AgeTable,
-    pub f: AgeTable,
-    /// The F from a cell to the end of its cohort.
-    pub cumulative_f: AgeTable,
-    pub catchabilities: Vec<Catchability>,
-    pub iterations: u32,
-    /// The largest change in log survivors that one more iteration would make.
-    pub change: f64,
+/// The last VPA, with the catchabilities that it gives. Each lane is a fit of its own.
+pub struct Solution<const L: usize> {
+    /// By cohort.
+    pub ln_survivors: Vec<Lanes<L>>,
+    pub sums: Vec<Sums<L>>,
+    pub population: Population<L>,
+    pub catchabilities: Vec<Catchability<L>>,
+    pub iterations: [u32; L],
+    /// The largest change in log survivors that one more plain iteration would make.
+    pub change: Lanes<L>,
     /// The last year's F by age in the iteration before.
-    pub previous_f: Vec<f64>,
-    /// Year classes with neither tuning data nor shrinkage.
-    untuned: Vec<Year>,
+    pub previous_f: Vec<Lanes<L>>,
+    /// The last year's largest F.
+    largest_f: Lanes<L>,
 }
 
-impl Solution {
-    pub fn find(problem: &Problem, start: Option<&[f64]>) -> Self {
-        let (stock, settings, cohorts) = (problem.stock, problem.settings, problem.cohorts);
-        let zeros = AgeTable::filled(stock.years(), stock.true_ages(), 0.0);
-        let mut solution = Self {
-            ln_survivors: YearSeries::from_fn(cohorts, |year_class| match start {
-                Some(start) => start[cohorts.offset(year_class)],
-                None => ln(stock.catch_numbers[problem.terminal_cell(year_class)].max(1.0)),
-            }),
-            ln_n: zeros.clone(),
-            f: zeros.clone(),
-            cumulative_f: zeros,
-            catchabilities: problem.series.iter().map(Catchability::new).collect(),
-            iterations: 0,
-            change: f64::INFINITY,
-            previous_f: Vec::new(),
-            untuned: Vec::new(),
-        };
-        let delay = if start.is_some() { 0 } else { settings.regression_after };
-        loop {
-            solution.iterations += 1;
-            solution.previous_f = solution.last_year_f().collect();
-            solution.vpa(problem);
-            let regress = solution.iterations > delay;
-            solution.fit_catchabilities(problem, regress);
-            let next = solution.next_survivors(problem);
-            let done = match settings.iterations {
-                Some(last) => solution.iterations >= last,
-                None => {
-                    (regress && solution.converged())
-                        || solution.iterations >= MAX_ITERATIONS
-                        || solution.has_vanished()
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+fn iterate_with_widest_vectors<const L: usize>(solution: &mut Solution<L>, problem: &Problem, delay: u32) {
+    solution.iterate(problem, delay);
+}
+
+impl<const L: usize> Solution<L> {
+    /// Fits `stocks`, which must all pose `problem`, from the log survivors `near` if they suit it.
+    pub fn find(problem: &Problem, stocks: [&Stock; L], near: Option<&[f64]>) -> Self {
+        // A fixed number of iterations is part of the estimator, so its start must be the usual one.
+        let near = near.filter(|near| problem.settings.iterations.is_none() && near.len() == problem.cohorts.len());
+        let mut solution = Self::new(problem, stocks);
+        for (start, &near) in solution.ln_survivors.iter_mut().zip(near.unwrap_or_default()) {
+            *start = Lanes::all(near);
+        }
+        let delay = if near.is_some() { 0 } else { problem.settings.regression_after };
+        iterate_with_widest_vectors(&mut solution, problem, delay);
+        solution
+    }
+
+    pub fn new(problem: &Problem, stocks: [&Stock; L]) -> Self {
+        let population = Population::new(problem, stocks);
+        let last_catch = |cohort: &Cohort| population.catch[cohort.cell].max(Lanes::ONE).ln();
+        Self {
+            ln_survivors: problem.cohorts.iter().map(last_catch).collect(),
+            sums: vec![Sums::default(); problem.cohorts.len()],
+            population,
+            catchabilities: problem.series.iter().map(|series| Catchability::new(series, stocks)).collect(),
+            iterations: [0; L],
+            change: Lanes::ZERO,
+            previous_f: vec![Lanes::ZERO; problem.grid.ages.len()],
+            largest_f: Lanes::ZERO,
+        }
+    }
+
+    /// Regressions start after `delay` iterations. A lane that has ended keeps its survivors while the others go on.
+    #[inline(always)]
+    pub fn iterate(&mut self, problem: &Problem, delay: u32) {
+        let (fixed, cohorts) = (problem.settings.iterations, problem.cohorts.len());
+        let mut anderson = fixed.is_none().then(|| Anderson::new(cohorts));
+        let (mut steps, mut running) = (vec![Lanes::ZERO; cohorts], Lanes::<L>::ONE);
+        for iteration in 1.. {
+            let regress = iteration > delay;
+            self.vpa(problem);
+            self.fit_catchabilities(problem, regress);
+            self.find_steps(problem, &mut steps);
+            for lane in 0..L {
+                self.iterations[lane] += u32::from(running.0[lane] > 0.0);
+                if fixed.map_or(regress && self.has_ended(lane), |last| iteration >= last) {
+                    running.0[lane] = 0.0;
                 }
-            };
-            if done || !solution.change.is_finite() {
-                return solution;
             }
-            solution.ln_survivors = next;
+            if !running.any_above(0.0) {
+                return;
+            }
+            if let Some(anderson) = &mut anderson
+                && regress
+                && iteration <= LAST_ACCELERATED
+            {
+                let reach = self.change.if_above(NEAR, Lanes::ZERO, Lanes::all(REACH));
+                anderson.improve(&self.ln_survivors, &mut steps, reach);
+            }
+            for (ln_survivors, &step) in self.ln_survivors.iter_mut().zip(&steps) {
+                *ln_survivors = running.if_above(0.0, *ln_survivors + step, *ln_survivors);
+            }
         }
     }
 
-    pub fn converged(&self) -> bool {
-        self.change < TOLERANCE
+    pub fn converged(&self, lane: usize) -> bool {
+        self.change.0[lane] < TOLERANCE
     }
 
-    pub fn last_year_f(&self) -> impl Iterator<Item = f64> {
-        self.f.ages().iter().map(|age| self.f[(self.f.years().last, age)])
+    pub fn has_vanished(&self, lane: usize) -> bool {
+        let largest = self.largest_f.0[lane];
+        !self.converged(lane) && largest > 0.0 && largest < VANISHING_F
     }
 
-    fn has_vanished(&self) -> bool {
-        let largest = self.last_year_f().fold(0.0, f64::max);
-        !self.converged() && largest > 0.0 && largest < VANISHING_F
+    fn has_ended(&self, lane: usize) -> bool {
+        let hopeless = self.iterations[lane] >= MAX_ITERATIONS || !self.change.0[lane].is_finite();
+        self.converged(lane) || self.has_vanished(lane) || hopeless
     }
 
-    /// Runs each cohort back from its survivors.
+    #[inline(always)]
     fn vpa(&mut self, problem: &Problem) {
-        let stock = problem.stock;
-        for year_class in problem.cohorts {
-            let (mut year, mut age) = problem.terminal_cell(year_class);
-            let (mut ln_n, mut cumulative_f) = (self.ln_survivors[year_class], 0.0);
-            while year >= stock.years().first && age >= stock.ages().first {
-                let (cell, m) = ((year, age), stock.natural_mortality[(year, age)]);
-                let f = problem.settings.catch_equation.f_from_survivors(stock.catch_numbers[cell], exp(ln_n), m);
-                ln_n += f + m;
-                cumulative_f += f;
-                (self.ln_n[cell], self.f[cell], self.cumulative_f[cell]) = (ln_n, f, cumulative_f);
-                (year, age) = (year - 1, age - 1);
-            }
+        let grid = &problem.grid;
+        let last_year = grid.cell(grid.years.last, grid.ages.first)..=grid.cell(grid.years.last, grid.ages.last);
+        self.previous_f.copy_from_slice(&self.population.f[last_year.clone()]);
+        self.population.reconstruct(problem, &self.ln_survivors);
+        self.largest_f = Lanes::ZERO;
+        for &f in &self.population.f[last_year] {
+            self.largest_f = self.largest_f.max(f);
         }
     }
 
+    #[inline(always)]
     fn fit_catchabilities(&mut self, problem: &Problem, regress: bool) {
         for (position, series) in problem.series.iter().enumerate() {
             let plateau_q = series.plateau.map(|plateau| self.catchabilities[plateau].log_q);
             let fitted = &mut self.catchabilities[position];
-            for (i, point) in series.points.iter().enumerate() {
-                let cell = (point.year, series.age);
-                let z = self.f[cell] + problem.stock.natural_mortality[cell];
-                fitted.index[i] = point.ln_cpue - series.fleet.timing.ln_averaging_factor(z);
-                fitted.ln_n[i] = self.ln_n[cell];
-            }
+            fitted.align(problem, series, &self.population);
             if series.power && regress {
                 fitted.fit_power(series, problem.settings.regression);
             } else {
@@ -123,92 +146,17 @@ impl Solution {
         }
     }
 
-    /// Equation 14: the weighted mean of each cohort's estimates.
-    fn next_survivors(&mut self, problem: &Problem) -> YearSeries {
-        let cohorts = problem.cohorts;
-        let mut sums = vec![(0.0, 0.0); cohorts.len()];
-        self.estimates(problem, |estimate| {
-            let (sum, weight) = &mut sums[cohorts.offset(estimate.year_class)];
-            *sum += estimate.weight * estimate.ln_survivors;
-            *weight += estimate.weight;
-        });
-        self.untuned = cohorts.iter().filter(|&year_class| sums[cohorts.offset(year_class)].1 == 0.0).collect();
-        let next = YearSeries::from_fn(cohorts, |year_class| match sums[cohorts.offset(year_class)] {
-            (_, 0.0) => self.ln_survivors[year_class],
-            (sum, weight) => sum / weight,
-        });
-        let changes = next.iter().map(|(year_class, next)| (next - self.ln_survivors[year_class]).abs());
-        self.change = changes.max_by(f64::total_cmp).unwrap_or(0.0);
-        next
-    }
-
-    pub fn to_fit(&self, problem: &Problem) -> Result<Fit> {
-        let (stock, years, ages) = (problem.stock, problem.stock.years(), problem.stock.ages());
-        let n = AgeTable::from_fn(years, ages, |year, age| self.ln_n.get(year, age).map_or(f64::NAN, exp));
-        let mut assessment = Assessment::new(n, self.f.window(years, ages));
-        let plus_group_warning = fill_plus_group(stock, &mut assessment);
-        let mut fit = Fit::of_population(stock, assessment)?;
-        fit.sources = self.sources(problem);
-        fit.start = self.ln_survivors.iter().map(|(_, value)| value).collect();
-        let iterations = self.iterations;
-        if self.has_vanished() {
-            fit.fail(format!(
-                "XSA did not converge: F drifts towards zero, and is below {VANISHING_F} at every age in {} after \
-                 {iterations} iterations. Do not use these estimates; try stronger shrinkage or a younger plateau",
-                years.last
-            ));
-        } else if problem.settings.iterations.is_none() && !self.converged() {
-            fit.fail(format!(
-                "XSA did not converge in {iterations} iterations: survivors still change by {:.2}% an iteration. Do \
-                 not rely on these estimates; try stronger shrinkage or a younger plateau",
-                100.0 * self.change.min(1e3)
-            ));
-        } else if self.change > 1e-5 {
-            fit.warnings.push(format!(
-                "XSA was stopped at iteration {iterations}, before it converged: survivors still change by up to \
-                 {:.3}% an iteration",
-                100.0 * self.change.min(1e3)
-            ));
+    /// Equation 14: the steps to the weighted mean of each cohort's estimates.
+    #[inline(always)]
+    fn find_steps(&mut self, problem: &Problem, steps: &mut [Lanes<L>]) {
+        let mut sums = std::mem::take(&mut self.sums);
+        sums.fill(Sums::default());
+        self.estimates(problem, &mut sums);
+        let (mut change, mut nan_if_any) = (Lanes::ZERO, Lanes::ZERO);
+        for ((step, sums), &now) in steps.iter_mut().zip(&sums).zip(&self.ln_survivors) {
+            *step = sums.weight.if_above(0.0, sums.weighted / sums.weight - now, sums.weight);
+            (change, nan_if_any) = (change.max(step.abs()), nan_if_any + *step * 0.0);
         }
-        fit.warnings.extend(problem.warnings.iter().cloned().chain(plus_group_warning));
-        if !self.untuned.is_empty() {
-            fit.warnings.push(format!(
-                "year class {} has neither tuning data nor shrinkage, so it keeps its arbitrary starting survivors",
-                list_some(&self.untuned)
-            ));
-        }
-        for (series, fitted) in problem.series.iter().zip(&self.catchabilities) {
-            let (name, age) = (&series.fleet.name, series.age);
-            if fitted.slope.is_some_and(|slope| slope < 0.0) {
-                fit.warnings
-                    .push(format!("{name} at age {age} has a negative slope: its index falls as the stock rises"));
-            } else if series.power && fitted.slope.is_none() && iterations > problem.settings.regression_after {
-                fit.warnings.push(format!("{name} at age {age} has constant catchability: its points define no line"));
-            }
-        }
-        Ok(fit)
-    }
-
-    /// A residual in ln N is the slope times the residual in the index.
-    fn sources(&self, problem: &Problem) -> Vec<Source> {
-        let mut sources: Vec<Source> = Vec::new();
-        for (series, fitted) in problem.series.iter().zip(&self.catchabilities) {
-            let observations = series.points.iter().zip(&fitted.residual).map(|(point, residual)| Observation {
-                year: point.year,
-                age: Some(series.age),
-                observed: exp(point.ln_cpue),
-                fitted: exp(point.ln_cpue - residual / fitted.slope.unwrap_or(1.0)),
-                weight: point.taper * series.prior_weight,
-            });
-            match sources.last_mut().filter(|source| source.name == series.fleet.name) {
-                Some(source) => source.observations.extend(observations),
-                None => sources.push(Source {
-                    name: series.fleet.name.clone(),
-                    kind: SourceKind::Fleet,
-                    observations: observations.collect(),
-                }),
-            }
-        }
-        sources
+        (self.sums, self.change) = (sums, change + nan_if_any);
     }
 }

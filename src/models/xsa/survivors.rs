@@ -1,14 +1,12 @@
 //! The separate estimates of each cohort's survivors: A8.5 and A8.6.
 
-use super::problem::Problem;
+use super::population::ln_mean_survival;
+use super::problem::{Cohort, Problem};
 use super::solver::Solution;
-use crate::numerics::regression::Moments;
-use crate::numerics::statistics::mean;
-use crate::numerics::{exp, exp_m1, ln};
-use crate::stock::{Age, Span, Year};
+use crate::numerics::lanes::Lanes;
 
 /// Keeps the weight of an exact fit finite when `min_se` is zero.
-const LEAST_SE: f64 = 1e-6;
+const LEAST_VARIANCE: f64 = 1e-12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
@@ -18,75 +16,91 @@ pub enum Origin {
     PopulationShrinkage,
 }
 
-#[derive(Clone, Copy)]
-pub struct Estimate {
-    pub year_class: Year,
+pub struct Estimate<const L: usize> {
+    pub cohort: usize,
     pub origin: Origin,
-    pub ln_survivors: f64,
-    pub weight: f64,
-    /// ECF, the exponential of the F between the observation and the cohort's end.
-    pub cumulative_f: f64,
+    pub ln_survivors: Lanes<L>,
+    pub weight: Lanes<L>,
+    /// 1/ECF: the share that escapes the fishery between the observation and the cohort's end.
+    pub escapement: Lanes<L>,
 }
 
-impl Solution {
-    /// Hands `take` every estimate that has weight.
-    pub fn estimates(&self, problem: &Problem, mut take: impl FnMut(Estimate)) {
-        for (position, (series, fitted)) in problem.series.iter().zip(&self.catchabilities).enumerate() {
-            for (i, point) in
-                series.points.iter().enumerate().filter(|(_, point)| point.taper * series.prior_weight > 0.0)
+/// Whatever gathers the estimates.
+pub trait Tally<const L: usize> {
+    fn add(&mut self, estimate: Estimate<L>);
+}
+
+/// The sums behind a cohort's weighted mean of log survivors.
+#[derive(Clone, Copy, Default)]
+pub struct Sums<const L: usize> {
+    pub weighted: Lanes<L>,
+    pub weight: Lanes<L>,
+}
+
+impl<const L: usize> Tally<L> for Vec<Sums<L>> {
+    #[inline(always)]
+    fn add(&mut self, estimate: Estimate<L>) {
+        let sums = &mut self[estimate.cohort];
+        sums.weighted += estimate.weight * estimate.ln_survivors;
+        sums.weight += estimate.weight;
+    }
+}
+
+impl<const L: usize> Solution<L> {
+    #[inline(always)]
+    pub fn estimates(&self, problem: &Problem, tally: &mut impl Tally<L>) {
+        self.fleet_estimates(problem, tally);
+        let escapement = Lanes::ONE;
+        for (position, cohort) in problem.cohorts.iter().enumerate() {
+            if cohort.shrinks_to_population
+                && let Some((ln_survivors, variance)) = self.population.mean(problem, cohort.age + 1)
             {
-                let year_class = point.year - series.age;
-                let se = fitted.point_se[i].max(problem.settings.min_se).max(LEAST_SE);
-                let cumulative_f = exp(self.cumulative_f[(point.year, series.age)]);
-                take(Estimate {
-                    year_class,
-                    origin: Origin::Series(position),
-                    // ln N less the cumulative Z is the log of the VPA's survivors.
-                    ln_survivors: self.ln_survivors[year_class] + fitted.residual[i],
-                    weight: series.prior_weight * point.taper / (se * se * cumulative_f),
-                    cumulative_f,
-                });
+                let (origin, weight) =
+                    (Origin::PopulationShrinkage, Lanes::ONE / variance.max(Lanes::all(LEAST_VARIANCE)));
+                tally.add(Estimate { cohort: position, origin, ln_survivors, weight, escapement });
+            }
+            if let Some(shrinkage) = problem.settings.f_shrinkage.on() {
+                let (ln_survivors, applies) = self.shrink_to_mean_f(problem, cohort);
+                let (origin, weight) = (Origin::FShrinkage, applies * (1.0 / (shrinkage.se * shrinkage.se)));
+                tally.add(Estimate { cohort: position, origin, ln_survivors, weight, escapement });
             }
         }
-        for year_class in problem.cohorts {
-            let (year, age) = problem.terminal_cell(year_class);
-            let shrinkages = [
-                (Origin::PopulationShrinkage, self.shrink_to_population(problem, year, age)),
-                (Origin::FShrinkage, self.shrink_to_mean_f(problem, year, age)),
-            ];
-            for (origin, shrinkage) in shrinkages {
-                if let Some((ln_survivors, se)) = shrinkage {
-                    take(Estimate { year_class, origin, ln_survivors, weight: 1.0 / (se * se), cumulative_f: 1.0 });
+    }
+
+    #[inline(always)]
+    fn fleet_estimates(&self, problem: &Problem, tally: &mut impl Tally<L>) {
+        let (grid, n) = (&problem.grid, &self.population.n);
+        let least = Lanes::all((problem.settings.min_se * problem.settings.min_se).max(LEAST_VARIANCE));
+        for (position, (series, fitted)) in problem.series.iter().zip(&self.catchabilities).enumerate() {
+            for (point, fit) in series.points.iter().zip(&fitted.points) {
+                if point.taper * series.prior_weight > 0.0 {
+                    let unfished = n[grid.next(problem.cohorts[point.cohort].cell)] * grid.later_m[point.cell];
+                    tally.add(Estimate {
+                        cohort: point.cohort,
+                        origin: Origin::Series(position),
+                        // ln N less the cumulative Z is the log of the VPA's survivors.
+                        ln_survivors: self.ln_survivors[point.cohort] + fit.residual,
+                        weight: unfished * (series.prior_weight * point.taper)
+                            / (n[point.cell] * fit.variance.max(least)),
+                        escapement: unfished / n[point.cell],
+                    });
                 }
             }
         }
     }
 
-    /// Equations 17 to 20: the log of the survivors that a mean F implies, and its standard error.
-    fn shrink_to_mean_f(&self, problem: &Problem, year: Year, age: Age) -> Option<(f64, f64)> {
-        let (stock, shrinkage) = (problem.stock, problem.settings.f_shrinkage.on()?);
-        let (catch, ages) = (stock.catch_numbers[(year, age)], stock.true_ages());
-        let f = if age == ages.last {
-            let younger = Span::new(ages.first, age - 1).tail(shrinkage.ages);
-            mean(younger.iter().map(|age| self.f[(year, age)]).filter(|&f| f > 0.0))
-        } else {
-            let earlier = Span::new(stock.years().first, year - 1).tail(shrinkage.years);
-            mean(earlier.iter().map(|year| self.f[(year, age)]).filter(|&f| f > 0.0))
-        };
-        let z = f + stock.natural_mortality[(year, age)];
-        (catch > 0.0 && f > 0.0).then(|| (ln(catch * z / (f * exp_m1(z))), shrinkage.se))
-    }
-
-    fn shrink_to_population(&self, problem: &Problem, year: Year, age: Age) -> Option<(f64, f64)> {
-        let (stock, settings) = (problem.stock, problem.settings);
-        let applies =
-            settings.population_shrinkage && year == stock.years().last && age < settings.power_below_age(stock);
-        applies.then(|| self.mean_population(problem, age + 1)).flatten()
-    }
-
-    /// Equations 15 and 16: the tapered mean of ln N at an age, and its standard deviation.
-    pub fn mean_population(&self, problem: &Problem, age: Age) -> Option<(f64, f64)> {
-        let moments = Moments::of(problem.taper.iter().map(|(year, taper)| (self.ln_n[(year, age)], 0.0, taper)));
-        (moments.weight > 1.0).then(|| (moments.mean_x, (moments.xx / (moments.weight - 1.0)).sqrt().max(LEAST_SE)))
+    /// Equations 17 to 20: the log of the survivors that a mean F implies, and 1 where there is such a mean and a catch.
+    #[inline(always)]
+    fn shrink_to_mean_f(&self, problem: &Problem, cohort: &Cohort) -> (Lanes<L>, Lanes<L>) {
+        let (mut sum, mut count) = (Lanes::ZERO, Lanes::ZERO);
+        for &cell in &cohort.mean_f_cells {
+            sum += self.population.f[cell];
+            count += self.population.f[cell].if_above(0.0, Lanes::ONE, Lanes::ZERO);
+        }
+        let (f, catch) = (sum / count, self.population.catch[cohort.cell]);
+        let z = f + problem.grid.m[cohort.cell];
+        let ln_survivors = (catch / f).ln() - ln_mean_survival(z) - z;
+        let applies = (catch * count).if_above(0.0, Lanes::ONE, Lanes::ZERO);
+        (applies.if_above(0.0, ln_survivors, Lanes::ZERO), applies)
     }
 }

@@ -114,3 +114,42 @@ fn names_a_missing_catch() {
     stock.catch_numbers[(2005, 3)] = f64::NAN;
     assert!(Xsa::default().fit(&stock).unwrap_err().to_string().contains("2005 (age 3)"));
 }
+
+/// Stocks that pose one problem, with a zero catch and heavy fishing among them.
+fn variants() -> Vec<Stock> {
+    let mut stocks: Vec<Stock> = (1..=11).map(|noise| simulated(0.05 * f64::from(noise)).0).collect();
+    stocks[2].catch_numbers[(2020, 3)] = 0.0;
+    stocks[4].catch_numbers[(2015, 4)] *= 9.0;
+    stocks
+}
+
+#[test]
+fn replicates_side_by_side_have_the_bits_of_single_fits() {
+    let mut stocks = variants();
+    stocks[9].fleets[0].catch[(2011, 2)] = f64::NAN;
+    let power = Xsa { q_power_below_age: Some(3), ..Xsa::default() };
+    for model in [Xsa { iterations: Some(8), regression_after: 5, ..power.clone() }, power, unshrunk()] {
+        let near = model.fit(&stocks[5]).unwrap();
+        for (stock, together) in stocks.iter().zip(model.refit_many(&stocks, &near)) {
+            let (alone, together) = (model.refit(stock, &near).unwrap(), together.unwrap());
+            assert!(alone.assessment == together.assessment && alone.warnings == together.warnings);
+        }
+    }
+}
+
+#[test]
+fn the_widest_vectors_give_the_bits_of_the_baseline_processor() {
+    let (stocks, model) = (variants(), Xsa { q_power_below_age: Some(3), ..Xsa::default() });
+    let (problem, lanes) = (Problem::new(&model, &stocks[0]).unwrap(), std::array::from_fn(|lane| &stocks[lane]));
+    let mut baseline = Solution::<LANES>::new(&problem, lanes);
+    baseline.iterate(&problem, 0);
+    let widest = Solution::find(&problem, lanes, None);
+    assert!(baseline.population.f.iter().zip(&widest.population.f).all(|(a, b)| a.0 == b.0));
+}
+
+#[test]
+fn acceleration_ends_where_the_plain_iteration_does() {
+    let (stock, model) = (simulated(0.4).0, Xsa { q_power_below_age: Some(3), ..Xsa::default() });
+    let plain = numbers(&Xsa { iterations: Some(400), ..model.clone() }, &stock);
+    assert!(worst_error(&numbers(&model, &stock), &plain) < 1e-6);
+}

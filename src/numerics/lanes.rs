@@ -1,0 +1,194 @@
+//! Several numbers side by side, for the compiler to put in vector registers.
+//!
+//! Every operation is plain IEEE arithmetic on each lane, with no fused multiply-add and no sum across lanes. So a
+//! lane's bits depend neither on its neighbours, nor on `L`, nor on the processor. Everything is inlined, so that it
+//! takes on the vector instructions of its caller.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Lanes<const L: usize>(pub [f64; L]);
+
+macro_rules! each_lane {
+    ($lane:ident => $value:expr) => {{
+        let (mut values, mut $lane) = ([0.0; L], 0);
+        while $lane < L {
+            values[$lane] = $value;
+            $lane += 1;
+        }
+        Lanes(values)
+    }};
+}
+
+macro_rules! operator {
+    ($($name:ident $method:ident $symbol:tt),+) => {$(
+        impl<const L: usize> $name for Lanes<L> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                each_lane!(lane => self.0[lane] $symbol other.0[lane])
+            }
+        }
+
+        impl<const L: usize> $name<f64> for Lanes<L> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                each_lane!(lane => self.0[lane] $symbol other)
+            }
+        }
+    )+};
+}
+
+operator!(Add add +, Sub sub -, Mul mul *, Div div /);
+
+impl<const L: usize> AddAssign for Lanes<L> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<const L: usize> Neg for Lanes<L> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        each_lane!(lane => -self.0[lane])
+    }
+}
+
+impl<const L: usize> Default for Lanes<L> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl<const L: usize> Lanes<L> {
+    pub const ZERO: Self = Self::all(0.0);
+    pub const ONE: Self = Self::all(1.0);
+
+    #[inline(always)]
+    pub const fn all(value: f64) -> Self {
+        Self([value; L])
+    }
+
+    #[inline(always)]
+    pub fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        each_lane!(lane => value(lane))
+    }
+
+    /// `then` in the lanes that are above `limit`, and `otherwise` in the rest, NaN among them.
+    #[inline(always)]
+    pub fn if_above(self, limit: f64, then: Self, otherwise: Self) -> Self {
+        each_lane!(lane => if self.0[lane] > limit { then.0[lane] } else { otherwise.0[lane] })
+    }
+
+    #[inline(always)]
+    pub fn any_above(self, limit: f64) -> bool {
+        self.0.iter().fold(false, |any, &value| any | (value > limit))
+    }
+
+    /// A lane in which either is NaN keeps the value of `self`.
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        each_lane!(lane => if other.0[lane] > self.0[lane] { other.0[lane] } else { self.0[lane] })
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        each_lane!(lane => self.0[lane].abs())
+    }
+
+    /// The polynomial with these coefficients, the constant first.
+    #[inline(always)]
+    pub fn polynomial<const N: usize>(self, coefficients: [f64; N]) -> Self {
+        let (mut sum, mut power) = (Self::all(coefficients[N - 1]), N - 1);
+        while power > 0 {
+            power -= 1;
+            sum = sum * self + coefficients[power];
+        }
+        sum
+    }
+
+    /// For positive normal numbers, to about two units in the last place. Infinity and NaN give NaN.
+    #[inline(always)]
+    pub fn ln(self) -> Self {
+        // self = 2^k · m, with m between √½ and √2, and ln m = 2 artanh(s) for s = (m − 1)/(m + 1).
+        const SHIFT: u64 = 1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits();
+        const FRACTION: u64 = (1 << 52) - 1;
+        let k = each_lane!(lane => f64::from_bits(self.0[lane].to_bits().wrapping_add(SHIFT) >> 52 | WHOLE.to_bits()));
+        let m = each_lane!(lane => {
+            f64::from_bits((self.0[lane].to_bits().wrapping_add(SHIFT) & FRACTION) + 1f64.to_bits() - SHIFT)
+        });
+        let s = (m - 1.0) / (m + 1.0);
+        let square = s * s;
+        let series = square.polynomial(const { odd_reciprocals() });
+        (k - (WHOLE + 1023.0)) * std::f64::consts::LN_2 + (s * 2.0 + s * square * series) + self * 0.0
+    }
+
+    /// To about two units in the last place. Arguments beyond ±700 count as ±700.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        // ln 2 in two parts, the first so short that its multiples are exact.
+        const LN_2_HEAD: f64 = 0.693_145_751_953_125;
+        const LN_2_TAIL: f64 = 1.428_606_820_309_417_3e-6;
+        let x = -(-self.max(Self::all(-700.0))).max(Self::all(-700.0));
+        let biased = x * std::f64::consts::LOG2_E + (WHOLE + 1023.0);
+        let k = biased - (WHOLE + 1023.0);
+        let rest = x - k * LN_2_HEAD - k * LN_2_TAIL;
+        rest.polynomial(const { inverse_factorials() })
+            * each_lane!(lane => f64::from_bits(biased.0[lane].to_bits() << 52))
+    }
+}
+
+impl Lanes<1> {
+    pub fn only(self) -> f64 {
+        self.0[0]
+    }
+}
+
+/// 2^52. Added to it, a number is rounded to a whole one, which then stands in the lowest bits.
+const WHOLE: f64 = 4_503_599_627_370_496.0;
+
+/// 2/3, 2/5, 2/7 and so on.
+const fn odd_reciprocals() -> [f64; 9] {
+    let (mut terms, mut n) = ([0.0; 9], 0);
+    while n < terms.len() {
+        terms[n] = 2.0 / (2 * n + 3) as f64;
+        n += 1;
+    }
+    terms
+}
+
+const fn inverse_factorials() -> [f64; 14] {
+    let (mut terms, mut n) = ([1.0; 14], 1);
+    while n < terms.len() {
+        terms[n] = terms[n - 1] / n as f64;
+        n += 1;
+    }
+    terms
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::random::Stream;
+
+    #[test]
+    fn exp_and_ln_agree_with_libm() {
+        let mut random = Stream::new(1, 0);
+        for scale in [1e-6, 1.0, 30.0, 1390.0].repeat(2000) {
+            let x = scale * (random.uniform() - 0.5);
+            let y = libm::exp(x);
+            assert!((Lanes([x]).exp().only() / y - 1.0).abs() <= 2.0 * f64::EPSILON, "exp {x}");
+            assert!((Lanes([y]).ln().only() / libm::log(y) - 1.0).abs() <= 2.0 * f64::EPSILON, "ln {y}");
+        }
+    }
+
+    #[test]
+    fn nan_is_never_hidden() {
+        assert!(Lanes([f64::NAN, f64::INFINITY]).ln().0.iter().all(|value| value.is_nan()));
+        assert!(Lanes([f64::NAN]).exp().only().is_nan());
+    }
+}

@@ -2,11 +2,31 @@
 
 use ndarray::Array2;
 
-/// Solves `matrix` · x = `right` by Cholesky's method, reading only the lower triangle. `None` if the
-/// matrix is not positive definite.
-pub fn solve_positive(mut matrix: Array2<f64>, mut right: Vec<f64>) -> Option<Vec<f64>> {
-    let (size, factor) = (right.len(), matrix.as_slice_mut()?);
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+/// Solves `matrix` · x = `right`, reading only the lower triangle. `None` if the matrix is not positive definite.
+pub fn solve_positive(matrix: Array2<f64>, right: Vec<f64>) -> Option<Vec<f64>> {
+    Some(substitute(&cholesky(matrix)?, right))
+}
+
+/// The whole inverse, from the lower triangle. `None` if the matrix is not positive definite.
+pub fn invert_positive(matrix: Array2<f64>) -> Option<Array2<f64>> {
+    let (size, factor) = (matrix.nrows(), cholesky(matrix)?);
+    let column = |column| substitute(&factor, (0..size).map(|row| f64::from(row == column)).collect());
+    Array2::from_shape_vec((size, size), (0..size).flat_map(column).collect()).ok()
+}
+
+/// In four running sums, which the processor can work on at once.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a.iter().zip(b) {
+        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
+    }
+    a_rest.iter().zip(b_rest).fold(sums.iter().sum(), |sum, (a, b)| sum + a * b)
+}
+
+/// The lower factor, row by row.
+fn cholesky(matrix: Array2<f64>) -> Option<Vec<f64>> {
+    let (size, mut factor): (usize, Vec<f64>) = (matrix.nrows(), matrix.into_iter().collect());
     for row in 0..size {
         for column in 0..=row {
             let rest = factor[row * size + column] - dot(&factor[row * size..][..column], &factor[column * size..]);
@@ -15,6 +35,13 @@ pub fn solve_positive(mut matrix: Array2<f64>, mut right: Vec<f64>) -> Option<Ve
                 false => rest / factor[column * size + column],
             };
         }
+    }
+    Some(factor)
+}
+
+fn substitute(factor: &[f64], mut right: Vec<f64>) -> Vec<f64> {
+    let size = right.len();
+    for row in 0..size {
         right[row] = (right[row] - dot(&right[..row], &factor[row * size..])) / factor[row * size + row];
     }
     for row in (0..size).rev() {
@@ -22,7 +49,7 @@ pub fn solve_positive(mut matrix: Array2<f64>, mut right: Vec<f64>) -> Option<Ve
         right[row] = solved;
         right[..row].iter_mut().zip(&factor[row * size..]).for_each(|(right, factor)| *right -= factor * solved);
     }
-    Some(right)
+    right
 }
 
 #[cfg(test)]
@@ -34,6 +61,7 @@ mod tests {
     #[test]
     fn matches_a_hand_calculation() {
         assert_eq!(solve_positive(array![[4.0, 0.0], [2.0, 10.0]], vec![8.0, 22.0]), Some(vec![1.0, 2.0]));
+        assert_eq!(invert_positive(array![[1.0, 0.0], [1.0, 2.0]]), Some(array![[2.0, -1.0], [-1.0, 1.0]]));
         assert_eq!(solve_positive(array![[1.0, 0.0], [2.0, 1.0]], vec![1.0, 1.0]), None);
     }
 }

@@ -11,6 +11,16 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
     exp(mean(values.into_iter().map(ln)))
 }
 
+/// Reorders `values`.
+pub fn median(values: &mut [f64]) -> f64 {
+    let count = values.len();
+    if count == 0 {
+        return f64::NAN;
+    }
+    let (below, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    if count % 2 == 1 { upper } else { 0.5 * (upper + below.iter().copied().fold(f64::NEG_INFINITY, f64::max)) }
+}
+
 /// With divisor n − 1.
 pub fn standard_deviation(values: impl Iterator<Item = f64> + Clone) -> f64 {
     let centre = mean(values.clone());
@@ -48,6 +58,7 @@ mod tests {
         assert!((bias_corrected_quantile(&[1.0, 2.0, 3.0], 2.0, 0.25) - 1.5).abs() < 1e-12);
         // A quarter lies below, so the median moves to Φ(2 × −0.6745) = 0.0887.
         assert!((bias_corrected_quantile(&[1.0, 2.0, 3.0, 4.0], 1.5, 0.5) - 1.266).abs() < 1e-3);
+        assert_eq!([median(&mut [5.0, 1.0, 2.0]), median(&mut [5.0, 1.0, 3.0, 2.0])], [2.0, 2.5]);
         assert_eq!(standard_deviation([1.0, 3.0, 5.0].into_iter()), 2.0);
         assert!((geometric_mean([2.0, 8.0]) - 4.0).abs() < 1e-14);
     }

@@ -4,3 +4,13 @@ pub const FILE_BYTES: u64 = 64 * 1024 * 1024;
 pub const YEARS: usize = 500;
 pub const AGES: usize = 100;
 pub const FLEETS: usize = 100;
+/// The places in an index file.
+pub const INDEX_PLACES: usize = 100;
+/// The columns of a table, up to the last that holds something.
+pub const COLUMNS: usize = 1000;
+/// The cells of a table or of a whole workbook, with the empty ones to the left of a value.
+pub const CELLS: usize = 4_000_000;
+/// A workbook's parts together, once unpacked.
+pub const UNPACKED_BYTES: u64 = 4 * FILE_BYTES;
+/// The size of a value in a stock's data. Sums and products of such values stay finite.
+pub const VALUE: f64 = 1e30;

@@ -1,24 +1,50 @@
 //! Decoding of text as editors and spreadsheets save it.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text in `bytes`, with LF line ends and without a byte-order mark or a DOS end-of-file mark.
-/// Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252.
+/// Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252, even amid UTF-8.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding.decode_with_bom_removal(bytes).0,
-        (None, [1..=255, 0, _, 0, ..]) => UTF_16LE.decode_without_bom_handling(bytes).0,
-        (None, [0, 1..=255, 0, _, ..]) => UTF_16BE.decode_without_bom_handling(bytes).0,
-        (None, _) => match std::str::from_utf8(bytes) {
-            Ok(text) => text.into(),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-        },
+    let text = match utf16(bytes) {
+        Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+        None => mostly_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)),
     };
     let text = match text.split_once('\x1a') {
         Some((before, after)) if after.chars().all(|c| c.is_whitespace() || c.is_control()) => before,
         _ => &text,
     };
-    text.replace("\r\n", "\n").replace('\r', "\n")
+    text.trim_end_matches('\0').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Whether `decode` has to guess the code page of some of the bytes.
+pub fn is_guessed(bytes: &[u8]) -> bool {
+    utf16(bytes).is_none() && std::str::from_utf8(bytes).is_err()
+}
+
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, _, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn mostly_utf8(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.into();
+    }
+    let pieces = bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    pieces.collect::<String>().into()
+}
+
+/// A name on one line: trimmed, with a plain space for each control character or unusual space.
+pub fn tidy(name: &str) -> String {
+    let is_blank = |c: char| c.is_control() || c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}';
+    name.trim_matches(is_blank).chars().map(|c| if is_blank(c) { ' ' } else { c }).collect()
 }
 
 /// A finite number, with Fortran's `1d-8` allowed.
@@ -37,6 +63,11 @@ mod tests {
         for bytes in [&utf16[..], &utf16[2..], b"s\xf8\r1\r\x1a", "\u{feff}sø\n1\n".as_bytes()] {
             assert_eq!(decode(bytes), "sø\n1\n");
         }
+    }
+
+    #[test]
+    fn a_stray_windows_byte_leaves_the_rest_as_utf8() {
+        assert_eq!(decode(b"\xc3\x86r\xf8"), "Ærø");
     }
 
     #[test]

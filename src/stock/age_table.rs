@@ -65,6 +65,15 @@ impl AgeTable {
     pub fn is_blank(&self) -> bool {
         self.values.iter().all(|value| value.is_nan())
     }
+
+    /// The weight of these numbers in a year. An age without fish needs no weight, but the year needs some.
+    pub(crate) fn weighed(&self, weights: &Self, year: Year) -> f64 {
+        if self.ages.iter().all(|age| weights.get(year, age).is_none()) {
+            return f64::NAN;
+        }
+        let with_fish = self.ages.iter().filter(|&age| self[(year, age)] != 0.0);
+        with_fish.fold(0.0, |sum, age| sum + self[(year, age)] * weights[(year, age)])
+    }
 }
 
 impl Index<(Year, Age)> for AgeTable {

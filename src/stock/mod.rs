@@ -8,6 +8,7 @@ mod assessment;
 mod catch_parts;
 mod data;
 mod fleet;
+mod regroup;
 mod span;
 mod year_series;
 

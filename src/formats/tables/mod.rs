@@ -1,1 +1,21 @@
-//! Tables in CSV files and workbooks.
+//! Tables as spreadsheets and scripts save them: delimited text, or a sheet of an xlsx workbook.
+//!
+//! Errors and warnings give the line, which in a sheet is the row; the caller adds the file.
+
+mod delimited;
+mod grid;
+mod numbers;
+mod plain;
+mod workbook;
+
+pub use grid::{Grid, Row};
+pub use numbers::{DecimalMark, NumberStyle};
+pub use plain::PlainTable;
+
+/// What the user says of a table that its file leaves open.
+#[derive(Clone, Debug, Default)]
+pub struct TableOptions {
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    pub decimal_mark: Option<DecimalMark>,
+}

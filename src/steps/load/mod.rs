@@ -63,8 +63,17 @@ impl Product for Stock {
 /// Reads the stock that a Lowestoft index file describes, as a `load` step with no other key would.
 /// Returns it with the warnings that its files earned.
 pub fn read_index(path: impl AsRef<Utf8Path>) -> Result<(Stock, Vec<String>)> {
+    read_alone(&Load { index: Some(path.as_ref().to_string()), ..Load::default() })
+}
+
+/// Reads the stock in a SAM folder, as a `load` step with no other key would. Returns it with the warnings that its
+/// files earned.
+pub fn read_folder(path: impl AsRef<Utf8Path>) -> Result<(Stock, Vec<String>)> {
+    read_alone(&Load { folder: Some(path.as_ref().to_string()), ..Load::default() })
+}
+
+fn read_alone(load: &Load) -> Result<(Stock, Vec<String>)> {
     let files = Files::new(Disk(".".into()));
-    let load = Load { index: Some(path.as_ref().to_string()), ..Load::default() };
     load.stock(&Context::new("load", &[], serde_json::Map::new(), &files, &()))
 }
 

@@ -1,0 +1,70 @@
+//! Text with commas, semicolons, tabs or spaces between its fields.
+
+use super::grid::{Budget, Cell, Grid, Row};
+use super::numbers::DecimalMark;
+use crate::{Error, Result};
+
+pub fn read(text: &str) -> Result<Grid> {
+    if text.trim().is_empty() {
+        return Err(Error::new("the file is empty"));
+    }
+    let delimiter = delimiter(text);
+    let usual_mark = if delimiter == b';' { DecimalMark::Comma } else { DecimalMark::Point };
+    Ok(Grid { sheet: None, rows: rows(text, delimiter)?, usual_mark })
+}
+
+/// The delimiter that parts the first lines into the most numbers.
+fn delimiter(text: &str) -> u8 {
+    let end = text.match_indices('\n').nth(60).map_or(text.len(), |(end, _)| end).min(1 << 18);
+    let sample = &text[..(0..=end).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
+    let score = |delimiter: u8| {
+        if !sample.as_bytes().contains(&delimiter) {
+            return (0, 0);
+        }
+        // A delimiter that gives more columns than the limit is the right one, and reading will say so.
+        let Ok(rows) = rows(sample, delimiter) else { return (usize::MAX, 0) };
+        let cells = rows.iter().filter(|row| row.fields > Some(1)).flat_map(|row| &row.cells);
+        (cells.clone().filter(|cell| cell.is_number()).count(), cells.count())
+    };
+    // The last of equals wins.
+    let (best, found) =
+        [b'|', b',', b';', b'\t'].map(|d| (d, score(d))).into_iter().max_by_key(|d| d.1).unwrap_or_default();
+    let spaces_may_part = best == b',' || found.0 == 0;
+    if spaces_may_part && score(b' ').0 > found.0.saturating_mul(2) && (found.0 > 0 || found.1 < 4) {
+        b' '
+    } else {
+        best
+    }
+}
+
+fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let (mut rows, mut budget, mut record) = (Vec::new(), Budget::default(), csv::StringRecord::new());
+    while reader.read_record(&mut record).map_err(|error| Error::new(format!("cannot read the table: {error}")))? {
+        let (byte, line) = record.position().map_or((0, 1), |start| (start.byte() as usize, start.line() as usize));
+        // A record's position is that of the empty lines before it.
+        let line = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+        let mut row = Row { line, cells: Vec::new(), fields: Some(0) };
+        for (column, field) in record.iter().filter(|field| delimiter != b' ' || !field.is_empty()).enumerate() {
+            budget.place(&mut row, column, Cell::from_text(unquoted(field)))?;
+            row.fields = Some(column + 1);
+        }
+        if !row.cells.is_empty() && !is_comment(&row) {
+            rows.push(row);
+        }
+    }
+    Ok(rows)
+}
+
+/// A space before the opening quote leaves the quotes in the field.
+fn unquoted(field: &str) -> &str {
+    let inside = field.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inside.filter(|_| field.starts_with(' ')).unwrap_or(field)
+}
+
+/// A row that starts with `#N/A`, or with a name such as `#1`, is data.
+fn is_comment(row: &Row) -> bool {
+    let first = row.text(0);
+    first.starts_with("# ") || first == "#" || (first.starts_with('#') && row.fields == Some(1))
+}

@@ -1,0 +1,161 @@
+//! The cells of a file or a sheet, before anything is known of their meaning.
+
+use std::borrow::Cow;
+
+use super::numbers::{DecimalMark, is_number};
+use super::{TableOptions, delimited, workbook};
+use crate::error::{excerpt, list_some};
+use crate::formats::{limits, text};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    /// Trimmed, and on one line.
+    Text(String),
+    /// As a workbook stores it.
+    Number(f64),
+}
+
+impl Cell {
+    pub const EMPTY: Self = Self::Text(String::new());
+
+    pub fn from_text(text: &str) -> Self {
+        const LONGEST: usize = 200;
+        Self::Text(text::tidy(&if text.len() > LONGEST { excerpt(text, LONGEST).into() } else { Cow::from(text) }))
+    }
+
+    pub fn text(&self) -> Cow<'_, str> {
+        match self {
+            Self::Text(text) => text.into(),
+            Self::Number(value) => value.to_string().into(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        *self == Self::EMPTY
+    }
+
+    pub fn is_number(&self) -> bool {
+        match self {
+            Self::Text(text) => is_number(text),
+            Self::Number(_) => true,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// Counted from 1.
+    pub line: usize,
+    /// Up to the last that holds something.
+    pub(super) cells: Vec<Cell>,
+    /// How many fields its line has, empty ones included. A sheet's rows have no end.
+    pub(super) fields: Option<usize>,
+}
+
+impl Row {
+    pub fn text(&self, column: usize) -> Cow<'_, str> {
+        self.cells.get(column).map(Cell::text).unwrap_or_default()
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(message).at_line(self.line, &self.joined(" | "))
+    }
+
+    pub(super) fn joined(&self, separator: &str) -> String {
+        self.cells.iter().map(Cell::text).collect::<Vec<_>>().join(separator)
+    }
+
+    pub(super) fn has_number(&self) -> bool {
+        self.cells.iter().any(Cell::is_number)
+    }
+
+    /// The text of the first cell that holds something.
+    pub(super) fn label(&self) -> Cow<'_, str> {
+        self.cells.iter().find(|cell| !cell.is_empty()).map(Cell::text).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Grid {
+    /// The name of its sheet, in a workbook.
+    pub sheet: Option<String>,
+    /// Those that hold something.
+    pub(super) rows: Vec<Row>,
+    /// The decimal mark that goes with the file's delimiter.
+    pub(super) usual_mark: DecimalMark,
+}
+
+impl Grid {
+    /// Whether the bytes are a spreadsheet's own file and not text.
+    pub fn is_workbook(bytes: &[u8]) -> bool {
+        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(workbook::OLD_FORMAT)
+    }
+
+    /// The cells of a text file, or of one sheet: the one in `options`, or else one with a name among `names`, or
+    /// else the only one that `suits`.
+    pub fn read(bytes: &[u8], options: &TableOptions, names: &[&str], suits: impl Fn(&Self) -> bool) -> Result<Self> {
+        if !Self::is_workbook(bytes) {
+            return match &options.sheet {
+                Some(sheet) => Err(Error::new(format!("the sheet `{sheet}` is asked for, but this is no workbook"))),
+                None => delimited::read(&text::decode(bytes)),
+            };
+        }
+        let mut sheets = workbook::read(bytes, options.sheet.as_deref(), names)?;
+        sheets.retain(|sheet| !sheet.rows.is_empty());
+        if sheets.len() > 1 && sheets.iter().any(&suits) {
+            sheets.retain(&suits);
+            if sheets.len() > 1 {
+                let names = list_some(sheets.iter().flat_map(|grid| &grid.sheet).map(|name| format!("`{name}`")));
+                return Err(Error::new(format!("expected one sheet with a table, found {names}"))
+                    .help("choose one with `sheet`, as in { file = \"stock.xlsx\", sheet = \"Catch\" }"));
+            }
+        }
+        sheets.into_iter().next().ok_or_else(|| Error::new("expected a table, found only empty cells"))
+    }
+
+    /// Adds the sheet's name to an error in its cells.
+    pub fn in_sheet(sheet: Option<&str>, error: Error) -> Error {
+        let Some(sheet) = sheet else { return error };
+        error.each(|fault| fault.message.insert_str(0, &format!("in sheet `{sheet}`, ")))
+    }
+
+    /// The cells as lines with semicolons between them, each row on the line of its number.
+    pub fn to_text(&self) -> String {
+        let margin = self.rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min();
+        let (mut text, mut line) = (String::new(), 1);
+        for row in &self.rows {
+            text.extend(std::iter::repeat_n('\n', row.line.saturating_sub(line)));
+            text.push_str(&row.joined(";")[margin.unwrap_or(0)..]);
+            text.push(';');
+            line = row.line;
+        }
+        text
+    }
+}
+
+/// Counts cells before they are stored.
+#[derive(Default)]
+pub struct Budget(usize);
+
+impl Budget {
+    /// Puts a cell in its column, or refuses if that passes a limit.
+    pub fn place(&mut self, row: &mut Row, column: usize, cell: Cell) -> Result<()> {
+        if cell.is_empty() {
+            return Ok(());
+        }
+        self.0 += column.saturating_add(1).saturating_sub(row.cells.len()).min(limits::COLUMNS);
+        let past = |what: String| Err(Error::new(what).at_line(row.line, &cell.text()));
+        if column >= limits::COLUMNS {
+            return past(format!("column {} is past the limit of {} columns", column + 1, limits::COLUMNS));
+        }
+        if self.0 > limits::CELLS {
+            return past(format!("the table is past the limit of {} cells", limits::CELLS));
+        }
+        if row.cells.len() <= column {
+            row.cells.resize(column + 1, Cell::EMPTY);
+        }
+        row.cells[column] = cell;
+        Ok(())
+    }
+}

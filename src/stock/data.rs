@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Age, AgeTable, BiomassIndex, CatchParts, Fleet, Span, Year, YearSeries};
+use super::{Age, AgeTable, BiomassIndex, CatchParts, Fleet, Span, TableOptions, Year, YearSeries};
 use crate::error::list_some;
 use crate::{Error, Result};
 
@@ -37,6 +37,8 @@ pub struct Stock {
     pub biomass_indices: Vec<BiomassIndex>,
     /// The catch as landings and discards, where they were given apart.
     pub catch_parts: Option<CatchParts>,
+    /// The means in the tables of its fits.
+    pub(crate) table_options: TableOptions,
     /// F at each age in the last year, from the index's file 10. Its one row is the last catch year.
     pub(crate) last_year_f: Option<AgeTable>,
     /// F at the oldest true age in each year, from the index's file 9.
@@ -66,6 +68,7 @@ impl Stock {
             fleets: Vec::new(),
             biomass_indices: Vec::new(),
             catch_parts: None,
+            table_options: TableOptions::default(),
             last_year_f: None,
             oldest_age_f: None,
             unusable_tuning: None,

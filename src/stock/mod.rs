@@ -13,7 +13,7 @@ mod span;
 mod year_series;
 
 pub use age_table::AgeTable;
-pub use assessment::Assessment;
+pub use assessment::{Assessment, TableOptions};
 pub use catch_parts::CatchParts;
 pub use data::Stock;
 pub use fleet::{BiomassIndex, BiomassKind, Fleet, Timing};

@@ -44,7 +44,8 @@ impl PlainTable {
             let named =
                 rows.filter_map(|(at, row)| Some((at, key.iter().find_map(|name| columns_named(row, name).next())?)));
             let heads_numbers = |&(at, column): &(usize, usize)| {
-                grid.first_data_row(at).is_some_and(|row| row.cells.get(column).is_some_and(Cell::is_number))
+                !named.clone().any(|(other, _)| other == at + 1)
+                    && grid.first_data_row(at).is_some_and(|row| row.cells.get(column).is_some_and(Cell::is_number))
             };
             named.clone().find(heads_numbers).or_else(|| named.clone().next())
         };

@@ -69,7 +69,11 @@ impl Load {
         faults.keep(grouped.require(stock.fbar_ages, "fbar_ages", "the stock's ages"));
         faults.finish()?;
         let stock = self.cut_to_years(stock, years, &mut assembly.warnings);
-        let stock = if let Switch::On(age) = plus_group { stock.with_plus_group(age)? } else { stock };
+        let mut stock = if let Switch::On(age) = plus_group { stock.with_plus_group(age)? } else { stock };
+        if let Some(options) = self.tables.clone() {
+            options.check(&stock).map_err(|error| error.in_keys(["tables"]))?;
+            stock.table_options = options;
+        }
         Ok((stock, assembly.warnings))
     }
 

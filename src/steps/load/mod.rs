@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::draft::Draft;
 use crate::pipeline::{Context, Disk, Files, Output, Product, Step, Takes};
 use crate::report::Table;
-use crate::stock::{Age, Span, Stock};
+use crate::stock::{Age, Span, Stock, TableOptions};
 use crate::{Result, Switch};
 
 /// Reads a stock's data. A key that names a file overrides `index` and `folder`.
@@ -46,6 +46,8 @@ pub struct Load {
     /// The ages over which mean F is taken. Default: all but the two youngest and the two oldest, or all
     /// if there are five or fewer.
     fbar_ages: Option<Span>,
+    /// The means in the tables of every age-structured fit, and which of those tables reports show.
+    tables: Option<TableOptions>,
 }
 
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]

@@ -8,12 +8,13 @@ const HEADER: &str = "| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
 
 pub fn markdown(catalogue: &Catalogue) -> String {
     let mut outline = catalogue.outline_schema();
-    outline["properties"]["steps"]["additionalProperties"] = Value::Null;
+    let step = outline["properties"]["steps"]["additionalProperties"].take();
     let mut page = format!(
         "# Key reference\n\nThis page is the output of `otolith schema --markdown`. Paths are relative to the pipeline \
          file, and ranges include both ends. `NAME` stands for a name of your own, and `[]` for each item of a list.\n\n\
-         ## Top level\n\n{HEADER}{}",
-        rows("", &outline)
+         ## Top level\n\n{HEADER}{}\n## Every step\n\n{HEADER}{}",
+        rows("", &outline),
+        rows("", &step)
     );
     for kind in catalogue.kinds {
         let mut schema = kind.schema();

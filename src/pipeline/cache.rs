@@ -8,7 +8,7 @@ use std::{fs, io};
 use camino::Utf8PathBuf;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::key::{Reading, Recipe, digest};
+use super::key::{Asked, Reading, Recipe, digest};
 use super::{Files, Output, atomic};
 
 pub struct Cache {
@@ -31,7 +31,7 @@ impl Cache {
 
     /// The key and output of this recipe, with the files as they are now.
     pub(super) fn find(&self, recipe: &Recipe, files: &Files) -> Option<(String, Output)> {
-        let paths: Vec<Utf8PathBuf> = self.load(&format!("{}.paths", digest(recipe)))?;
+        let paths: Vec<Asked> = self.load(&format!("{}.paths", digest(recipe)))?;
         let key = recipe.key(&paths, files);
         self.load(&format!("{key}.output")).map(|output| (key, output))
     }

@@ -1,23 +1,61 @@
 //! All that a running step can see. Whatever it looks at here is part of its cache key.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use camino::{Utf8Path, Utf8PathBuf};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::key::Reading;
-use super::{File, Files, Finished, Observer};
+use super::files::Folder;
+use super::key::{Asked, Reading};
+use super::name::base_name;
+use super::{File, Files, Finished, Observer, Pipeline, Revision};
 use crate::{Error, Result};
 
 pub struct Context<'a> {
     pub name: &'a str,
     pub inputs: &'a [Arc<Finished>],
     globals: Map<String, Value>,
-    files: &'a Files,
+    pub(super) pipeline: Option<Pipeline>,
+    watched: Watched,
     observer: &'a dyn Observer,
-    asked: Mutex<BTreeSet<Utf8PathBuf>>,
+}
+
+/// A folder among the pipeline's files, which notes all that it is asked for.
+#[derive(Clone)]
+struct Watched {
+    files: Files,
+    folder: Utf8PathBuf,
+    asked: Arc<Mutex<BTreeSet<Asked>>>,
+}
+
+impl Watched {
+    fn note(&self, asked: Asked) {
+        self.asked.lock().unwrap_or_else(PoisonError::into_inner).insert(asked);
+    }
+
+    fn find(&self, path: &Utf8Path) -> Result<Option<Arc<File>>> {
+        let path = portable(&self.folder.join(path));
+        self.note(Asked::File(path.clone()));
+        self.files.find(&path)
+    }
+}
+
+impl Folder for Watched {
+    fn read(&self, path: &Utf8Path) -> io::Result<Vec<u8>> {
+        let file = self.find(path).map_err(|error| io::Error::other(error.brief()))?;
+        Ok(file.ok_or(io::ErrorKind::NotFound)?.bytes.clone())
+    }
+
+    fn list(&self, folder: &Utf8Path) -> io::Result<Vec<String>> {
+        Ok(self.files.list(&self.folder.join(folder)))
+    }
+}
+
+fn portable(path: &Utf8Path) -> Utf8PathBuf {
+    path.as_str().replace('\\', "/").into()
 }
 
 impl<'a> Context<'a> {
@@ -28,7 +66,8 @@ impl<'a> Context<'a> {
         files: &'a Files,
         observer: &'a dyn Observer,
     ) -> Self {
-        Self { name, inputs, globals, files, observer, asked: Mutex::default() }
+        let watched = Watched { files: files.clone(), folder: Utf8PathBuf::new(), asked: Arc::default() };
+        Self { name, inputs, globals, pipeline: None, watched, observer }
     }
 
     pub fn input(&self) -> Result<&Finished> {
@@ -40,22 +79,43 @@ impl<'a> Context<'a> {
         self.globals.get(key).and_then(|value| T::deserialize(value).ok()).unwrap_or_default()
     }
 
-    /// The step's own seed. Its kind must declare `seed` in `USES`.
+    /// The steps that cannot depend on this one. Its kind must declare `steps` in `USES`.
+    pub fn pipeline(&self) -> Result<&Pipeline> {
+        self.pipeline.as_ref().ok_or_else(|| Error::new("this step cannot see its pipeline"))
+    }
+
+    /// The step's own seed, which its varied runs share so that they differ only by their settings. Its kind must
+    /// declare `seed` in `USES`.
     pub fn seed(&self) -> u64 {
         debug_assert!(self.globals.contains_key("seed"));
-        let hash = blake3::hash(format!("{} {}", self.global::<u64>("seed"), self.name).as_bytes());
+        let hash = blake3::hash(format!("{} {}", self.global::<u64>("seed"), base_name(self.name)).as_bytes());
         hash.as_bytes()[..8].iter().fold(0, |seed, &byte| seed << 8 | u64::from(byte))
     }
 
     /// A file that need not exist.
     pub fn find(&self, path: impl AsRef<Utf8Path>) -> Result<Option<Arc<File>>> {
-        let path = Utf8PathBuf::from(path.as_ref().as_str().replace('\\', "/"));
-        self.asked.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone());
-        self.files.find(&path)
+        self.watched.find(path.as_ref())
     }
 
     pub fn read(&self, path: impl AsRef<Utf8Path>) -> Result<Arc<File>> {
-        self.find(&path)?.ok_or_else(|| self.files.missing(path.as_ref()))
+        self.find(&path)?.ok_or_else(|| self.watched.files.missing(path.as_ref()))
+    }
+
+    /// Whether a symbolic link takes `path` out of `folder`.
+    pub fn leaves(&self, folder: &Utf8Path, path: &Utf8Path) -> bool {
+        let found = self.find(path).ok().flatten();
+        found.is_some_and(|file| self.watched.files.leaves(&portable(folder), &file.path))
+    }
+
+    /// The files of another pipeline, which is in `folder`.
+    pub fn files_in(&self, folder: &Utf8Path) -> Files {
+        Files::new(Watched { folder: folder.to_owned(), ..self.watched.clone() })
+    }
+
+    /// The pipeline's folder in a git revision. The commit that the name stands for enters the cache key.
+    pub fn revision(&self, name: &str) -> Result<Revision> {
+        self.watched.note(Asked::Revision { name: name.to_owned() });
+        self.watched.files.revision(name)
     }
 
     /// Starts a progress bar. Call the result once for each of the `total` pieces of work.
@@ -63,8 +123,8 @@ impl<'a> Context<'a> {
         self.observer.progress(self.name, total)
     }
 
-    pub(super) fn into_readings(self) -> Vec<Reading> {
-        let asked = self.asked.into_inner().unwrap_or_else(PoisonError::into_inner);
-        asked.iter().map(|path| Reading::now(path, self.files)).collect()
+    pub(super) fn readings(&self) -> Vec<Reading> {
+        let asked = self.watched.asked.lock().unwrap_or_else(PoisonError::into_inner);
+        asked.iter().map(|asked| Reading::now(asked, &self.watched.files)).collect()
     }
 }

@@ -9,7 +9,9 @@ use toml::de::{DeTable, DeValue};
 use crate::error::Faults;
 use crate::{Error, Result};
 
-#[derive(Clone)]
+/// How deeply tables and lists may be nested.
+pub const MAX_DEPTH: usize = 32;
+
 pub struct Document {
     pub file: Utf8PathBuf,
     pub table: Map<String, Value>,
@@ -74,9 +76,13 @@ impl Document {
         entries.into_iter().map(convert).collect()
     }
 
-    fn convert(&mut self, value: &DeValue, path: Vec<String>, offset: usize, faults: &mut Faults) -> Value {
+    fn convert(&mut self, value: &DeValue, mut path: Vec<String>, offset: usize, faults: &mut Faults) -> Value {
         self.offsets.insert(path.clone(), offset);
         let converted = match value {
+            _ if path.len() > MAX_DEPTH => {
+                path.truncate(3);
+                Err("this is nested too deeply")
+            }
             DeValue::String(text) => Ok(text.to_string().into()),
             DeValue::Boolean(truth) => Ok((*truth).into()),
             DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())

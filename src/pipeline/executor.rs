@@ -65,6 +65,14 @@ impl Run {
     }
 }
 
+/// How much of a step's work to do. Only a step that runs has products.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    Run,
+    Check,
+    Pass,
+}
+
 pub struct Executor<'a> {
     pub pipeline: &'a Pipeline,
     pub files: &'a Files,
@@ -87,12 +95,21 @@ impl Executor<'_> {
 
     /// Runs the steps that supply data, and checks the others against them.
     pub fn check(&self) -> Run {
+        self.run_partly(|node| if node.kind.supplies_data { Effort::Run } else { Effort::Check })
+    }
+
+    pub fn run_partly(&self, effort: impl Fn(&Node) -> Effort + Sync) -> Run {
         self.visit_all(&|node, inputs| {
-            if node.kind.supplies_data {
-                return self.run_step(node, inputs);
-            }
-            (node.kind.check)(&node.settings, &self.context(node, &inputs))?;
             let mut output = Output::default();
+            match effort(node) {
+                Effort::Run => return self.run_step(node, inputs),
+                Effort::Check => {
+                    let context = self.context(node, &inputs);
+                    (node.kind.check)(&node.settings, &context)?;
+                    output.readings = context.readings();
+                }
+                Effort::Pass => {}
+            }
             output.resolved(&node.settings);
             Ok(Status::Ran(finish(node, String::new(), output, inputs)))
         })
@@ -141,7 +158,9 @@ impl Executor<'_> {
     }
 
     fn context<'c>(&'c self, node: &'c Node, inputs: &'c [Arc<Finished>]) -> Context<'c> {
-        Context::new(&node.name, inputs, self.pipeline.globals_of(node), self.files, self.observer)
+        let mut context = Context::new(&node.name, inputs, self.pipeline.globals_of(node), self.files, self.observer);
+        context.pipeline = self.pipeline.seen_by(node);
+        context
     }
 
     fn run_step(&self, node: &Node, inputs: Vec<Arc<Finished>>) -> Result<Status> {
@@ -153,7 +172,7 @@ impl Executor<'_> {
         tracing::debug!(step = node.name, settings = %node.settings, "running");
         let context = self.context(node, &inputs);
         let mut output = (node.kind.run)(&node.settings, &context)?;
-        output.readings = context.into_readings();
+        output.readings = context.readings();
         output.files_read().for_each(|(path, hash)| tracing::debug!(step = node.name, %path, hash, "read"));
         if output.settings.is_null() {
             output.settings = node.settings.clone();
@@ -168,5 +187,5 @@ impl Executor<'_> {
 }
 
 fn finish(node: &Node, key: String, output: Output, inputs: Vec<Arc<Finished>>) -> Arc<Finished> {
-    Arc::new(Finished { name: node.name.clone(), kind: node.kind, key, output, inputs })
+    Arc::new(Finished { name: node.name.clone(), label: node.label.clone(), kind: node.kind, key, output, inputs })
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use camino::{Utf8Path, Utf8PathBuf};
 
+use super::Revision;
 use crate::formats::{limits::FILE_BYTES, text};
 use crate::{Error, Result};
 
@@ -16,6 +17,25 @@ pub trait Folder: Send + Sync {
 
     /// The names in a folder.
     fn list(&self, folder: &Utf8Path) -> io::Result<Vec<String>>;
+
+    /// Whether a symbolic link takes `path` out of `folder`.
+    fn leaves(&self, _folder: &Utf8Path, _path: &Utf8Path) -> bool {
+        false
+    }
+
+    /// This folder as it was in a git revision.
+    fn revision(&self, name: &str) -> Result<Revision> {
+        Err(Error::new(format!("the revision `{name}` can be read only by a pipeline on the disk")))
+    }
+
+    /// Where the folder is, for messages, if it is not on the disk.
+    fn whereabouts(&self) -> Option<String> {
+        None
+    }
+}
+
+pub fn too_large() -> io::Error {
+    io::Error::other(format!("it is larger than the limit of {} MB", FILE_BYTES >> 20))
 }
 
 /// A folder on the disk.
@@ -29,7 +49,7 @@ impl Folder for Disk {
             return Err(io::Error::other("it is not a file"));
         }
         if metadata.len() > FILE_BYTES {
-            return Err(io::Error::other(format!("it is larger than the limit of {} MB", FILE_BYTES >> 20)));
+            return Err(too_large());
         }
         let mut bytes = Vec::with_capacity(metadata.len() as usize);
         fs::File::open(path)?.take(FILE_BYTES).read_to_end(&mut bytes)?;
@@ -39,6 +59,15 @@ impl Folder for Disk {
     fn list(&self, folder: &Utf8Path) -> io::Result<Vec<String>> {
         let entries = fs::read_dir(self.0.join(folder).join("."))?;
         Ok(entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    }
+
+    fn leaves(&self, folder: &Utf8Path, path: &Utf8Path) -> bool {
+        let real = |path: &Utf8Path| fs::canonicalize(Utf8Path::new(".").join(&self.0).join(path));
+        real(path).is_ok_and(|path| !real(folder).is_ok_and(|folder| path.starts_with(folder)))
+    }
+
+    fn revision(&self, name: &str) -> Result<Revision> {
+        Revision::open(&self.0, name)
     }
 }
 
@@ -55,14 +84,19 @@ impl File {
     }
 }
 
+type Remembered<K, V> = Arc<Mutex<BTreeMap<K, Result<V>>>>;
+
+/// A clone shares what has been read.
+#[derive(Clone)]
 pub struct Files {
-    folder: Box<dyn Folder>,
-    seen: Mutex<BTreeMap<Utf8PathBuf, Result<Option<Arc<File>>>>>,
+    folder: Arc<dyn Folder>,
+    seen: Remembered<Utf8PathBuf, Option<Arc<File>>>,
+    revisions: Remembered<String, Revision>,
 }
 
 impl Files {
     pub fn new(folder: impl Folder + 'static) -> Self {
-        Self { folder: Box::new(folder), seen: Mutex::default() }
+        Self { folder: Arc::new(folder), seen: Arc::default(), revisions: Arc::default() }
     }
 
     /// The file at `path`, or the only one whose path differs from it in letter case alone.
@@ -71,11 +105,29 @@ impl Files {
         seen.entry(path.to_owned()).or_insert_with(|| self.load(path)).clone()
     }
 
+    pub fn revision(&self, name: &str) -> Result<Revision> {
+        let mut revisions = self.revisions.lock().unwrap_or_else(PoisonError::into_inner);
+        revisions.entry(name.to_owned()).or_insert_with(|| self.folder.revision(name)).clone()
+    }
+
+    /// The names in a folder, sorted. There are none in one that cannot be read.
+    pub fn list(&self, folder: &Utf8Path) -> Vec<String> {
+        let mut names = self.folder.list(folder).unwrap_or_default();
+        names.sort();
+        names
+    }
+
+    pub(super) fn leaves(&self, folder: &Utf8Path, path: &Utf8Path) -> bool {
+        self.folder.leaves(folder, path)
+    }
+
     /// The error for a file that is not there.
     pub fn missing(&self, path: &Utf8Path) -> Error {
-        let error = Error::new(format!("there is no file `{path}`"));
-        let mut neighbours = path.parent().and_then(|folder| self.folder.list(folder).ok()).unwrap_or_default();
-        neighbours.sort();
+        let error = match self.folder.whereabouts() {
+            Some(place) => Error::new(format!("there is no file `{path}` {place}")).help("was it committed?"),
+            None => Error::new(format!("there is no file `{path}`")),
+        };
+        let mut neighbours = path.parent().map(|folder| self.list(folder)).unwrap_or_default();
         neighbours.truncate(200);
         error
             .suggest_close(path.file_name().unwrap_or_default(), neighbours)
@@ -100,9 +152,8 @@ impl Files {
     fn respell(&self, asked: &Utf8Path) -> Result<Utf8PathBuf> {
         let mut path = Utf8PathBuf::new();
         for part in asked {
-            let mut names = self.folder.list(&path).unwrap_or_default();
+            let mut names = self.list(&path);
             names.retain(|name| name.to_lowercase() == part.to_lowercase());
-            names.sort();
             match &names[..] {
                 [only] => path.push(only),
                 [first, second, ..] if !names.iter().any(|name| name == part) => {

@@ -1,7 +1,7 @@
 //! Reads a pipeline file and runs it as a cached graph. Nothing here knows about fisheries: the kinds
 //! of step come from a [`Catalogue`].
 
-mod atomic;
+pub mod atomic;
 mod cache;
 mod context;
 mod document;
@@ -9,21 +9,29 @@ mod executor;
 mod files;
 mod graph;
 mod key;
+mod like;
+mod links;
+mod name;
 mod output;
 mod plan;
 mod publish;
+mod read;
+mod revision;
 mod schema;
 mod step;
 mod validate;
+pub mod value;
+mod vary;
 
 pub use cache::Cache;
 pub use context::Context;
-pub use executor::{Executor, Observer, Run, Status};
+pub use executor::{Effort, Executor, Observer, Run, Status};
 pub use files::{Disk, File, Files};
 pub use graph::{Node, Pipeline};
 pub use output::{Finished, Output, Product};
 pub use plan::plan;
 pub use publish::publish;
+pub use revision::{Revision, split_revision};
 pub use schema::{schema_of, without_nulls};
 pub use step::{Catalogue, Kind, Step, Takes};
 pub use validate::describe;

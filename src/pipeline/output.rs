@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use camino::{Utf8Path, Utf8PathBuf};
+use camino::Utf8Path;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_bytes::ByteBuf;
 use serde_json::{Map, Value, json};
 
-use super::key::{Found, Reading};
+use super::key::{Asked, Found, Reading};
 use super::{Kind, without_nulls};
 use crate::{Error, Result};
 
@@ -63,7 +63,7 @@ impl Output {
         })
     }
 
-    pub(super) fn paths_asked(&self) -> Vec<Utf8PathBuf> {
+    pub(super) fn paths_asked(&self) -> Vec<Asked> {
         self.readings.iter().map(|reading| reading.asked.clone()).collect()
     }
 
@@ -83,6 +83,8 @@ impl Output {
 /// A step with its output and its inputs.
 pub struct Finished {
     pub name: String,
+    /// The name as a reader sees it: `xsa, f_shrinkage.se = 0.5`.
+    pub label: String,
     pub kind: &'static Kind,
     pub key: String,
     pub output: Output,
@@ -90,6 +92,16 @@ pub struct Finished {
 }
 
 impl Finished {
+    /// The name as it is written in the file, which all runs of a varied step share.
+    pub fn base_name(&self) -> &str {
+        super::name::base_name(&self.name)
+    }
+
+    /// Whether it is one run of a varied step, or follows from one.
+    pub fn is_varied(&self) -> bool {
+        self.base_name() != self.name
+    }
+
     /// Whether this step itself gave the product.
     pub fn has<P: Product>(&self) -> bool {
         self.output.products.contains_key(P::NAME)

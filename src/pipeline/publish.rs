@@ -7,7 +7,7 @@ use std::{fs, io};
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize};
 
-use super::key::Recipe;
+use super::key::{Asked, Recipe};
 use super::{Files, Pipeline, Run, atomic};
 use crate::error::{Faults, list_some};
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ type Manifest = BTreeMap<String, Entry>;
 struct Entry {
     /// Empty while the files are being replaced.
     key: String,
-    reads: Vec<Utf8PathBuf>,
+    reads: Vec<Asked>,
     files: BTreeSet<String>,
 }
 

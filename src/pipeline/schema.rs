@@ -4,6 +4,7 @@ use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::Recursiv
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use super::vary::MAX_COMBINATIONS;
 use super::{Catalogue, Kind, Takes};
 
 /// The version of the pipeline format.
@@ -106,6 +107,33 @@ impl Kind {
     }
 }
 
+/// The keys that any step may have.
+fn add_shared_keys(keys: &mut Value) {
+    keys["like"] = json!({
+        "description": "The name of a step whose kind, input and settings this one starts from.",
+        "type": "string",
+    });
+    keys["vary"] = json!({
+        "description": format!(
+            "Lists of values, by setting, as in `{{ \"f_shrinkage.se\" = [0.5, 1.0] }}`. The step runs once for each \
+             combination, {MAX_COMBINATIONS} at most."
+        ),
+        "type": "object",
+    });
+}
+
+/// The part of the whole schema for one kind. A required key may come from `vary`, and anything from `like`.
+fn branch(kind: &Kind) -> Value {
+    let mut schema = kind.schema();
+    add_shared_keys(&mut schema["properties"]);
+    if let Some(required) = schema.as_object_mut().and_then(|schema| schema.shift_remove("required")) {
+        schema["if"] = json!({ "required": ["vary"] });
+        schema["else"] = json!({ "required": required });
+    }
+    let is_kind = json!({ "kind": { "const": kind.name } });
+    json!({ "if": { "properties": is_kind, "required": ["kind"], "not": { "required": ["like"] } }, "then": schema })
+}
+
 impl Catalogue {
     /// The schema of a pipeline, as far as each step's `kind`.
     pub fn outline_schema(&self) -> Value {
@@ -120,14 +148,18 @@ impl Catalogue {
             keys[key] = schema.clone();
         }
         let kinds: Vec<&str> = self.kinds.iter().map(|kind| kind.name).collect();
+        let mut step_keys =
+            json!({ "kind": { "description": "What the step does.", "type": "string", "enum": kinds } });
+        add_shared_keys(&mut step_keys);
         keys["steps"] = json!({
             "description": "The steps, by name. A name holds letters, digits, `_` and `-`. Their order does not matter.",
             "type": "object",
             "minProperties": 1,
             "additionalProperties": {
                 "type": "object",
-                "properties": { "kind": { "description": "What the step does.", "type": "string", "enum": kinds } },
-                "required": ["kind"],
+                "properties": step_keys,
+                "if": { "required": ["like"] },
+                "else": { "properties": { "kind": { "description": step_keys["kind"]["description"] } }, "required": ["kind"] },
             },
         });
         json!({
@@ -142,7 +174,6 @@ impl Catalogue {
 
     /// The whole schema: the outline, and for each step the schema of its kind.
     pub fn schema(&self) -> Value {
-        let branch = |kind: &Kind| json!({ "if": { "properties": { "kind": { "const": kind.name } }, "required": ["kind"] }, "then": kind.schema() });
         let mut schema = self.outline_schema();
         schema["properties"]["steps"]["additionalProperties"]["allOf"] = self.kinds.iter().map(branch).collect();
         schema

@@ -15,10 +15,13 @@ pub trait Step: Serialize + DeserializeOwned + JsonSchema {
     const GIVES: &[&str] = &[];
     /// Whether it can stand wherever its input can.
     const PASSES_ON: bool = false;
-    /// The top-level keys that it may see. They are part of its cache key.
+    /// The top-level keys that it may see. They are part of its cache key. `file_name` stands for the name of the
+    /// pipeline's file, and `steps` opens [`Context::pipeline`].
     const USES: &[&str] = &[];
     /// Whether it only supplies data, so that `otolith check` runs it.
     const SUPPLIES_DATA: bool = false;
+    /// Kinds that its default `inputs` pass over, unless another step takes them or nothing else suits.
+    const PASSES_OVER: &[&str] = &[];
 
     /// Finds what it can without fitting. Of its inputs, only those that supply data have products.
     fn check(&self, _context: &Context) -> Result<()> {
@@ -58,6 +61,7 @@ pub struct Kind {
     pub passes_on: bool,
     pub uses: &'static [&'static str],
     pub supplies_data: bool,
+    pub passes_over: &'static [&'static str],
     pub settings_schema: fn() -> Value,
     /// The settings with their defaults filled in.
     pub resolve: fn(&Value) -> Result<Value>,
@@ -74,11 +78,17 @@ impl Kind {
             passes_on: S::PASSES_ON,
             uses: S::USES,
             supplies_data: S::SUPPLIES_DATA,
+            passes_over: S::PASSES_OVER,
             settings_schema: schema_of::<S>,
             resolve: |settings| Ok(without_nulls(&typed::<S>(settings)?)),
             check: |settings, context| typed::<S>(settings)?.check(context),
             run: |settings, context| typed::<S>(settings)?.run(context),
         }
+    }
+
+    /// Whether it gives one of `products` itself.
+    pub fn gives_any(&self, products: &[&str]) -> bool {
+        self.gives.iter().any(|gift| products.contains(gift))
     }
 }
 

@@ -8,19 +8,23 @@ use crate::{Error, Result};
 /// A compiled schema.
 pub struct Validator {
     schema: Value,
-    compiled: jsonschema::Validator,
+    compiled: Result<jsonschema::Validator>,
 }
 
 impl Validator {
-    pub fn new(schema: Value) -> Result<Self> {
+    pub fn new(schema: Value) -> Self {
         let compiled =
-            jsonschema::draft7::new(&schema).map_err(|error| Error::new(format!("the schema is broken: {error}")))?;
-        Ok(Self { schema, compiled })
+            jsonschema::draft7::new(&schema).map_err(|error| Error::new(format!("the schema is broken: {error}")));
+        Self { schema, compiled }
+    }
+
+    pub fn schema(&self) -> &Value {
+        &self.schema
     }
 
     pub fn validate(&self, value: &Value) -> Result<()> {
         let mut faults = Faults::default();
-        for failure in self.compiled.iter_errors(value) {
+        for failure in self.compiled.as_ref().map_err(Error::clone)?.iter_errors(value) {
             let (at, rule) = (failure.instance_path().to_string(), failure.schema_path().to_string());
             let (parent, keyword) = rule.rsplit_once('/').unwrap_or_default();
             let error = match (self.schema.pointer(parent), value.pointer(&at)) {
@@ -47,7 +51,7 @@ fn branches(schema: &Value) -> impl Iterator<Item = &Value> {
 }
 
 /// The alternatives of a schema, with nested ones spread out.
-fn leaves(schema: &Value) -> Vec<&Value> {
+pub fn leaves(schema: &Value) -> Vec<&Value> {
     let nested: Vec<&Value> = branches(schema).flat_map(leaves).collect();
     if nested.is_empty() { vec![schema] } else { nested }
 }
@@ -103,7 +107,7 @@ fn explain_choice(schema: &Value, found: &Value) -> Option<Error> {
     let likeliest: Vec<&&Value> = alike.iter().filter(|leaf| Some(shared(leaf)) == most).collect();
     let known = alike.iter().flat_map(|leaf| keys(&leaf["properties"]));
     match (&likeliest[..], keys(found).find(|key| !known.clone().any(|known| known == *key))) {
-        ([only], _) => Validator::new((**only).clone()).ok()?.validate(found).err(),
+        ([only], _) => Validator::new((**only).clone()).validate(found).err(),
         ([_, ..], Some(unknown)) => Some(unknown_key(unknown, known)),
         _ => Some(mismatch(schema, found)),
     }

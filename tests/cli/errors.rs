@@ -52,3 +52,19 @@ fn check_finds_faults_in_the_data_and_writes_nothing() {
 fn a_wrong_command_line_exits_with_2() {
     assert_eq!(Project::new(&[]).otolith(&["run", "pipeline.toml", "--jobs", "0"]).code, Some(2));
 }
+
+#[test]
+fn deep_nesting_is_refused() {
+    let dotted = |depth: usize| vec!["a"; depth].join(".");
+    for text in [
+        format!("years = {}", "[".repeat(200_000)),
+        format!("years = {}{}", "[".repeat(60), "]".repeat(60)),
+        format!("years = {}1{}", "{ a = ".repeat(50_000), " }".repeat(50_000)),
+        format!("{} = 1", dotted(100_000)),
+        format!("[{}]", dotted(100_000)),
+        format!("years = {}1{}", format!("{{ {} = ", dotted(70)).repeat(70), " }".repeat(70)),
+        format!("vary = {{ '{}' = [1] }}", dotted(100_000)),
+    ] {
+        Project::new(&[STOCK, &text]).refuses(&["pipeline.toml"]);
+    }
+}

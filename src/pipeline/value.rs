@@ -1,0 +1,43 @@
+//! Settings as nested values.
+
+use serde_json::{Map, Value};
+
+/// The value at `path`.
+pub fn get<'a>(value: &'a Value, path: &[String]) -> Option<&'a Value> {
+    path.iter().try_fold(value, |value, key| value.get(key))
+}
+
+/// Sets or removes the value at `path`, making tables on the way.
+pub fn set(value: &mut Value, path: &[String], new: Option<Value>) {
+    let Some((key, rest)) = path.split_first() else { return *value = new.unwrap_or_default() };
+    if !value.is_object() && new.is_some() {
+        *value = Map::new().into();
+    }
+    let Some(table) = value.as_object_mut() else { return };
+    match new {
+        Some(_) => set(table.entry(key).or_insert(Value::Null), rest, new),
+        None if rest.is_empty() => _ = table.shift_remove(key),
+        None => _ = table.get_mut(key).map(|inner| set(inner, rest, None)),
+    }
+}
+
+/// A value as a pipeline would write it.
+pub fn show(value: &Value) -> String {
+    match value {
+        Value::Array(items) => format!("[{}]", items.iter().map(show).collect::<Vec<_>>().join(", ")),
+        Value::Object(table) if table.is_empty() => "{}".to_owned(),
+        Value::Object(table) => {
+            let entries: Vec<String> =
+                table.iter().map(|(key, value)| format!("{} = {}", show_key(key), show(value))).collect();
+            format!("{{ {} }}", entries.join(", "))
+        }
+        // JSON lets the delete character stand, and TOML does not.
+        _ => value.to_string().replace('\x7f', "\\u007f"),
+    }
+}
+
+/// A key, in quotes if TOML needs them.
+pub fn show_key(key: &str) -> String {
+    let bare = !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
+    if bare { key.to_owned() } else { show(&key.into()) }
+}

@@ -1,0 +1,85 @@
+//! The `compare` step.
+
+mod exhibits;
+mod runs;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use exhibits::overlay;
+use runs::{Entrant, Runs};
+
+use super::any_fit::FITS;
+use super::draft::Draft;
+use crate::Result;
+use crate::analysis::Peels;
+use crate::pipeline::{Context, Output, Product, Step, Takes};
+
+/// Overlays fits of any model, and tabulates their last-year estimates and Mohn's rho.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct Compare {
+    /// The peels behind Mohn's rho, or 0 for no rho. A fit whose `retrospective` step is among the inputs takes
+    /// its rho from there.
+    #[schemars(range(max = 500))]
+    peels: u32,
+    /// Also refits each input with fewer fleets. Default: no such runs.
+    fleet_runs: Option<FleetRuns>,
+}
+
+impl Default for Compare {
+    fn default() -> Self {
+        Self { peels: 5, fleet_runs: None }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum FleetRuns {
+    /// One run without each fleet or index.
+    LeaveOneOut,
+    /// One run with each fleet or index alone.
+    Single,
+    /// Both sets of runs.
+    Both,
+}
+
+const FITS_AND_RETROSPECTIVES: [&str; FITS.len() + 1] = {
+    let mut products = [Peels::NAME; FITS.len() + 1];
+    products.split_at_mut(FITS.len()).0.copy_from_slice(FITS);
+    products
+};
+
+impl Step for Compare {
+    const KIND: &str = "compare";
+    const TAKES: Takes = Takes::Many(&FITS_AND_RETROSPECTIVES);
+    const PASSES_OVER: &[&str] = &["separable"];
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let entrants = self.entrants(context)?;
+        let done = context.progress(entrants.len() as u64);
+        let parts: Vec<Result<Runs>> = entrants.par_iter().map(|entrant| entrant.runs().inspect(|_| done())).collect();
+        let Runs { runs, warnings } = parts.into_iter().collect::<Result<_>>()?;
+        let mut draft = Draft::default();
+        draft.warnings = warnings;
+        exhibits::add(&mut draft, &runs);
+        draft.finish()
+    }
+}
+
+impl Compare {
+    /// Each fit behind the inputs, once, with its retrospective if that is an input.
+    fn entrants<'a>(&'a self, context: &'a Context) -> Result<Vec<Entrant<'a>>> {
+        let mut entrants = IndexMap::new();
+        for input in context.inputs {
+            let step = input.lineage().find(|step| step.kind.gives_any(FITS)).unwrap_or(input);
+            let entrant = entrants.entry(&step.name).or_insert(Entrant { step, peels: None, settings: self });
+            if entrant.peels.is_none() && input.has::<Peels>() {
+                entrant.peels = Some(input.get()?);
+            }
+        }
+        Ok(entrants.into_values().collect())
+    }
+}

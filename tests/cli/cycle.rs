@@ -1,1 +1,0 @@
-//! The annual cycle: start, explore, compare, lock and reproduce.

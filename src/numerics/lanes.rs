@@ -100,15 +100,12 @@ impl<const L: usize> Lanes<L> {
         each_lane!(lane => self.0[lane].abs())
     }
 
-    /// The polynomial with these coefficients, the constant first.
+    /// The polynomial with these eight coefficients, the constant first. Estrin's scheme keeps the chain of dependent
+    /// operations short.
     #[inline(always)]
-    pub fn polynomial<const N: usize>(self, coefficients: [f64; N]) -> Self {
-        let (mut sum, mut power) = (Self::all(coefficients[N - 1]), N - 1);
-        while power > 0 {
-            power -= 1;
-            sum = sum * self + coefficients[power];
-        }
-        sum
+    pub fn polynomial(self, [a, b, c, d, e, f, g, h]: [f64; 8]) -> Self {
+        let square = self * self;
+        (self * b + a + square * (self * d + c)) + square * square * (self * f + e + square * (self * h + g))
     }
 
     /// For positive normal numbers, to about two units in the last place. Infinity and NaN give NaN.
@@ -123,8 +120,7 @@ impl<const L: usize> Lanes<L> {
         });
         let s = (m - 1.0) / (m + 1.0);
         let square = s * s;
-        let series = square.polynomial(const { odd_reciprocals() });
-        (k - (WHOLE + 1023.0)) * std::f64::consts::LN_2 + (s * 2.0 + s * square * series) + self * 0.0
+        (k - (WHOLE + 1023.0)) * std::f64::consts::LN_2 + (s + s + s * square * square.polynomial(ARTANH)) + self * 0.0
     }
 
     /// To about two units in the last place. Arguments beyond ±700 count as ±700.
@@ -137,8 +133,9 @@ impl<const L: usize> Lanes<L> {
         let biased = x * std::f64::consts::LOG2_E + (WHOLE + 1023.0);
         let k = biased - (WHOLE + 1023.0);
         let rest = x - k * LN_2_HEAD - k * LN_2_TAIL;
-        rest.polynomial(const { inverse_factorials() })
-            * each_lane!(lane => f64::from_bits(biased.0[lane].to_bits() << 52))
+        let square = rest * rest;
+        let tail = rest.polynomial(EXP) * square + (rest * (1.0 / 6.0) + 0.5);
+        (square * tail + rest + 1.0) * each_lane!(lane => f64::from_bits(biased.0[lane].to_bits() << 52))
     }
 }
 
@@ -151,24 +148,29 @@ impl Lanes<1> {
 /// 2^52. Added to it, a number is rounded to a whole one, which then stands in the lowest bits.
 const WHOLE: f64 = 4_503_599_627_370_496.0;
 
-/// 2/3, 2/5, 2/7 and so on.
-const fn odd_reciprocals() -> [f64; 9] {
-    let (mut terms, mut n) = ([0.0; 9], 0);
-    while n < terms.len() {
-        terms[n] = 2.0 / (2 * n + 3) as f64;
-        n += 1;
-    }
-    terms
-}
+/// The Chebyshev interpolant of (2 artanh(s) − 2s)/s³ as a function of s², for |s| up to 0.1716.
+const ARTANH: [f64; 8] = [
+    0.6666666666666666,
+    0.4000000000000088,
+    0.28571428570803614,
+    0.22222222391713917,
+    0.18181795640132906,
+    0.15386239702814658,
+    0.13268773138656886,
+    0.13086626147840102,
+];
 
-const fn inverse_factorials() -> [f64; 14] {
-    let (mut terms, mut n) = ([1.0; 14], 1);
-    while n < terms.len() {
-        terms[n] = terms[n - 1] / n as f64;
-        n += 1;
-    }
-    terms
-}
+/// The Chebyshev interpolant of (exp(x) − 1 − x − x²/2 − x³/6)/x⁴, for |x| up to ln(2)/2.
+const EXP: [f64; 8] = [
+    0.041666666666663264,
+    0.008333333333333071,
+    0.0013888888897944966,
+    0.00019841269848234848,
+    2.4801549607706326e-05,
+    2.755729023328528e-06,
+    2.760751626492711e-07,
+    2.5090716821297755e-08,
+];
 
 #[cfg(test)]
 mod tests {

@@ -3,8 +3,8 @@
 use super::Regression;
 use super::population::{Population, ln_mean_survival};
 use super::problem::{Point, Problem, Series};
+use crate::numerics::lanes::Lanes;
 use crate::numerics::regression::Moments;
-use crate::numerics::{lanes::Lanes, ln};
 use crate::stock::Stock;
 
 /// One observation in one iteration.
@@ -36,7 +36,9 @@ impl<const L: usize> Catchability<L> {
     pub fn new(series: &Series, stocks: [&Stock; L]) -> Self {
         let fleets = stocks.map(|stock| &stock.fleets[series.fleet_position]);
         let observed = |point: &Point| PointFit {
-            ln_cpue: Lanes::from_fn(|lane| fleets[lane].cpue(point.year, series.age).map_or(f64::NAN, ln)),
+            ln_cpue: Lanes::from_fn(|lane| fleets[lane].cpue(point.year, series.age).unwrap_or(f64::NAN))
+                .max(Lanes::all(f64::MIN_POSITIVE))
+                .ln(),
             ..PointFit::default()
         };
         let unknown = Lanes::all(f64::NAN);

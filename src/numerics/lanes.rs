@@ -26,6 +26,7 @@ macro_rules! operator {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
+                Self::keep_together();
                 each_lane!(lane => self.0[lane] $symbol other.0[lane])
             }
         }
@@ -71,6 +72,15 @@ impl<const L: usize> Lanes<L> {
     #[inline(always)]
     pub const fn all(value: f64) -> Self {
         Self([value; L])
+    }
+
+    /// Stops the compiler from vectorising the loop around this call, across its items. With AVX-512 it would pull the
+    /// lanes apart to do so, which is several times slower. It costs no instruction.
+    #[inline(always)]
+    fn keep_together() {
+        if L > 1 {
+            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Acquire);
+        }
     }
 
     #[inline(always)]

@@ -39,7 +39,7 @@ pub struct Solution<const L: usize> {
     largest_f: Lanes<L>,
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn iterate_with_widest_vectors<const L: usize>(solution: &mut Solution<L>, problem: &Problem, delay: u32) {
     solution.iterate(problem, delay);
 }

@@ -5,7 +5,7 @@ use crate::analysis::{Peel, Peels, Retrospective};
 use crate::models::{Fit, Model, Quantity};
 use crate::pipeline::{Context, Output, Product, Step, Takes};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::report::{Format, Table};
+use crate::report::{Cell, Format, Table};
 use crate::stock::Stock;
 
 impl Product for Peels {
@@ -13,10 +13,10 @@ impl Product for Peels {
 }
 
 impl Analysis for &Retrospective {
-    type Result = Peels;
+    type Result = (Peels, Vec<Fit>);
 
-    fn analyse<M: Model>(self, model: &M, data: &M::Data, fit: &Fit) -> Result<Peels> {
-        Retrospective::run(self, model, data, fit)
+    fn analyse<M: Model>(self, model: &M, data: &M::Data, fit: &Fit) -> Result<Self::Result> {
+        self.run_keeping_fits(model, data, fit)
     }
 }
 
@@ -30,57 +30,90 @@ impl Step for Retrospective {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let result = analyse(context.input()?, self)?;
+        let (result, fits) = analyse(context.input()?, self)?;
         let mut draft = Draft::default();
         draft.give(&result)?;
         draft.warnings.clone_from(&result.warnings);
+        draft.result("peels", result.peels.len() - 1);
         let quantities: Vec<Quantity> = result.peels[0].trends.iter().map(|trend| trend.quantity).collect();
-        draft.csv("peels", &peel_table(&result.peels, &quantities));
-        draft.table(
-            "mohn",
-            Table::of(
-                "Mohn's rho: the mean relative difference between each peel's last year and the full fit.",
-                &quantities,
-            )
-            .column("quantity", "Quantity", |quantity| quantity.name())
-            .column("rho", "Rho", |&&quantity| result.rho(quantity)),
-        );
-        let rho = |quantity| Format::Decimals(2).show(result.rho(quantity).unwrap_or(f64::NAN));
+        let fits: Vec<(i32, &Fit)> = result.peels.iter().map(|peel| peel.peel).zip(&fits).collect();
+        draft.csv("peels", &peel_table(&fits, &quantities));
+        add_rho(&mut draft, &result, &quantities);
+        add_details(&mut draft, &fits);
         let panel = |&quantity: &Quantity| {
-            let title = format!("{}: rho = {}", quantity.label(), rho(quantity));
+            let title = format!("{}: rho = {}", quantity.label(), shown_rho(&result, quantity));
             Panel::new(title, Axis::years(), Axis::from_zero(quantity.heading()))
                 .with_all(result.peels.iter().flat_map(|peel| lines(peel, quantity)))
         };
-        draft.figure(
-            "peels",
-            Figure::new("Retrospective analysis. A dot marks the last year of each fit.", quantities.iter().map(panel)),
-        );
-        draft.result("peels", result.peels.len() - 1);
-        draft.result(
-            "rho",
-            quantities.iter().map(|&quantity| (quantity, result.rho(quantity))).collect::<indexmap::IndexMap<_, _>>(),
-        );
-        let listed: Vec<String> =
-            quantities.iter().map(|&quantity| format!("{} {}", quantity.label(), rho(quantity))).collect();
-        draft.headlines.push(format!("Mohn's rho: {}", listed.join(", ")));
+        let caption = "Retrospective analysis. A dot marks the last year of each fit.";
+        draft.figure("peels", Figure::new(caption, quantities.iter().map(panel)));
         draft.finish()
     }
 }
 
-fn peel_table(peels: &[Peel], quantities: &[Quantity]) -> Table {
-    let years = |peel: &Peel| peel.trends.iter().map(|trend| trend.values.years()).max_by_key(|years| years.len());
-    let rows = peels.iter().flat_map(|peel| years(peel).into_iter().flatten().map(move |year| (peel, year)));
-    let mut table = Table::of("The estimates of each peel.", rows).column("peel", "Peel", |row| row.0.peel).column(
-        "year",
-        "Year",
-        |row| row.1,
-    );
+fn shown_rho(result: &Peels, quantity: Quantity) -> String {
+    Format::Decimals(2).show(result.rho(quantity).unwrap_or(f64::NAN))
+}
+
+fn add_rho(draft: &mut Draft, result: &Peels, quantities: &[Quantity]) {
+    let caption = "Mohn's rho: the mean relative difference between each peel's last year and the full fit.";
+    let mohn = Table::of(caption, quantities)
+        .column("quantity", "Quantity", |quantity| Cell::named(quantity.name(), quantity.label()))
+        .column("rho", "Rho", |&&quantity| result.rho(quantity));
+    draft.table("mohn", mohn.shown_as(Format::Decimals(3)));
+    let caption = "The terms of rho: each peel's last estimate, relative to the full fit's for the same year.";
+    let mut bias = Table::of(caption, &result.peels[1..]).column("peel", "Years removed", |peel| peel.peel);
+    for &quantity in quantities {
+        bias = bias
+            .column(quantity.name(), quantity.label(), |peel| result.bias(peel, quantity))
+            .shown_as(Format::Percent(1));
+    }
+    draft.table("bias", bias);
+    let rhos = quantities.iter().map(|&quantity| (quantity, result.rho(quantity)));
+    draft.result("rho", rhos.collect::<indexmap::IndexMap<_, _>>());
+    let listed: Vec<String> =
+        quantities.iter().map(|&quantity| format!("{} {}", quantity.label(), shown_rho(result, quantity))).collect();
+    draft.headlines.push(format!("Mohn's rho: {}", listed.join(", ")));
+}
+
+fn peel_table(fits: &[(i32, &Fit)], quantities: &[Quantity]) -> Table {
+    let years = |fit: &Fit| fit.status_trends().map(|trend| trend.values.years()).max_by_key(|years| years.len());
+    let rows = fits.iter().flat_map(|&(peel, fit)| years(fit).into_iter().flatten().map(move |year| (peel, year, fit)));
+    let mut table = Table::of("The estimates of each peel.", rows);
+    table = table.column("peel", "Peel", |row| row.0).column("year", "Year", |row| row.1);
     // An age-structured fit keeps its SSB column even when the stock has no weights.
     let by_age = [Quantity::Recruitment, Quantity::Ssb, Quantity::Fbar];
     for &quantity in if quantities.contains(&Quantity::Recruitment) { &by_age } else { quantities } {
-        table = table.column(quantity.name(), quantity.label(), |(peel, year)| peel.trend(quantity)?.get(*year));
+        table = table.column(quantity.name(), quantity.label(), |&(_, year, fit)| fit.trend(quantity)?.get(year));
     }
     table.into()
+}
+
+/// Each peel's N, F and residuals, where the model has them: Darby & Flatman (1994), §12.3.
+fn add_details(draft: &mut Draft, fits: &[(i32, &Fit)]) {
+    if fits[0].1.assessment.is_some() {
+        let populations = fits.iter().filter_map(|&(peel, fit)| Some((peel, fit.assessment.as_ref()?)));
+        let cells = populations.flat_map(|(peel, all)| all.n.cells().map(move |cell| (peel, cell, &all.f)));
+        let table = Table::of("Each peel's numbers and F at age.", cells)
+            .column("peel", "Peel", |row| row.0)
+            .column("year", "Year", |(_, cell, _)| cell.0)
+            .column("age", "Age", |(_, cell, _)| cell.1)
+            .column("n", "N", |(_, cell, _)| cell.2)
+            .column("f", "F", |(_, cell, f)| f[(cell.0, cell.1)]);
+        draft.csv("at_age", &table.into());
+    }
+    if !fits[0].1.sources.is_empty() {
+        let sources = fits.iter().flat_map(|&(peel, fit)| fit.sources.iter().map(move |source| (peel, source)));
+        let points =
+            sources.flat_map(|(peel, source)| source.observations.iter().map(move |point| (peel, source, point)));
+        let table = Table::of("Each peel's log residuals.", points.filter(|row| row.2.weight > 0.0))
+            .column("peel", "Peel", |row| row.0)
+            .column("source", "Source", |row| &row.1.name)
+            .column("year", "Year", |row| row.2.year)
+            .column("age", "Age", |row| row.2.age)
+            .column("residual", "Residual", |row| row.2.log_residual());
+        draft.csv("residuals", &table.into());
+    }
 }
 
 fn lines(peel: &Peel, quantity: Quantity) -> Vec<Mark> {

@@ -1,12 +1,55 @@
-use crate::models::Vpa;
-use crate::pipeline::{Context, Output, Step, Takes};
-use crate::{Error, Result};
+use super::age_fit::AgeFit;
+use super::draft::Draft;
+use crate::Result;
+use crate::models::vpa::OldestAgeRule;
+use crate::models::{Model, Vpa};
+use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
+use crate::stock::{Assessment, Span, Stock};
 
 impl Step for Vpa {
     const KIND: &str = "vpa";
-    const TAKES: Takes = Takes::One(&[]);
+    const TAKES: Takes = Takes::One(&[Stock::NAME]);
+    const GIVES: &[&str] = &[AgeFit::NAME];
 
-    fn run(&self, _context: &Context) -> Result<Output> {
-        Err(Error::new("this kind of step is not built yet"))
+    fn check(&self, context: &Context) -> Result<()> {
+        self.terminal_f(&context.input()?.get()?).map(drop)
     }
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let stock: Stock = context.input()?.get()?;
+        let fitted = AgeFit { model: self.clone().into(), fit: self.fit(&stock)?, stock };
+        let mut draft = fitted.draft(context)?;
+        draft.resolved(&self.resolved(&fitted.stock)?);
+        draft.result("last_year_f_source", if self.last_year_f.is_some() { "pipeline" } else { "file" });
+        draft.result(
+            "oldest_age_f_source",
+            match self.oldest_age_rule(&fitted.stock) {
+                OldestAgeRule::File(_) => "file",
+                OldestAgeRule::Extension(_) => "extension",
+                _ => "pipeline",
+            },
+        );
+        add_terminal_f(&mut draft, &fitted.stock, fitted.assessment()?);
+        draft.finish()
+    }
+}
+
+/// Sets the assumed Fs beside their neighbours, which the catches have more say in.
+fn add_terminal_f(draft: &mut Draft, stock: &Stock, Assessment { f, .. }: &Assessment) {
+    let (years, ages) = (stock.years(), stock.true_ages());
+    let (earlier, younger) =
+        (Span::new(years.first, years.last - 1).tail(5), Span::new(ages.first, ages.last - 1).tail(3));
+    let of_year = |year| Mark::line(ages.iter().map(|age| (age, f[(year, age)])));
+    let of_age = |age| Mark::line(years.iter().map(|year| (year, f[(year, age)])));
+    let panels = [
+        Panel::new(format!("F in {}, against {earlier}", years.last), Axis::ages(), Axis::from_zero("F"))
+            .with_all(earlier.iter().map(|year| of_year(year).colour(Colour::Grey)))
+            .with(of_year(years.last)),
+        Panel::new(format!("F at age {}, against ages {younger}", ages.last), Axis::years(), Axis::from_zero("F"))
+            .with_all(younger.iter().map(|age| of_age(age).colour(Colour::Grey)))
+            .with(of_age(ages.last)),
+    ];
+    draft
+        .figure("terminal_f", Figure::new("The terminal Fs, with those of the years and ages before in grey.", panels));
 }

@@ -1,22 +1,68 @@
-//! Laurec-Shepherd and Hybrid tuning.
+//! Laurec-Shepherd and Hybrid tuning: Darby & Flatman (1994), §9 and Appendix 7.
+//!
+//! An iteration is a VPA from the last year's F, then each fleet's catchability in that year, then a new F from
+//! the fleets' raised Fs. `docs/methods/ad-hoc.md` lists where this departs from the guide.
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+mod problem;
+mod settings;
+mod solver;
+pub(crate) mod statistics;
+#[cfg(test)]
+mod tests;
 
-use super::{Fit, Model};
+pub use settings::{AdHoc, Shrinkage};
+pub(crate) use solver::Diagnostics;
+
+use super::tuning::peel_choice;
+use super::{Data, Fit, Model};
+use crate::Result;
 use crate::stock::Stock;
-use crate::{Error, Result};
+use problem::Problem;
 
-/// Laurec-Shepherd and Hybrid tuning.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, default)]
-#[non_exhaustive]
-pub struct AdHoc {}
+impl AdHoc {
+    pub(crate) fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
+        let problem = Problem::new(self, stock)?;
+        solver::solve(&problem, problem.start.last_year.clone())
+    }
+
+    /// Refuses whatever would stop the fit from starting.
+    pub(crate) fn check(&self, stock: &Stock) -> Result<()> {
+        Problem::new(self, stock).map(drop)
+    }
+}
 
 impl Model for AdHoc {
     type Data = Stock;
 
-    fn fit(&self, _stock: &Stock) -> Result<Fit> {
-        Err(Error::new("this model is not built yet"))
+    fn fit(&self, stock: &Stock) -> Result<Fit> {
+        Ok(self.fit_with_diagnostics(stock)?.0)
+    }
+
+    fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
+        let problem = Problem::new(self, stock)?;
+        // A fixed number of iterations is part of the estimator, so its start must be the usual one.
+        let usual = &problem.start.last_year;
+        let start = if self.iterations.is_none() && near.start.len() == usual.len() { &near.start } else { usual };
+        Ok(solver::solve(&problem, start.clone())?.0)
+    }
+
+    fn using_only(&self, names: &[String]) -> Self {
+        let mut model = self.clone();
+        model.fleets.iter_mut().for_each(|fleets| fleets.retain(|name| names.contains(name)));
+        model.fleet.retain(|name, _| names.contains(name));
+        model.trend_fleets.retain(|name| names.contains(name));
+        model
+    }
+
+    /// The year weights move back with the last year: §12.3.
+    fn peeled(&self, stock: &Stock, years: i32) -> Self {
+        let (mut model, peeled) = (self.clone(), stock.peeled(years));
+        peel_choice(&peeled, &mut model.fleets, &mut model.fleet, &mut model.tuning_years);
+        model.trend_fleets.retain(|name| model.fleets.as_ref().is_some_and(|remaining| remaining.contains(name)));
+        model.year_weights = self.year_weights.as_ref().map(|all| all.iter().skip(years as usize).copied().collect());
+        if let Ok(rule) = self.oldest_age_f.resolved(stock, false) {
+            model.oldest_age_f = rule.peeled(years);
+        }
+        model
     }
 }

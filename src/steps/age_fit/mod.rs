@@ -1,5 +1,8 @@
 //! What every age-structured fit writes.
 
+mod means;
+mod menu;
+
 use serde::{Deserialize, Serialize};
 
 use super::draft::Draft;
@@ -26,7 +29,8 @@ impl AgeFit {
         self.fit.assessment.as_ref().ok_or_else(|| Error::new("the fit has no numbers at age"))
     }
 
-    /// A draft with the product, its warnings, `n`, `f`, `summary` and the last year's results.
+    /// A draft with the product, its warnings, `n`, `f`, `summary`, the other tables of VPA 3.1 and the last
+    /// year's results.
     pub fn draft(&self, context: &Context) -> Result<Draft> {
         let (stock, fit, assessment) = (&self.stock, &self.fit, self.assessment()?);
         let (mut draft, last) = (Draft::default(), stock.years().last);
@@ -48,6 +52,8 @@ impl AgeFit {
             draft.result(trend.quantity.name(), trend.values.get(last));
         }
         draft.table("summary", summary);
+        menu::add_tables(&mut draft, stock, fit, assessment);
+        means::add_tables(&mut draft, stock, assessment);
         draft.result("trustworthy", fit.failure.is_none());
 
         let shown = |quantity| fit.trend(quantity)?.get(last).map(|value| Format::Significant.show(value));

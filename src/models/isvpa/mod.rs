@@ -1,37 +1,87 @@
-//! Instantaneous separable VPA.
+//! Instantaneous separable VPA: Kizner & Vasilyev (1997), and with cohort factors the TISVPA of Vasilyev (2009),
+//! whose appendix the equation numbers follow.
+//!
+//! A core finds effort, selection and cohort factors for a given terminal effort and M. A search around it finds
+//! the terminal effort and M with the least loss. `docs/methods/isvpa.md` lists the choices that the papers leave open.
 
-#[allow(dead_code)]
+mod check;
+mod cohort_factors;
+mod core;
+pub(crate) mod diagnostics;
+mod factors;
+mod index;
+mod index_use;
+mod loss;
+mod mortality;
+mod outcome;
+mod population;
+mod problem;
+mod procedure;
 pub(crate) mod pulse;
+mod search;
+mod search_range;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod unconstrained;
+mod verdict;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+pub use cohort_factors::{CohortFactors, CohortWindow, SubModel};
+pub(crate) use cohort_factors::{normalise_cohorts, trend_is_confounded};
+pub use index_use::{BiomassIndexUse, Comparison, FleetIndexUse, StockPart};
+pub use loss::Loss;
+pub use search_range::{Search, SearchRange};
+pub use settings::{Isvpa, NaturalMortality, Procedure, Version, ZeroCatches};
 
-use super::{Fit, Model};
+use self::core::Core;
+use super::{Data, Fit, Model};
+use crate::Result;
 use crate::stock::Stock;
-use crate::{Error, Result};
+use diagnostics::Diagnostics;
+use problem::Problem;
 
-/// Instantaneous separable VPA.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, default)]
-#[non_exhaustive]
-pub struct Isvpa {}
+impl Isvpa {
+    pub(crate) fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
+        let problem = Problem::new(self, stock)?;
+        let mut core = Core::new(&problem);
+        let found = search::everywhere(&mut core)?;
+        let mut fit = core.fit_at(&found.best)?;
+        fit.warnings.extend(verdict::doubts(&problem, &found));
+        Ok((fit, Diagnostics::new(&mut core, found)))
+    }
+}
 
 impl Model for Isvpa {
     type Data = Stock;
 
-    fn fit(&self, _stock: &Stock) -> Result<Fit> {
-        Err(Error::new("this model is not built yet"))
+    fn fit(&self, stock: &Stock) -> Result<Fit> {
+        Ok(self.fit_with_diagnostics(stock)?.0)
     }
-}
 
-/// What a cohort's factor does to the other cohorts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum SubModel {
-    /// A cohort gains or loses selection, and the others keep theirs.
-    #[default]
-    Gain,
-    /// A cohort draws effort from the others: selection sums to the same in every year.
-    Redistribution,
+    fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
+        let problem = Problem::new(self, stock)?;
+        let mut core = Core::new(&problem);
+        let best = search::again(&mut core, &near.start)?;
+        core.fit_at(&best)
+    }
+
+    fn has_parametric_bootstrap(&self) -> bool {
+        true
+    }
+
+    fn using_only(&self, names: &[String]) -> Self {
+        let mut model = self.clone();
+        model.fleets.iter_mut().for_each(|fleets| fleets.retain(|name| names.contains(name)));
+        model.fleet.retain(|name, _| names.contains(name));
+        model.biomass_index.retain(|name, _| names.contains(name));
+        model
+    }
+
+    fn peeled(&self, stock: &Stock, years: i32) -> Self {
+        let stock = stock.peeled(years);
+        let mut model = self.with_indices_of(&stock);
+        model.selection_changes_after =
+            self.selection_changes_after.filter(|&year| check::change_years(&stock).contains(year));
+        model
+    }
 }

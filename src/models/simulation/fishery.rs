@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use super::{Chance, Simulation};
 use crate::models::CatchEquation;
-use crate::models::isvpa::SubModel;
 use crate::models::isvpa::pulse::f_of_share;
+use crate::models::isvpa::{SubModel, normalise_cohorts, trend_is_confounded};
 use crate::numerics::{exp, exp_m1};
 use crate::stock::{Age, AgeTable, Span, Year, YearSeries};
 use crate::{Error, Result};
@@ -48,14 +48,18 @@ fn window(settings: &Simulation) -> Span {
     settings.cohort_effects.and_then(|effects| effects.ages).unwrap_or(settings.true_ages())
 }
 
+/// Normalised as TISVPA's are, so that a fit can recover them exactly.
 fn cohort_factors(settings: &Simulation, seed: u64) -> YearSeries {
     let (years, ages, window) = (settings.years, settings.ages, window(settings));
-    let variation = settings.cohort_effects.map_or(0.0, |effects| effects.variation);
+    let born = Span::new(years.first - ages.last, years.last - ages.first);
+    let Some(effects) = settings.cohort_effects else { return YearSeries::from_fn(born, |_| 1.0) };
+    let count = |born| window.iter().filter(|age| years.contains(born + age)).count();
+    let cells: Vec<f64> = born.iter().map(count).map(|count| if count < 2 { 0.0 } else { count as f64 }).collect();
     let mut random = Chance::Cohorts.stream(seed, 0);
-    YearSeries::from_fn(Span::new(years.first - ages.last, years.last - ages.first), |born| {
-        let factor = exp(variation * random.normal());
-        if window.iter().filter(|age| years.contains(born + age)).count() < 2 { 1.0 } else { factor }
-    })
+    let draw = |&cells: &f64| exp(effects.variation * random.normal() * f64::from(cells > 0.0));
+    let mut factors: Vec<f64> = cells.iter().map(draw).collect();
+    normalise_cohorts(&mut factors, &cells, trend_is_confounded(window, settings.true_ages()));
+    YearSeries::from_fn(born, |year| factors[born.offset(year)])
 }
 
 /// Half selected a fifth of the way through the true ages.

@@ -1,0 +1,69 @@
+//! The solution as a [`Fit`].
+
+use super::core::{Core, Trial};
+use super::index::Index;
+use crate::Result;
+use crate::models::{Fit, Observation, Source, SourceKind};
+use crate::numerics::exp;
+use crate::stock::{AgeTable, Assessment, Span, Stock};
+
+impl Core<'_> {
+    /// Leaves the core as it was in the trial.
+    pub(super) fn fit_at(&mut self, trial: &Trial) -> Result<Fit> {
+        self.restore(trial);
+        let mut fit = Fit::of_population(&self.stock_with_mortality(), self.assessment())?;
+        fit.sources.push(self.catches());
+        fit.sources.extend(self.problem.indices.iter().map(|index| self.source(index)));
+        fit.loss = Some(trial.loss);
+        fit.start = [&trial.point[..], &trial.logs].concat();
+        fit.warnings.clone_from(&self.problem.warnings);
+        self.judge(trial, &mut fit);
+        Ok(fit)
+    }
+
+    /// A table of the core's over `years`. Those past the year after the catches repeat it.
+    fn table(&self, values: &[f64], years: Span) -> AgeTable {
+        let (problem, ages) = (self.problem, self.problem.stock.ages());
+        AgeTable::from_fn(years, ages, |year, age| {
+            values[problem.cell(years.offset(year).min(problem.years), ages.offset(age))]
+        })
+    }
+
+    pub(super) fn assessment(&self) -> Assessment {
+        let years = self.problem.stock.years();
+        Assessment::new(self.table(&self.population.n, years), self.table(&self.population.f, years))
+    }
+
+    /// The stock with the M that the fit used.
+    pub(super) fn stock_with_mortality(&self) -> Stock {
+        let mut stock = self.problem.stock.clone();
+        if self.problem.settings.estimates_mortality() {
+            stock.natural_mortality = self.table(&self.mortality.m, stock.natural_mortality.years());
+        }
+        stock
+    }
+
+    /// Every catch at a true age, and those of the plus group, which are their own fitted values.
+    fn catches(&self) -> Source {
+        let (problem, population) = (self.problem, &self.population);
+        let observation = |cell: usize| {
+            let ((year, age), observed) = (problem.place(cell), problem.catch[cell]);
+            Observation { year, age: Some(age), observed, fitted: observed / population.ratio[cell], weight: 1.0 }
+        };
+        let caught = (0..problem.catch.len()).filter(|&cell| problem.catch[cell] > 0.0);
+        Source { name: "catch".to_owned(), kind: SourceKind::Catch, observations: caught.map(observation).collect() }
+    }
+
+    fn source(&mut self, index: &Index) -> Source {
+        self.comparing.compare(index, &self.population, &self.mortality);
+        let each = index.readings.iter().zip(&self.comparing.log_residuals).zip(&self.comparing.weights);
+        let observations = each.map(|((reading, residual), weight)| Observation {
+            year: reading.year,
+            age: reading.age,
+            observed: reading.observed,
+            fitted: reading.observed * exp(-residual),
+            weight: index.weight * weight,
+        });
+        Source { name: index.name.clone(), kind: index.kind, observations: observations.collect() }
+    }
+}

@@ -1,0 +1,90 @@
+//! The fit with no constraint on bias: least squares over effort, selection and cohort factors.
+
+use super::core::Core;
+use super::{Loss, Procedure};
+use crate::numerics::ln;
+use crate::numerics::marquardt::{self, Slopes};
+use crate::numerics::minimum::Bounds;
+
+/// The change in a log factor over which slopes are taken.
+const NUDGE: f64 = 1e-7;
+
+impl Core<'_> {
+    /// Moves `logs` to the least sum of squares. Returns whether it got there.
+    pub(super) fn least_squares(&mut self, logs: &mut Vec<f64>, tolerance: f64) -> bool {
+        debug_assert_eq!(self.problem.settings.procedure, Procedure::Unconstrained);
+        let (bounds, most) = (self.bounds(logs), self.problem.settings.max_iterations.min(200));
+        let core = std::cell::RefCell::new(&mut *self);
+        let squares = |at: &[f64]| core.borrow_mut().squares(at);
+        let slopes = |at: &[f64]| core.borrow_mut().slopes(at);
+        let found = marquardt::minimise(squares, slopes, logs, &bounds, tolerance.max(1e-8) * 100.0, most);
+        self.iterations += u64::from(found.iterations);
+        self.factors.read_logs(self.problem, found.at);
+        self.factors.write_logs(self.problem, logs);
+        found.converged
+    }
+
+    /// Only the cohort factors have bounds, and they come last.
+    fn bounds(&self, logs: &[f64]) -> Vec<Bounds> {
+        let mut bounds = vec![Bounds { low: f64::NEG_INFINITY, high: f64::INFINITY }; logs.len()];
+        if let Some(window) = &self.problem.window {
+            let high = ln(window.settings.limit);
+            bounds[logs.len() - window.estimated().count()..].fill(Bounds { low: -high, high });
+        }
+        bounds
+    }
+
+    /// A median would leave some parameters without effect, so it is only the outer search's measure.
+    fn inner_loss(&self) -> Loss {
+        if self.problem.settings.loss == Loss::SseAdditive { Loss::SseAdditive } else { Loss::Sse }
+    }
+
+    /// The size and ratio of each catch at `logs`, then those of the imagined catches of `shrinkage`.
+    fn ratios(&mut self, logs: &[f64]) -> Vec<f64> {
+        let problem = self.problem;
+        self.factors.read_logs(problem, logs.iter().copied());
+        self.population.rebuild(problem, &self.factors, &self.mortality);
+        let mut ratios = self.population.ratio[..problem.catch.len()].to_vec();
+        ratios
+            .extend(problem.window.iter().flat_map(|window| window.estimated().map(|j| 1.0 / self.factors.cohort[j])));
+        ratios
+    }
+
+    /// The residual for the ratio at `position`, and its slope by the ratio.
+    fn residual(&self, position: usize, ratio: f64) -> (f64, f64) {
+        match (self.problem.catch.get(position), self.inner_loss()) {
+            (Some(&catch), Loss::SseAdditive) => (Loss::SseAdditive.residual(catch, ratio), catch / (ratio * ratio)),
+            (Some(_), _) => (ln(ratio), 1.0 / ratio),
+            (None, _) => {
+                let root = self.problem.window.as_ref().map_or(0.0, |window| window.settings.shrinkage.sqrt());
+                (root * ln(ratio), root / ratio)
+            }
+        }
+    }
+
+    fn squares(&mut self, logs: &[f64]) -> f64 {
+        let ratios = self.ratios(logs);
+        ratios.iter().enumerate().map(|(position, &ratio)| self.residual(position, ratio).0).map(|r| r * r).sum()
+    }
+
+    fn slopes(&mut self, logs: &[f64]) -> Slopes {
+        let (base, count) = (self.ratios(logs), logs.len());
+        let mut changes = vec![0.0; base.len() * count];
+        let mut nudged = logs.to_vec();
+        for parameter in 0..count {
+            // Towards zero, so that a cohort factor on its limit can move.
+            let nudge = -NUDGE.copysign(logs[parameter]);
+            nudged[parameter] += nudge;
+            for (position, (new, old)) in self.ratios(&nudged).iter().zip(&base).enumerate() {
+                changes[position * count + parameter] = (new - old) / nudge;
+            }
+            nudged[parameter] = logs[parameter];
+        }
+        let mut slopes = Slopes::zero(count);
+        for (position, (row, &ratio)) in changes.chunks_exact(count).zip(&base).enumerate() {
+            let (residual, slope) = self.residual(position, ratio);
+            slopes.add(2.0 * residual * slope, 2.0 * slope * slope, row);
+        }
+        slopes
+    }
+}

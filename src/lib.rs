@@ -33,5 +33,5 @@ pub mod stock;
 mod switch;
 
 pub use error::{Error, Result};
-pub use steps::load::read_index;
+pub use steps::load::{read_folder, read_index};
 pub use switch::Switch;

@@ -1,0 +1,61 @@
+mod estimates;
+mod sources;
+mod start;
+mod year_classes;
+
+use super::age_fit::AgeFit;
+use crate::Result;
+use crate::models::tasacs::diagnostics::Diagnostics;
+use crate::models::tasacs::{PopulationModel, with_m};
+use crate::models::{SourceKind, Tasacs};
+use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::stock::Stock;
+
+impl Step for Tasacs {
+    const KIND: &str = "tasacs";
+    const TAKES: Takes = Takes::One(&[Stock::NAME]);
+    const GIVES: &[&str] = &[AgeFit::NAME];
+
+    fn check(&self, context: &Context) -> Result<()> {
+        let stock = context.input()?.get()?;
+        start::with_start_values(self, &stock, context)?.0.check(&stock)
+    }
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let stock: Stock = context.input()?.get()?;
+        let (mut model, warnings) = start::with_start_values(self, &stock, context)?;
+        let (fit, diagnostics) = model.fit_with_diagnostics(&stock)?;
+        // A bootstrap must keep the loss that the real catches were fitted with.
+        let catches = diagnostics.sources.iter().find(|source| source.kind == SourceKind::Catch);
+        model.catch.epsilon =
+            catches.map(|source| source.epsilon).filter(|&epsilon| epsilon > 0.0).or(model.catch.epsilon);
+        let settings = resolved(&model, &stock, &diagnostics);
+        let fitted = AgeFit { model: model.into(), stock: with_m(&stock, &diagnostics.m).into_owned(), fit };
+        let mut draft = fitted.draft(context)?;
+        draft.warnings.extend(warnings);
+        draft.resolved(&settings);
+        draft.result("population", self.population.label());
+        draft.result("loss", fitted.fit.loss);
+        draft.result("parameters", diagnostics.estimated);
+        draft.result("observations", diagnostics.sources.iter().map(|source| source.counted().count()).sum::<usize>());
+        draft.result("iterations", diagnostics.iterations);
+        draft.result("converged", diagnostics.converged);
+        estimates::add(&mut draft, &stock, &diagnostics);
+        if self.population != PopulationModel::Vpa {
+            estimates::add_selection(&mut draft, &stock, &diagnostics, &self.selection_shifts);
+        }
+        sources::add(&mut draft, &diagnostics.sources);
+        draft.figure("indices", super::residuals::indices(&fitted.fit.sources));
+        year_classes::add(&mut draft, &stock, &diagnostics, self.year_classes);
+        draft.finish()
+    }
+}
+
+/// The settings with the defaults that depend on the data.
+fn resolved(model: &Tasacs, stock: &Stock, diagnostics: &Diagnostics) -> Tasacs {
+    let mut model = model.clone();
+    model.start_values.clear();
+    model.last_year = Some(diagnostics.n.years().last);
+    model.q_plateau_age = Some(model.q_plateau(stock));
+    model
+}

@@ -3,10 +3,12 @@
 //! An iteration is a VPA from the last year's F, then each fleet's catchability in that year, then a new F from
 //! the fleets' raised Fs. `docs/methods/ad-hoc.md` lists where this departs from the guide.
 
+#[cfg(test)]
+mod appendix_12;
 mod problem;
 mod settings;
 mod solver;
-pub(crate) mod statistics;
+mod statistics;
 #[cfg(test)]
 mod tests;
 

@@ -80,11 +80,17 @@ impl<'a> Problem<'a> {
         };
         let (mut short, mut ended, mut uncaught) = (Vec::new(), Vec::new(), Vec::new());
         for age in ages {
-            let points = self.points(chosen, age, &mut uncaught);
+            let points = self.points(chosen, age);
             if points.iter().filter(|point| point.weight > 0.0).count() < self.least_points() {
                 short.push(age.to_string());
                 continue;
             }
+            let lost = |&year: &Year| {
+                self.stock.catch_numbers[(year, age)] == 0.0
+                    && self.weights[year] > 0.0
+                    && fleet.cpue(year, age).is_some()
+            };
+            uncaught.extend(chosen.years.iter().filter(lost).map(|year| format!("{age} in {year}")));
             let last_ln_share = points.last().filter(|point| point.year == last_year).map(|point| point.ln_share);
             if last_ln_share.is_none() {
                 ended.push(age.to_string());
@@ -93,7 +99,11 @@ impl<'a> Problem<'a> {
             self.series.push(Series { fleet, age, prior_weight: chosen.weight, has_trend, points, last_ln_share });
         }
         for (which, fate, why) in [
-            (short, "is left out", format!("fewer than {} points have weight", self.least_points())),
+            (
+                short,
+                "is left out",
+                format!("fewer than {} points have both weight and a total catch", self.least_points()),
+            ),
             (ended, "gives no F", format!("its catch or the total catch is missing in {last_year}")),
             (uncaught, "is left out", "the total catch is zero".to_owned()),
         ] {
@@ -108,13 +118,9 @@ impl<'a> Problem<'a> {
         self.settings.min_regression_points.max(3) as usize
     }
 
-    /// `uncaught` gains the weighted observations that are lost to a total catch of zero.
-    fn points(&self, chosen: &ChosenFleet, age: Age, uncaught: &mut Vec<String>) -> Vec<Point> {
+    fn points(&self, chosen: &ChosenFleet, age: Age) -> Vec<Point> {
         let point = |year| {
             let (cpue, total) = (chosen.fleet.cpue(year, age)?, self.stock.catch_numbers[(year, age)]);
-            if total == 0.0 && self.weights[year] > 0.0 {
-                uncaught.push(format!("{age} in {year}"));
-            }
             (total > 0.0).then(|| Point { year, cpue, ln_share: ln(cpue) - ln(total), weight: self.weights[year] })
         };
         chosen.years.iter().filter_map(point).collect()

@@ -4,7 +4,7 @@ use super::problem::{Problem, Series};
 use super::statistics::{Catchability, Combined, Estimate};
 use crate::Result;
 use crate::error::list_some;
-use crate::models::vpa::{Cohorts, TerminalF};
+use crate::models::vpa::{Cohorts, TerminalF, last_catch};
 use crate::models::{Fit, Observation, Source, SourceKind};
 use crate::numerics::{exp, ln, statistics::mean};
 use crate::stock::{Age, AgeTable, YearSeries};
@@ -137,7 +137,8 @@ fn judge(problem: &Problem, diagnostics: &Diagnostics, change: f64, runaway: Opt
     }
     fit.warnings.extend(problem.warnings.iter().cloned());
     let unfished = diagnostics.ages.iter().filter(|age| age.combined.is_none() && age.mean_f.is_none());
-    let unfished: Vec<Age> = unfished.map(|age| age.age).collect();
+    let has_catches = |&age: &Age| last_catch(problem.stock, (problem.stock.years().last, age)).is_some();
+    let unfished: Vec<Age> = unfished.map(|age| age.age).filter(has_catches).collect();
     if let Some(years) = problem.mean_years().filter(|_| !unfished.is_empty()) {
         fit.warnings.push(format!(
             "age {} has no catches in {years} to give a mean F, so it keeps its starting F; set it with `last_year_f`",

@@ -133,7 +133,7 @@ fn missing_data_are_named() {
     stock.catch_numbers[(2010, 1)] = 0.0;
     let expected = [
         "trawl is left out at age 1 in 2010: the total catch is zero",
-        "short is left out at age 2: fewer than 5 points have weight",
+        "short is left out at age 2: fewer than 5 points have both weight and a total catch",
         "ended gives no F at age 3: its catch or the total catch is missing in 2020",
     ];
     assert_eq!(AdHoc::default().fit(&stock).unwrap().warnings, expected);

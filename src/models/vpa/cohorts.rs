@@ -52,9 +52,10 @@ impl TerminalF {
             let cells: Vec<String> = terminal_cells(stock).filter(zero).map(describe).collect();
             if !cells.is_empty() {
                 let message = format!("a cohort with catches needs an F above zero, at {}", list_some(cells));
-                faults.add(Error::setting(key, message).help(
-                    "where the catch is zero, this F is used at the cohort's last age with a catch, so it is still needed",
-                ));
+                faults.add(
+                    Error::setting(key, message)
+                        .help("where the catch is zero, this F is used at the cohort's last age with a catch"),
+                );
             }
         }
         faults.finish()
@@ -74,7 +75,8 @@ fn back_from(stock: &Stock, (year, age): (Year, Age)) -> impl Iterator<Item = (Y
     (0..=earlier).map(move |back| (year - back, age - back))
 }
 
-fn last_catch(stock: &Stock, last: (Year, Age)) -> Option<(Year, Age)> {
+/// The last cell with a catch in the cohort that ends at `last`.
+pub fn last_catch(stock: &Stock, last: (Year, Age)) -> Option<(Year, Age)> {
     back_from(stock, last).find(|&cell| stock.catch_numbers[cell] > 0.0)
 }
 
@@ -157,7 +159,8 @@ impl<'a> Cohorts<'a> {
             ));
         }
         if !empty.is_empty() {
-            warnings.push(format!("year class {} has no catches, so its numbers are zero", list_some(empty)));
+            warnings
+                .push(format!("year class {} has no catches, so its numbers are zero", list_some(empty.iter().rev())));
         }
         if !self.unextended.is_empty() {
             warnings.push(format!(

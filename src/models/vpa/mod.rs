@@ -5,7 +5,7 @@ mod oldest_age;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cohorts::{Cohorts, TerminalF, terminal_cells};
+pub(crate) use cohorts::{Cohorts, TerminalF, last_catch, terminal_cells};
 pub use oldest_age::{IndexFile, OldestAgeF, OldestAgeRule};
 
 use schemars::JsonSchema;

@@ -1,10 +1,12 @@
+use indexmap::IndexMap;
+
 use super::age_fit::AgeFit;
 use super::draft::Draft;
 use crate::Result;
 use crate::models::Xsa;
-use crate::models::xsa::diagnostics::{Diagnostics, SeriesStatistics};
+use crate::models::xsa::diagnostics::{Diagnostics, SeriesStatistics, SurvivorSummary};
 use crate::pipeline::{Context, Output, Product, Step, Takes};
-use crate::report::plot::{Axis, Figure, Mark, Panel};
+use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
 use crate::report::{Format, Table};
 use crate::stock::Stock;
 
@@ -28,6 +30,7 @@ impl Step for Xsa {
         add_catchability(&mut draft, &diagnostics.series);
         add_residuals(&mut draft, &diagnostics.series);
         add_survivors(&mut draft, &diagnostics);
+        draft.figure("weights", weights(&diagnostics.survivors));
         add_last_iteration(&mut draft, &diagnostics);
         draft.finish()
     }
@@ -108,6 +111,24 @@ fn add_survivors(draft: &mut Draft, diagnostics: &Diagnostics) {
         .column("survivors", "Survivors", |e| e.survivors)
         .column("weight", "Raw weight", |e| e.weight),
     );
+}
+
+fn weights(survivors: &[SurvivorSummary]) -> Figure {
+    let mut boxes: IndexMap<&str, Vec<[f64; 4]>> = IndexMap::new();
+    // Each cohort's rows end in the combined one.
+    for (_, sources) in survivors.chunk_by(|a, b| a.age == b.age).filter_map(<[_]>::split_last) {
+        let mut below = 0.0;
+        for source in sources {
+            let (age, above) = (f64::from(source.age), f64::min(below + source.weight, 1.0));
+            boxes.entry(&source.source).or_default().push([age - 0.4, age + 0.4, below, above]);
+            below = above;
+        }
+    }
+    let mark =
+        |(position, (source, boxes))| Mark::new(Shape::Boxes(boxes)).colour(Colour::Series(position)).label(source);
+    let panel = Panel::new("Weight of each source", Axis::ages(), Axis::from_zero("Share of the weight"));
+    let caption = "Each source's share in the estimate of the survivors, by age in the last year.";
+    Figure::new(caption, [panel.with_all(boxes.into_iter().enumerate().map(mark))])
 }
 
 fn add_last_iteration(draft: &mut Draft, diagnostics: &Diagnostics) {

@@ -1,156 +1,140 @@
 //! A report as Markdown and as HTML, from one Markdown template.
-//!
-//! The template leaves a comment where each table or figure goes. Users' text cannot forge one, since
-//! its `<` is escaped. Each format then puts its own rendering there.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use minijinja::value::Serde;
-use minijinja::{ErrorKind, Value, context};
-use pulldown_cmark::{Options, Parser, html};
+use minijinja::{Value, context};
 use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::Map;
 
-use super::plot::Figure;
-use super::templates::{environment, explain};
-use super::{Exhibits, Table, escape};
-use crate::Result;
-
-/// One step, as templates see it.
-#[derive(Serialize)]
-pub struct Chapter {
-    pub name: String,
-    pub kind: String,
-    pub inputs: Vec<String>,
-    pub settings: serde_json::Value,
-    pub results: Map<String, serde_json::Value>,
-    pub warnings: Vec<String>,
-    pub headlines: Vec<String>,
-    /// The names of its tables.
-    pub tables: Vec<String>,
-    /// The names of its figures.
-    pub figures: Vec<String>,
-    #[serde(skip)]
-    pub exhibits: Exhibits,
-}
+use super::exhibit::{Exhibit, Rendered, anchor};
+use super::marks::{Mark, fill, marks_in};
+use super::templates::{self, Finder, Manuscript, Source};
+use super::{Exhibits, escape, html, markdown};
+use crate::{Error, Result};
 
 /// Everything that a report is made from.
-#[derive(Serialize)]
 pub struct Contents {
     pub title: String,
-    pub version: &'static str,
-    pub reference_points: serde_json::Value,
-    pub steps: IndexMap<String, Chapter>,
-    /// The report's own overview of its steps.
-    pub summary: Chapter,
+    /// What templates see.
+    pub variables: Value,
+    /// By step.
+    pub exhibits: IndexMap<String, Exhibits>,
+    pub warnings: Vec<Warning>,
 }
 
-enum Exhibit {
-    Table(Table),
-    Figure(String, Figure),
+#[derive(Clone, Serialize)]
+pub struct Warning {
+    /// The steps that gave it, in words.
+    pub source: String,
+    pub text: String,
 }
 
-/// The report's files, by path. `own` is the name and text of the user's template.
-pub fn render(contents: Contents, own: Option<(String, String)>) -> Result<Vec<(String, String)>> {
-    let (contents, placed) = (Arc::new(contents), Arc::new(Mutex::new(Vec::new())));
-    let render = || {
-        let mut environment = environment()?;
-        for function in ["table", "figure"] {
-            let (contents, placed) = (contents.clone(), placed.clone());
-            environment.add_function(function, move |step: Value, name: &str| {
-                let step = step.get_attr("name")?.to_string();
-                let exhibit = find(&contents, function, &step, name).ok_or_else(|| {
-                    minijinja::Error::new(
-                        ErrorKind::InvalidOperation,
-                        format!("`{step}` has no {function} named `{name}`"),
-                    )
-                })?;
-                let mut placed = placed.lock().unwrap_or_else(PoisonError::into_inner);
-                placed.push(exhibit);
-                Ok::<_, minijinja::Error>(Value::from_safe_string(format!("\n{MARK}{}-->\n", placed.len() - 1)))
-            });
-        }
-        let name = own.as_ref().map_or("report.md".to_owned(), |(name, _)| name.clone());
-        if let Some((name, text)) = own {
-            environment.add_template_owned(name, text)?;
-        }
-        let draft = environment.get_template(&name)?.render(Serde(&*contents))?;
-        let placed = placed.lock().unwrap_or_else(PoisonError::into_inner);
-        let draw =
-            |exhibit: &Exhibit| if let Exhibit::Figure(_, figure) = exhibit { figure.to_svg() } else { String::new() };
-        let drawings: Vec<String> = placed.par_iter().map(draw).collect();
+/// What the user asks of a report.
+pub struct Request {
+    pub template: Source,
+    /// The scientist's own text, by its place.
+    pub text: IndexMap<String, Source>,
+    /// The number that goes before those of headings, tables and figures.
+    pub section: Option<String>,
+    pub png: bool,
+}
 
-        let mut body = String::new();
-        html::push_html(&mut body, Parser::new_ext(&draft, Options::ENABLE_TABLES));
-        let body = Value::from_safe_string(fill(&body, &placed, |position, label| {
-            as_html(&placed[position], label, &drawings[position])
-        }));
-        let page = environment.get_template("page.html")?.render(context! { title => contents.title.clone(), body })?;
-        let markdown = fill(&draft, &placed, |position, label| as_markdown(&placed[position], label));
-        let mut files = vec![("report.md".to_owned(), single_blank_lines(&markdown)), ("report.html".to_owned(), page)];
-        for (exhibit, drawing) in placed.iter().zip(drawings) {
-            if let Exhibit::Figure(path, _) = exhibit {
-                files.push((path.clone(), drawing));
+/// The report's files, by path.
+pub fn render(contents: Contents, request: &Request, find: &Finder) -> Result<Vec<(String, Vec<u8>)>> {
+    let (title, warnings) = (contents.title.clone(), contents.warnings.clone());
+    let Manuscript { text, layout, exhibits } = templates::compose(contents, request, find)?;
+    let mut text = with_every_warning(markdown::without_raw_html(&text), &warnings);
+    if let Some(section) = request.section.as_ref().filter(|_| layout != "sheet") {
+        text = markdown::with_numbered_headings(&text, &escape::markdown(section));
+    }
+    let placed = Placed::new(&text, &exhibits, request)?;
+
+    let body = html::body(&text);
+    let mut seen = BTreeSet::new();
+    let [opening, rest] =
+        [body.opening, body.rest].map(|html| Value::from_safe_string(placed.in_html(&html, &mut seen)));
+    let variables = context! { title, layout, opening, rest, contents => Value::from(Serde(&body.contents)) };
+    let page = templates::page(variables, request, find)?;
+    let markdown = markdown::single_blank_lines(&placed.in_markdown(&markdown::with_blocks_apart(&text)));
+
+    let reports = [("report.md".to_owned(), markdown.into_bytes()), ("report.html".to_owned(), page.into_bytes())];
+    Ok(reports.into_iter().chain(placed.0.into_values().flat_map(|(_, rendered)| rendered.files)).collect())
+}
+
+/// Adds the warnings that a user's template left out.
+fn with_every_warning(mut text: String, warnings: &[Warning]) -> String {
+    let is_missing = |warning: &&Warning| {
+        [escape::message, escape::markdown].iter().all(|escape| !text.contains(&escape(&warning.text)))
+    };
+    let item = |warning: &Warning| {
+        format!("- **{}**: {}\n", escape::markdown(&warning.source), escape::message(&warning.text))
+    };
+    let missing: String = warnings.iter().filter(is_missing).map(item).collect();
+    if !missing.is_empty() {
+        text += &format!("\n\n## Warnings{}{missing}{}", Mark::Begin("warnings"), Mark::End);
+    }
+    text
+}
+
+/// The label and rendering of each exhibit that the text places, by its position among all.
+struct Placed(IndexMap<usize, (String, Rendered)>);
+
+impl Placed {
+    fn new(text: &str, exhibits: &[Exhibit], request: &Request) -> Result<Self> {
+        let prefix = request.section.as_ref().map_or(String::new(), |section| format!("{section}."));
+        let (mut labels, mut counts) = (IndexMap::new(), IndexMap::new());
+        for mark in marks_in(text) {
+            if let Mark::Exhibit(position) = mark
+                && let Some(exhibit) = exhibits.get(position).filter(|_| !labels.contains_key(&position))
+            {
+                let count = counts.entry(exhibit.sort()).and_modify(|count| *count += 1).or_insert(1);
+                labels.insert(position, format!("{} {prefix}{count}", exhibit.sort()));
             }
         }
-        Ok(files)
-    };
-    render().map_err(|error| explain(&error))
-}
-
-const MARK: &str = "<!--exhibit ";
-
-fn find(contents: &Contents, function: &str, step: &str, name: &str) -> Option<Exhibit> {
-    let exhibits = &contents.steps.get(step).unwrap_or(&contents.summary).exhibits;
-    match function {
-        "table" => exhibits.tables.get(name).cloned().map(Exhibit::Table),
-        _ => Some(Exhibit::Figure(format!("figures/{step}.{name}.svg"), exhibits.figures.get(name)?.clone())),
-    }
-}
-
-/// Replaces each mark with `show(position, label)`, numbering tables and figures as they appear.
-fn fill(text: &str, placed: &[Exhibit], show: impl Fn(usize, &str) -> String) -> String {
-    let (mut parts, mut counts) = (text.split(MARK), [0, 0]);
-    let mut filled = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let mark = part.split_once("-->").and_then(|(position, rest)| Some((position.parse::<usize>().ok()?, rest)));
-        let Some((position, rest)) = mark.filter(|(position, _)| *position < placed.len()) else {
-            filled += &format!("{MARK}{part}");
-            continue;
+        let unplaced = marks_in(text).find_map(|mark| match mark {
+            Mark::Reference(position) if !labels.contains_key(&position) => exhibits.get(position),
+            _ => None,
+        });
+        if let Some(exhibit) = unplaced {
+            let sort = exhibit.sort().to_lowercase();
+            let error =
+                Error::new(format!("the text refers to the {sort} `{}`, which is not in the report", exhibit.stem));
+            return Err(error.help(format!("place it with `{sort}(step, name)`")));
+        }
+        let render = |(position, label): (usize, String)| {
+            exhibits[position].render(&label, request.png).map(|rendered| (position, (label, rendered)))
         };
-        let sort = usize::from(matches!(placed[position], Exhibit::Figure(..)));
-        counts[sort] += 1;
-        filled += &show(position, &format!("{} {}.", ["Table", "Figure"][sort], counts[sort]));
-        filled += rest;
+        let rendered: Vec<_> = Vec::from_iter(labels).into_par_iter().map(render).collect();
+        rendered.into_iter().collect::<Result<_>>().map(Self)
     }
-    filled
-}
 
-fn as_markdown(exhibit: &Exhibit, label: &str) -> String {
-    match exhibit {
-        Exhibit::Table(table) => {
-            format!("\n**{label}** {}\n\n{}\n", escape::markdown(&table.caption), table.to_markdown())
-        }
-        Exhibit::Figure(path, figure) => {
-            format!("\n![{label}]({path})\n\n**{label}** {}\n\n", escape::markdown(&figure.caption))
-        }
+    /// An exhibit stands where it is first placed, and later places point to it.
+    fn in_markdown(&self, text: &str) -> String {
+        let mut seen = BTreeSet::new();
+        fill(text, |mark| match (mark, self.of(mark)) {
+            (Mark::Exhibit(position), Some((_, rendered))) if seen.insert(position) => rendered.markdown.clone(),
+            (Mark::Exhibit(_), Some((label, _))) => format!("See {}.", escape::markdown(label)),
+            (_, Some((label, _))) => escape::markdown(label),
+            _ => String::new(),
+        })
     }
-}
 
-fn as_html(exhibit: &Exhibit, label: &str, drawing: &str) -> String {
-    let caption = |text: &str| format!("<figcaption><b>{label}</b> {}</figcaption>", escape::xml(text));
-    match exhibit {
-        Exhibit::Table(table) => {
-            format!("<figure>{}<div class=\"scroll\">{}</div></figure>", caption(&table.caption), table.to_html())
-        }
-        Exhibit::Figure(_, figure) => format!("<figure>{drawing}{}</figure>", caption(&figure.caption)),
+    fn in_html(&self, html: &str, seen: &mut BTreeSet<usize>) -> String {
+        let link = |label: &str| format!("<a href=\"#{}\">{}</a>", anchor(label), escape::xml(label));
+        fill(html, |mark| match (mark, self.of(mark)) {
+            (Mark::Exhibit(position), Some((_, rendered))) if seen.insert(position) => rendered.html.clone(),
+            (Mark::Exhibit(_), Some((label, _))) => format!("<p>See {}.</p>", link(label)),
+            (_, Some((label, _))) => link(label),
+            (Mark::Begin(classes), _) => format!("<div class=\"{}\">", escape::xml(classes)),
+            (Mark::End, _) => "</div>".to_owned(),
+            _ => String::new(),
+        })
     }
-}
 
-fn single_blank_lines(text: &str) -> String {
-    let mut lines: Vec<&str> = text.trim().lines().collect();
-    lines.dedup_by(|a, b| a.is_empty() && b.is_empty());
-    lines.join("\n") + "\n"
+    fn of(&self, mark: Mark) -> Option<&(String, Rendered)> {
+        let (Mark::Exhibit(position) | Mark::Reference(position)) = mark else { return None };
+        self.0.get(&position)
+    }
 }

@@ -1,8 +1,7 @@
 //! A table as a reader sees it, in Markdown or HTML.
 
-use super::number::MISSING;
 use super::table::Column;
-use super::{Cell, Format, Table, escape};
+use super::{Table, escape};
 
 pub struct Grid<'a> {
     columns: Vec<Shown<'a>>,
@@ -12,7 +11,6 @@ pub struct Grid<'a> {
 struct Shown<'a> {
     heading: &'a str,
     cells: Vec<String>,
-    /// Words go to the left, and numbers to the right.
     is_text: bool,
 }
 
@@ -21,22 +19,7 @@ const LONGEST_LINE: usize = 28;
 
 impl<'a> Shown<'a> {
     fn of(column: &'a Column) -> Self {
-        let numbers =
-            column.cells.iter().filter_map(|cell| if let Cell::Number(value) = cell { Some(*value) } else { None });
-        let format = column.format.unwrap_or_else(|| Format::suiting(numbers));
-        let show = |cell: &Cell| match cell {
-            Cell::Text(text) | Cell::Named(_, text) => text.clone(),
-            Cell::Whole(whole) => whole.to_string(),
-            Cell::Number(value) => format.show(*value),
-            Cell::Shown(value, format) => format.show(*value),
-        };
-        let is_numeric = |text: &str| text == MISSING || text.chars().all(|c| "0123456789.,+-%".contains(c));
-        let is_words = |cell: &Cell| matches!(cell, Cell::Text(text) | Cell::Named(_, text) if !is_numeric(text));
-        Self {
-            heading: &column.heading,
-            cells: column.cells.iter().map(show).collect(),
-            is_text: column.cells.iter().any(is_words),
-        }
+        Self { heading: &column.heading, cells: column.shown(), is_text: column.is_text() }
     }
 
     /// The characters that it needs, once its heading and any long text have wrapped.

@@ -1,17 +1,21 @@
 //! Tables, figures and their rendering through templates.
 
 mod document;
-mod escape;
+pub mod escape;
+mod exhibit;
 mod grid;
+mod html;
+mod markdown;
+mod marks;
 mod number;
 pub mod plot;
 mod table;
-mod templates;
+pub mod templates;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-pub use document::{Chapter, Contents, render};
+pub use document::{Contents, Request, Warning, render};
 pub use number::Format;
 #[allow(unused_imports)]
 pub use table::{Cell, Rows, Table};

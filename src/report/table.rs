@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
+use super::number::MISSING;
 use super::{Format, escape};
 use crate::stock::{Age, AgeTable};
 
@@ -146,12 +147,35 @@ impl Table {
         writer.into_inner().unwrap_or_default()
     }
 
-    pub(super) fn to_markdown(&self) -> String {
+    pub fn to_markdown(&self) -> String {
         Grid::of(self).to_markdown()
     }
 
-    pub(super) fn to_html(&self) -> String {
-        Grid::of(self).to_html()
+    /// The cells as a reader sees them, row by row.
+    pub fn shown(&self) -> Vec<Vec<String>> {
+        let columns: Vec<Vec<String>> = self.columns.iter().map(Column::shown).collect();
+        (0..self.row_count()).map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect()
+    }
+}
+
+impl Column {
+    /// Whether it holds words, which go to the left, and not numbers, which go to the right.
+    pub fn is_text(&self) -> bool {
+        let is_numeric = |text: &str| text == MISSING || text.chars().all(|c| "0123456789.,+-%".contains(c));
+        self.cells.iter().any(|cell| matches!(cell, Cell::Text(text) | Cell::Named(_, text) if !is_numeric(text)))
+    }
+
+    pub(super) fn shown(&self) -> Vec<String> {
+        let numbers =
+            self.cells.iter().filter_map(|cell| if let Cell::Number(value) = cell { Some(*value) } else { None });
+        let format = self.format.unwrap_or_else(|| Format::suiting(numbers));
+        let show = |cell: &Cell| match cell {
+            Cell::Text(text) | Cell::Named(_, text) => text.clone(),
+            Cell::Whole(whole) => whole.to_string(),
+            Cell::Number(value) => format.show(*value),
+            Cell::Shown(value, format) => format.show(*value),
+        };
+        self.cells.iter().map(show).collect()
     }
 }
 

@@ -1,152 +1,127 @@
-//! Places a figure's panels, axes and legends.
+//! Arranges a figure's panels in rows.
 
-use super::marks::{bubble, text};
-use super::scale::{Scale, round_step};
+use super::drawing::{Drawing, Tile, WIDTH};
+use super::frame::{Frame, Sketch};
+use super::legend::{self, Entry};
+use super::scale::range_of;
 use super::{AxisKind, Figure, Mark, Panel, Shape};
-use crate::error::excerpt;
-use crate::report::{Format, escape};
 
-const WIDTH: f64 = 760.0;
-const PANEL_HEIGHT: f64 = 240.0;
-const LINE: f64 = 17.0;
+const HALF: f64 = WIDTH / 2.0;
+/// The width of a figure's only panel.
+const LONE: f64 = 520.0;
 
-/// A generous guess at the width of text.
-fn width_of(words: &str) -> f64 {
-    6.6 * words.chars().count() as f64
-}
-
-/// A legend in rows of at most `width`, and its height.
-fn legend(marks: &[&Mark], left: f64, top: f64, width: f64) -> (String, f64) {
-    let (mut svg, mut x, mut rows) = (String::new(), 0.0, f64::from(!marks.is_empty()));
-    for mark in marks {
-        let label = excerpt(mark.label.as_deref().unwrap_or_default(), (width / 7.5) as usize);
-        let length = 34.0 + width_of(&label);
-        if x > 0.0 && x + length > width {
-            (x, rows) = (0.0, rows + 1.0);
-        }
-        let y = top + LINE * (rows - 0.5);
-        svg += &(mark.swatch(left + x, y) + &text(left + x + 23.0, y + 4.0, "", &label));
-        x += length;
-    }
-    (svg, LINE * rows)
-}
-
-struct Frame<'a> {
-    panel: &'a Panel,
-    x: Scale,
-    y: Scale,
-}
-
-impl<'a> Frame<'a> {
-    fn new(panel: &'a Panel, left: f64, top: f64, width: f64) -> Self {
-        let extent: Vec<[f64; 2]> = panel.marks.iter().flat_map(Mark::extent).collect();
-        let y_ticks = if panel.y.kind == AxisKind::Whole { 12.0 } else { 6.0 };
-        let mut y = Scale::new(&panel.y.kind, extent.iter().map(|point| point[1]), y_ticks);
-        let margin = 30.0 + y.ticks.iter().map(|tick| width_of(&tick.1)).fold(14.0, f64::max).min(0.45 * width);
-        let mut x = Scale::new(&panel.x.kind, extent.iter().map(|point| point[0]), (width - margin) / 46.0);
-        x.ends = (left + margin, left + width - 22.0);
-        y.ends = (top + PANEL_HEIGHT - 48.0, top + 8.0);
-        if let AxisKind::Categories(_) = panel.y.kind {
-            y.ends = (y.ends.1, y.ends.0);
-        }
-        Self { panel, x, y }
+impl Panel {
+    pub(super) fn has_bubbles(&self) -> bool {
+        self.marks.iter().any(|mark| matches!(mark.shape, Shape::Bubbles(_)))
     }
 
-    fn draw(&self, left: f64, radius_of_one: f64) -> String {
-        let ((start, end), bottom, top) =
-            (self.x.ends, self.y.ends.0.max(self.y.ends.1), self.y.ends.0.min(self.y.ends.1));
-        let (mut grid, mut labels, mut axis) =
-            (String::new(), String::new(), format!("M{start:.1} {bottom:.1}H{end:.1}"));
-        for (value, label) in &self.y.ticks {
-            grid += &format!("M{start:.1} {:.1}H{end:.1}", self.y.at(*value));
-            labels += &text(start - 6.0, self.y.at(*value) + 4.0, r#"text-anchor="end""#, label);
+    /// Whether its bubbles or names would be crowded in a panel of this width.
+    fn outgrows(&self, width: f64) -> bool {
+        let room = width - 60.0;
+        match &self.x.kind {
+            AxisKind::Categories(names) => 40.0 * names.len() as f64 > room,
+            _ if self.has_bubbles() => range_of(self.marks.iter().flat_map(Mark::extent).map(|point| point[0]))
+                .is_some_and(|(first, last)| 9.0 * (last - first) > room),
+            _ => false,
         }
-        for (value, label) in &self.x.ticks {
-            axis += &format!("M{:.1} {bottom:.1}v4", self.x.at(*value));
-            labels += &text(self.x.at(*value), bottom + 17.0, r#"text-anchor="middle""#, label);
-        }
-        labels += &text((start + end) / 2.0, bottom + 33.0, r#"text-anchor="middle""#, &self.panel.x.label);
-        labels += &text(
-            -(top + bottom) / 2.0,
-            left + 14.0,
-            r#"text-anchor="middle" transform="rotate(-90)""#,
-            &self.panel.y.label,
-        );
-        let marks: String = self.panel.marks.iter().map(|mark| mark.draw(&self.x, &self.y, radius_of_one)).collect();
-        format!("<path d=\"{grid}\" stroke=\"#e4e4e4\"/>{marks}<path d=\"{axis}\" stroke=\"#555\"/>{labels}\n")
     }
 }
 
 impl Figure {
-    pub fn to_svg(&self) -> String {
-        let columns = self.panels.len().clamp(1, 2);
-        let width = WIDTH / columns as f64;
-        let uses = |mark: &Mark| {
-            self.panels.iter().filter(|panel| panel.marks.iter().any(|other| other.label == mark.label)).count()
+    pub fn draw(&self) -> Drawing {
+        let (own_legends, mut legend) = self.legends();
+        let is_lone = self.panels.len() == 1;
+        let sketch = |(panel, legend): (_, &Vec<Entry>)| {
+            let usual = if is_lone { LONE } else { HALF };
+            let width = if Panel::outgrows(panel, usual) { WIDTH } else { usual };
+            (Sketch::new(panel, legend, width, self.plot_height(panel)), width)
         };
-        let (mut svg, mut top, mut frames) = (String::new(), 4.0, Vec::new());
-        for row in self.panels.chunks(columns) {
-            let mut legend_height: f64 = 0.0;
-            for (panel, left) in row.iter().zip([0.0, width]) {
-                svg += &text(
-                    left + 4.0,
-                    top + 13.0,
-                    r#"font-weight="bold" font-size="13""#,
-                    &excerpt(&panel.title, (width / 7.8) as usize),
-                );
-                let own: Vec<&Mark> = labelled(&panel.marks).into_iter().filter(|mark| uses(mark) == 1).collect();
-                let (drawn, height) = legend(&own, left + 4.0, top + 19.0, width - 8.0);
-                svg += &drawn;
-                legend_height = legend_height.max(height);
-            }
-            top += 21.0 + legend_height;
-            frames
-                .extend(row.iter().zip([0.0, width]).map(|(panel, left)| (Frame::new(panel, left, top, width), left)));
-            top += PANEL_HEIGHT;
-        }
-        let largest = self.largest_bubble();
-        let room =
-            frames.iter().map(|(frame, _)| (0.9 * frame.x.unit()).min(0.6 * frame.y.unit())).fold(13.0, f64::min);
-        let radius_of_one = room.max(6.0) / largest.unwrap_or(1.0).sqrt();
-        svg.extend(frames.iter().map(|(frame, left)| frame.draw(*left, radius_of_one)));
+        let rows = in_rows(self.panels.iter().zip(&own_legends).map(sketch));
+        let rows = lined_up(rows, self.panels.iter().any(|panel| panel.y.has_names()));
 
-        let shared: Vec<&Mark> = labelled(self.panels.iter().flat_map(|panel| &panel.marks))
-            .into_iter()
-            .filter(|mark| uses(mark) > 1)
-            .collect();
-        let (drawn, height) = legend(&shared, 50.0, top, WIDTH - 60.0);
-        (svg, top) = (svg + &drawn, top + height + 4.0);
-        if let Some(largest) = largest {
-            let size = round_step(largest / 2.5);
-            for (x, value) in [60.0, 150.0, 240.0, 330.0].into_iter().zip([size, size / 4.0, -size / 4.0, -size]) {
-                svg += &(bubble(x, top + 14.0, value, radius_of_one)
-                    + &text(x + 18.0, top + 18.0, "", &Format::Significant.show(value)));
-            }
-            top += 32.0;
-        }
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {top}\" width=\"{WIDTH}\" height=\"{top}\" role=\"img\" \
-             aria-label=\"{}\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"11.5\" fill=\"#222\">\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{svg}</svg>\n",
-            escape::xml(&self.caption)
-        )
+        let values = self.bubble_values();
+        let largest = values.iter().map(|value| value.abs()).filter(|size| size.is_normal()).reduce(f64::max);
+        let radius_of_one = largest_radius(rows.iter().flatten()) / largest.unwrap_or(1.0).sqrt();
+        legend.extend(largest.into_iter().flat_map(|largest| legend::size_key(&values, largest, radius_of_one)));
+        let tile = |frame: &Frame| {
+            let (svg, height) = frame.draw(radius_of_one);
+            Tile { svg, width: frame.width, height: height.ceil(), description: frame.panel.description() }
+        };
+        let rows = rows.iter().map(|row| row.iter().map(tile).collect()).collect();
+        Drawing { rows, legend, caption: self.caption.clone() }
     }
 
-    fn largest_bubble(&self) -> Option<f64> {
+    fn plot_height(&self, panel: &Panel) -> f64 {
+        match (self.panels.len(), &panel.x.kind) {
+            (1, AxisKind::Whole | AxisKind::Categories(_)) => 210.0,
+            (1, _) => 270.0,
+            (2, _) => 180.0,
+            (3..=6, _) => 150.0,
+            _ => 125.0,
+        }
+    }
+
+    /// Each panel's own legend, and the figure's. A lone panel has only the figure's.
+    fn legends(&self) -> (Vec<Vec<Entry>>, Vec<Entry>) {
+        let mut own: Vec<Vec<Entry>> = self.panels.iter().map(legend::entries).collect();
+        let all = own.concat();
+        let is_common = |entry: &Entry| {
+            let namesakes = || all.iter().filter(|other| other.label == entry.label);
+            (self.panels.len() == 1 || namesakes().count() > 1) && namesakes().all(|other| other == entry)
+        };
+        let mut common = Vec::new();
+        for entry in own.iter_mut().flat_map(|entries| entries.extract_if(.., |entry| is_common(entry))) {
+            if !common.contains(&entry) {
+                common.push(entry);
+            }
+        }
+        (own, common)
+    }
+
+    fn bubble_values(&self) -> Vec<f64> {
         let marks = self.panels.iter().flat_map(|panel| &panel.marks);
         let values =
             marks.filter_map(|mark| if let Shape::Bubbles(values) = &mark.shape { Some(values) } else { None });
-        values.flatten().map(|value| value[2].abs()).filter(|size| size.is_normal()).reduce(f64::max)
+        values.flatten().map(|value| value[2]).collect()
     }
 }
 
-/// The first mark with each label.
-fn labelled<'a>(marks: impl IntoIterator<Item = &'a Mark>) -> Vec<&'a Mark> {
-    let mut found: Vec<&Mark> = Vec::new();
-    for mark in marks {
-        if mark.label.is_some() && !found.iter().any(|other| other.label == mark.label) {
-            found.push(mark);
+fn in_rows<T>(items: impl Iterator<Item = (T, f64)>) -> Vec<Vec<T>> {
+    let (mut rows, mut used): (Vec<Vec<T>>, _) = (Vec::new(), 0.0);
+    for (item, width) in items {
+        match rows.last_mut() {
+            Some(row) if used + width <= WIDTH => {
+                row.push(item);
+                used += width;
+            }
+            _ => {
+                rows.push(vec![item]);
+                used = width;
+            }
         }
     }
-    found
+    rows
+}
+
+/// Gives the plots of a row one top and one height, and all of them one left margin unless names need more.
+fn lined_up(mut rows: Vec<Vec<Sketch>>, has_names: bool) -> Vec<Vec<Frame>> {
+    for row in &mut rows {
+        let head = row.iter().map(|sketch| sketch.room.head).fold(0.0, f64::max);
+        let plot = row.iter().map(|sketch| sketch.room.plot).fold(0.0, f64::max);
+        for sketch in row {
+            sketch.room.head = head;
+            sketch.set_plot_height(plot);
+        }
+    }
+    if !has_names {
+        let left = rows.iter().flatten().map(|sketch| sketch.room.left).fold(0.0, f64::max);
+        rows.iter_mut().flatten().for_each(|sketch| sketch.room.left = left);
+    }
+    rows.into_iter().map(|row| row.into_iter().map(Sketch::frame).collect()).collect()
+}
+
+/// The radius of the largest bubble: as much as the closest years and ages allow, within reason.
+fn largest_radius<'a>(frames: impl Iterator<Item = &'a Frame<'a>>) -> f64 {
+    let with_bubbles = frames.filter(|frame| frame.panel.has_bubbles());
+    with_bubbles.map(|frame| (0.85 * frame.x.unit()).min(0.6 * frame.y.unit())).fold(11.0, f64::min).max(5.5)
 }

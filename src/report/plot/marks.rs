@@ -1,136 +1,129 @@
 //! Each mark as SVG.
 
-use super::scale::Scale;
-use super::{Colour, Mark, Shape};
-use crate::report::escape;
+use super::frame::Frame;
+use super::style::{NEGATIVE, POSITIVE, circle};
+use super::svg::{Px, put};
+use super::{Mark, Shape};
+use crate::report::Format;
 
-/// Okabe & Ito's (2008) colours, which colour-blind readers can tell apart.
-const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#555555"];
-
-impl Colour {
-    fn css(self) -> &'static str {
-        match self {
-            Self::Series(position) => PALETTE[position % PALETTE.len()],
-            Self::Black => "#1a1a1a",
-            Self::Grey => "#777777",
-            Self::Good => "#009e73",
-            Self::Caution => "#e69f00",
-            Self::Bad => "#d55e00",
-        }
-    }
-}
-
-fn is_finite<const N: usize>(point: &[f64; N]) -> bool {
+pub fn is_finite<const N: usize>(point: &[f64; N]) -> bool {
     point.iter().all(|value| value.is_finite())
 }
 
-pub fn text(x: f64, y: f64, attributes: &str, words: &str) -> String {
-    format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, escape::xml(words))
+/// The left, right, bottom and top of each bar.
+pub fn bar_sides(points: &[[f64; 2]]) -> impl Iterator<Item = [f64; 4]> {
+    let gaps = points.windows(2).map(|pair| (pair[1][0] - pair[0][0]).abs()).filter(|gap| *gap > 0.0);
+    let gap = gaps.reduce(f64::min).unwrap_or(1.0);
+    // Bars at whole numbers keep to one year or age, however far apart they are.
+    let half = 0.4 * if points.iter().all(|point| point[0].fract() == 0.0) && gap < 10.0 { 1.0 } else { gap };
+    points.iter().copied().filter(is_finite).map(move |[at, height]| [at - half, at + half, 0.0, height])
 }
 
-pub fn bubble(x: f64, y: f64, value: f64, radius_of_one: f64) -> String {
-    let paint = match value < 0.0 {
-        true => format!(r#"fill="none" stroke="{}" stroke-width="1.2""#, PALETTE[1]),
-        false => format!(r#"fill="{}" fill-opacity=".75""#, PALETTE[0]),
-    };
-    format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" {paint}/>"#, (radius_of_one * value.abs().sqrt()).max(0.4))
+/// A bubble's radius, so that its area shows its size.
+pub fn radius(value: f64, radius_of_one: f64) -> f64 {
+    (radius_of_one * value.abs().sqrt()).max(0.6)
 }
 
 impl Mark {
     /// The points that the axes must hold. NaN stands for any place.
     pub(super) fn extent(&self) -> Vec<[f64; 2]> {
-        let corners = |&[left, right, bottom, top]: &[f64; 4]| [[left, bottom], [right, top]];
+        let corners = |[left, right, bottom, top]: [f64; 4]| [[left, bottom], [right, top]];
         match &self.shape {
             Shape::Line(points) | Shape::Points(points) => points.iter().copied().filter(is_finite).collect(),
-            Shape::Bars(points) => points.iter().flat_map(|&[x, y]| [[x, 0.0], [x, y]]).collect(),
+            Shape::Bars(points) => bar_sides(points).flat_map(corners).collect(),
             Shape::Band(ranges) | Shape::Whiskers(ranges) => {
-                ranges.iter().flat_map(|&[x, low, high]| [[x, low], [x, high]]).collect()
+                ranges.iter().copied().filter(is_finite).flat_map(|[x, low, high]| [[x, low], [x, high]]).collect()
             }
             Shape::Bubbles(values) => values.iter().map(|&[x, y, _]| [x, y]).collect(),
-            Shape::Boxes(boxes) => boxes.iter().flat_map(corners).collect(),
-            Shape::Region(sides) => corners(sides).to_vec(),
+            Shape::Boxes(boxes) => boxes.iter().copied().flat_map(corners).collect(),
+            Shape::Region(sides) => corners(*sides).to_vec(),
             Shape::Level(y) => vec![[f64::NAN, *y]],
             Shape::Upright(x) => vec![[*x, f64::NAN]],
             Shape::Note(point, _) => vec![*point],
         }
     }
 
-    fn paint(&self, path: &str) -> String {
-        let (colour, dashes) = (self.colour.css(), if self.dashed { r#" stroke-dasharray="5 3""# } else { "" });
-        let stroke =
-            |width| format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}"#);
-        let paint = match self.shape {
-            Shape::Line(_) => stroke(1.8),
-            Shape::Level(_) | Shape::Upright(_) => stroke(1.3),
-            Shape::Whiskers(_) => stroke(1.0),
-            Shape::Points(_) => format!(r#"stroke="{colour}" stroke-width="5" stroke-linecap="round""#),
-            Shape::Band(_) | Shape::Region(_) => format!(r#"fill="{colour}" fill-opacity=".22""#),
-            _ => format!(r#"fill="{colour}" fill-opacity=".85""#),
-        };
-        format!(r#"<path d="{path}" {paint}/>"#)
+    /// Whether it would show anything, and so deserves a place in the legend.
+    pub(super) fn is_drawn(&self) -> bool {
+        self.extent().iter().flatten().any(|value| !value.is_nan())
+    }
+}
+
+impl Frame<'_> {
+    pub(super) fn holds(&self, x: f64, y: f64) -> bool {
+        self.x.holds(x) && self.y.holds(y)
     }
 
-    /// Its sample in a legend, 18 wide, from `x` at the height `y`.
-    pub(super) fn swatch(&self, x: f64, y: f64) -> String {
-        self.paint(&match self.shape {
-            Shape::Line(_) | Shape::Level(_) | Shape::Upright(_) => format!("M{x:.1} {y:.1}h18"),
-            Shape::Whiskers(_) => format!("M{:.1} {:.1}v10", x + 9.0, y - 5.0),
-            Shape::Points(_) => format!("M{:.1} {y:.1}h0", x + 9.0),
-            _ => format!("M{x:.1} {:.1}h18v10h-18z", y - 5.0),
-        })
-    }
-
-    pub(super) fn draw(&self, x: &Scale, y: &Scale, radius_of_one: f64) -> String {
-        let place = |across: f64, up: f64| format!("{:.1} {:.1}", x.at(across), y.at(up));
-        let join =
-            |places: Vec<String>| if places.is_empty() { String::new() } else { format!("M{}", places.join("L")) };
-        let rectangle = |&[left, right, bottom, top]: &[f64; 4]| match [left, right, bottom, top]
-            .iter()
-            .any(|side| side.is_nan())
-        {
-            true => String::new(),
-            false => format!("M{}H{:.1}V{:.1}H{:.1}z", place(left, bottom), x.at(right), y.at(top), x.at(left)),
-        };
-        let path: String = match &self.shape {
-            Shape::Line(points) => points
-                .split(|p| !is_finite(p))
-                .map(|run| join(run.iter().map(|p| place(p[0], p[1])).collect()))
-                .collect(),
+    pub(super) fn draw_mark(&self, svg: &mut String, mark: &Mark, radius_of_one: f64) {
+        match &mark.shape {
             Shape::Points(points) => {
-                points.iter().filter(|p| is_finite(p)).map(|p| format!("M{}h0", place(p[0], p[1]))).collect()
+                put!(svg, "<g {}>", mark.paint());
+                let shown = points.iter().filter(|&&[x, y]| self.holds(x, y));
+                shown.for_each(|&[x, y]| mark.symbol(svg, self.x.at(x), self.y.at(y)));
+                svg.push_str("</g>");
             }
-            Shape::Bars(points) => {
-                let half =
-                    0.4 * points.windows(2).map(|pair| (pair[1][0] - pair[0][0]).abs()).reduce(f64::min).unwrap_or(1.0);
-                points.iter().map(|&[at, height]| rectangle(&[at - half, at + half, 0.0, height])).collect()
+            Shape::Bubbles(values) => self.draw_bubbles(svg, values, radius_of_one),
+            shape => {
+                let path = self.path(shape);
+                if !path.is_empty() {
+                    put!(svg, r#"<path d="{path}" {}/>"#, mark.paint());
+                }
             }
-            Shape::Band(ranges) => {
-                let outline = |run: &[[f64; 3]]| {
-                    run.iter().map(|r| place(r[0], r[1])).chain(run.iter().rev().map(|r| place(r[0], r[2]))).collect()
-                };
-                ranges.split(|range| !is_finite(range)).map(|run| join(outline(run))).collect()
+        }
+    }
+
+    fn draw_bubbles(&self, svg: &mut String, values: &[[f64; 3]], radius_of_one: f64) {
+        for (paint, is_negative) in [(POSITIVE, false), (NEGATIVE, true)] {
+            put!(svg, "<g {paint}>");
+            for &[x, y, value] in values.iter().filter(|value| is_finite(value) && (value[2] < 0.0) == is_negative) {
+                let title = self.bubble_title(x, y, &Format::Significant.show(value));
+                circle(svg, self.x.at(x), self.y.at(y), radius(value, radius_of_one), &title);
             }
+            svg.push_str("</g>");
+        }
+    }
+
+    pub(super) fn path(&self, shape: &Shape) -> String {
+        let mut path = String::new();
+        match shape {
+            Shape::Line(points) => {
+                points.split(|&[x, y]| !self.holds(x, y)).for_each(|run| self.line(&mut path, run.iter().copied()));
+            }
+            Shape::Band(ranges) => ranges.split(|range| !is_finite(range)).for_each(|run| {
+                let (lower, upper) = (run.iter().map(|r| [r[0], r[1]]), run.iter().rev().map(|r| [r[0], r[2]]));
+                self.line(&mut path, lower.chain(upper));
+            }),
             Shape::Whiskers(ranges) => ranges
                 .iter()
-                .filter(|r| is_finite(r))
-                .map(|r| join(vec![place(r[0], r[1]), place(r[0], r[2])]))
-                .collect(),
-            Shape::Boxes(boxes) => boxes.iter().map(rectangle).collect(),
-            Shape::Region(sides) => rectangle(sides),
-            Shape::Level(at) if at.is_finite() => join(vec![place(f64::MIN, *at), place(f64::MAX, *at)]),
-            Shape::Upright(at) if at.is_finite() => join(vec![place(*at, f64::MIN), place(*at, f64::MAX)]),
-            Shape::Bubbles(values) => {
-                return values
-                    .iter()
-                    .filter(|v| is_finite(v))
-                    .map(|v| bubble(x.at(v[0]), y.at(v[1]), v[2], radius_of_one))
-                    .collect();
-            }
-            Shape::Note(point, words) if is_finite(point) => {
-                return text(x.at(point[0]) + 5.0, y.at(point[1]) - 5.0, "", words);
-            }
-            Shape::Level(_) | Shape::Upright(_) | Shape::Note(..) => String::new(),
-        };
-        self.paint(&path)
+                .filter(|range| is_finite(range))
+                .for_each(|&[x, low, high]| self.line(&mut path, [[x, low], [x, high]])),
+            Shape::Bars(points) => bar_sides(points).for_each(|sides| self.rectangle(&mut path, sides)),
+            Shape::Boxes(boxes) => boxes.iter().for_each(|&sides| self.rectangle(&mut path, sides)),
+            Shape::Region(sides) => self.rectangle(&mut path, *sides),
+            Shape::Level(y) if self.y.holds(*y) => self.line(&mut path, [[f64::MIN, *y], [f64::MAX, *y]]),
+            Shape::Upright(x) if self.x.holds(*x) => self.line(&mut path, [[*x, f64::MIN], [*x, f64::MAX]]),
+            Shape::Level(_) | Shape::Upright(_) | Shape::Points(_) | Shape::Bubbles(_) | Shape::Note(..) => {}
+        }
+        path
+    }
+
+    fn line(&self, path: &mut String, points: impl IntoIterator<Item = [f64; 2]>) {
+        let mut count = 0;
+        for [x, y] in points {
+            put!(path, "{}{} {}", if count == 0 { 'M' } else { 'L' }, Px(self.x.at(x)), Px(self.y.at(y)));
+            count += 1;
+        }
+        // A value between two gaps would otherwise be invisible.
+        if count == 1 {
+            path.push_str("m-2 0h4");
+        }
+    }
+
+    pub(super) fn rectangle(&self, path: &mut String, sides: [f64; 4]) {
+        if !sides.iter().any(|side| side.is_nan()) {
+            let [left, right] = [sides[0], sides[1]].map(|x| Px(self.x.at(x)));
+            let [bottom, top] = [sides[2], sides[3]].map(|y| Px(self.y.at(y)));
+            put!(path, "M{left} {bottom}H{right}V{top}H{left}z");
+        }
     }
 }

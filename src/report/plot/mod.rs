@@ -1,10 +1,22 @@
 //! Figures. A step describes one as plain data, and a report draws it as SVG.
 
+mod drawing;
+mod frame;
+mod hover;
 mod layout;
+mod legend;
 mod marks;
+mod notes;
+mod png;
 mod scale;
+mod style;
+mod svg;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
+
+pub(super) use png::to_png;
 
 /// Panels in a grid. A label that several panels use goes in one shared legend.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -82,6 +94,10 @@ impl Axis {
 
     pub fn free(label: impl Into<String>) -> Self {
         Self::new(label, AxisKind::Free)
+    }
+
+    fn has_names(&self) -> bool {
+        matches!(self.kind, AxisKind::Categories(_))
     }
 }
 

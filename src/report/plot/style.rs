@@ -1,0 +1,97 @@
+//! The one look of every mark.
+
+use super::svg::{Px, put};
+use super::{Colour, Mark, Shape};
+
+/// Okabe & Ito's (2008) colours, which colour-blind readers can tell apart.
+const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#555555"];
+
+/// More points than this make a cloud, drawn small and faint so that its density shows.
+pub const CLOUD: usize = 150;
+
+/// The width of a mark's sample in a legend.
+pub const SWATCH: f64 = 22.0;
+
+pub const POSITIVE: &str = r##"fill="#0072b2" fill-opacity=".75""##;
+pub const NEGATIVE: &str = r##"fill="#fff" fill-opacity=".3" stroke="#d55e00" stroke-width="1.2""##;
+
+impl Colour {
+    fn css(self) -> &'static str {
+        match self {
+            Self::Series(position) => PALETTE[position % PALETTE.len()],
+            Self::Black => "#1a1a1a",
+            Self::Grey => "#777777",
+            Self::Good => "#009e73",
+            Self::Caution => "#e69f00",
+            Self::Bad => "#d55e00",
+        }
+    }
+
+    /// Each time the palette starts again, so do the dashes, symbols and tints.
+    fn round(self) -> usize {
+        if let Self::Series(position) = self { position / PALETTE.len() % 3 } else { 0 }
+    }
+}
+
+impl Mark {
+    /// Reference points differ in their dashes too, for print in grey.
+    fn dashes(&self) -> &'static str {
+        match (self.dashed, self.colour, self.colour.round()) {
+            (false, _, 0) => "",
+            (true, Colour::Caution, _) | (false, _, 2) => r#" stroke-dasharray="2 2""#,
+            (true, Colour::Bad, _) | (true, _, 1..) => r#" stroke-dasharray="9 3 2 3""#,
+            _ => r#" stroke-dasharray="6 3""#,
+        }
+    }
+
+    pub(super) fn is_cloud(&self) -> bool {
+        matches!(&self.shape, Shape::Points(points) if points.len() > CLOUD)
+    }
+
+    /// Its SVG attributes.
+    pub(super) fn paint(&self) -> String {
+        let (colour, dashes) = (self.colour.css(), self.dashes());
+        let stroke =
+            |width| format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}"#);
+        let fill = |opacity| format!(r#"fill="{colour}" fill-opacity="{opacity}""#);
+        match self.shape {
+            Shape::Line(_) => stroke(1.8),
+            Shape::Level(_) | Shape::Upright(_) => stroke(1.4),
+            Shape::Whiskers(_) => stroke(1.0),
+            Shape::Points(_) => fill(if self.is_cloud() { 0.35 } else { 1.0 }),
+            Shape::Band(_) | Shape::Region(_) => fill(0.22),
+            _ => fill([0.85, 0.5, 0.25][self.colour.round()]),
+        }
+    }
+
+    /// One point, to go in a group that has the mark's paint.
+    pub(super) fn symbol(&self, svg: &mut String, x: f64, y: f64) {
+        match self.colour.round() {
+            0 => circle(svg, x, y, if self.is_cloud() { 1.8 } else { 2.7 }, ""),
+            1 => put!(svg, r#"<path d="M{} {}h5v5h-5z"/>"#, Px(x - 2.5), Px(y - 2.5)),
+            _ => put!(svg, r#"<path d="M{} {}l3.5 6h-7z"/>"#, Px(x), Px(y - 3.5)),
+        }
+    }
+
+    /// Its sample in a legend, from the origin rightwards.
+    pub(super) fn swatch(&self) -> String {
+        let (paint, middle) = (self.paint(), SWATCH / 2.0);
+        let path = match self.shape {
+            Shape::Line(_) | Shape::Level(_) | Shape::Upright(_) => format!("M0 0h{SWATCH}"),
+            Shape::Whiskers(_) => format!("M{middle} -6v12"),
+            Shape::Points(_) => {
+                let mut symbol = String::new();
+                self.symbol(&mut symbol, middle, 0.0);
+                return format!("<g {paint}>{symbol}</g>");
+            }
+            _ => format!("M0 -5h{SWATCH}v10H0z"),
+        };
+        format!(r#"<path d="{path}" {paint}/>"#)
+    }
+}
+
+/// `title` shows on hover, unless it is empty. It must be escaped already.
+pub fn circle(svg: &mut String, x: f64, y: f64, radius: f64, title: &str) {
+    put!(svg, r#"<circle cx="{}" cy="{}" r="{}""#, Px(x), Px(y), Px(radius));
+    if title.is_empty() { svg.push_str("/>") } else { svg.extend(["><title>", title, "</title></circle>"]) }
+}

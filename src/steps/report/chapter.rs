@@ -1,0 +1,91 @@
+//! One step, as templates see it.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::pipeline::{Finished, Output};
+use crate::report::{Exhibits, Table};
+
+#[derive(Serialize)]
+pub struct Chapter<'a> {
+    name: &'a str,
+    /// As the pipeline file has it, without the values of a varied run.
+    base_name: &'a str,
+    label: &'a str,
+    kind: &'a str,
+    inputs: Vec<&'a str>,
+    settings: &'a Value,
+    results: &'a Map<String, Value>,
+    warnings: &'a [String],
+    headlines: &'a [String],
+    tables: Vec<&'a String>,
+    figures: Vec<&'a String>,
+}
+
+impl<'a> Chapter<'a> {
+    pub fn of(step: &'a Finished, exhibits: &'a Exhibits) -> Self {
+        Self {
+            base_name: step.base_name(),
+            label: &step.label,
+            inputs: step.inputs.iter().map(|input| &*input.name).collect(),
+            ..Self::new(&step.name, step.kind.name, &step.output, exhibits)
+        }
+    }
+
+    pub fn new(name: &'a str, kind: &'a str, output: &'a Output, exhibits: &'a Exhibits) -> Self {
+        Self {
+            name,
+            base_name: name,
+            label: name,
+            kind,
+            inputs: Vec::new(),
+            settings: &output.settings,
+            results: &output.results,
+            warnings: &output.warnings,
+            headlines: &output.headlines,
+            tables: exhibits.tables.keys().collect(),
+            figures: exhibits.figures.keys().collect(),
+        }
+    }
+}
+
+/// The step's own tables and figures, and the table of its settings.
+pub fn exhibits_of(step: &Finished) -> crate::Result<Exhibits> {
+    let mut exhibits: Exhibits = if step.has::<Exhibits>() { step.get()? } else { Exhibits::default() };
+    exhibits.tables.entry("settings".to_owned()).or_insert_with(|| settings_table(step));
+    Ok(exhibits)
+}
+
+fn settings_table(step: &Finished) -> Table {
+    let mut rows = Vec::new();
+    flatten("", &step.output.settings, &mut rows);
+    let table = Table::of(format!("Settings of {}, with the defaults filled in.", step.label), rows);
+    table.column("key", "Key", |row| row.0.clone()).column("value", "Value", |row| row.1.clone()).into()
+}
+
+fn flatten(key: &str, value: &Value, rows: &mut Vec<(String, String)>) {
+    let nested = |inner: &str| if key.is_empty() { inner.to_owned() } else { format!("{key}.{inner}") };
+    match value {
+        Value::Object(table) => table.iter().for_each(|(inner, value)| flatten(&nested(inner), value, rows)),
+        Value::Array(items) if items.iter().any(Value::is_object) => {
+            (1..).zip(items).for_each(|(count, item)| flatten(&nested(&count.to_string()), item, rows));
+        }
+        Value::Null => {}
+        _ => rows.push((key.to_owned(), in_words(value))),
+    }
+}
+
+fn in_words(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => format!("[{}]", items.iter().map(in_words).collect::<Vec<_>>().join(", ")),
+        Value::Null => "–".to_owned(),
+        // A default that was worked out from the data needs no more than six digits.
+        Value::Number(number) if number.is_f64() => {
+            let value = number.as_f64().unwrap_or_default();
+            let value: f64 = format!("{value:.5e}").parse().ok().filter(|_| value.abs() < 1e5).unwrap_or(value.round());
+            if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+        }
+        _ => value.to_string(),
+    }
+}

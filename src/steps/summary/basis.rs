@@ -1,0 +1,106 @@
+//! Which of a pipeline's fits the advice rests on.
+
+use std::cmp::Reverse;
+
+use crate::analysis::reference_points::ReferencePoints;
+use crate::pipeline::{Context, Finished};
+use crate::steps::any_fit::FITS;
+use crate::{Error, Result};
+
+/// The fit that a summary shows, and the analyses of it.
+pub struct Basis<'a> {
+    pub fit: Option<&'a Finished>,
+    pub bootstrap: Option<&'a Finished>,
+    pub retrospective: Option<&'a Finished>,
+    pub forecast: Option<&'a Finished>,
+}
+
+pub fn is_a_fit(step: &Finished) -> bool {
+    step.kind.gives.iter().any(|product| FITS.contains(product))
+}
+
+pub fn is_a_forecast(step: &Finished) -> bool {
+    matches!(step.kind.name, "forecast" | "aspic_projection")
+}
+
+/// The nearest fit in a step's lineage.
+fn fit_of(step: &Finished) -> Option<&Finished> {
+    step.lineage().find(|before| is_a_fit(before))
+}
+
+fn rests_on(step: &Finished, fit: Option<&Finished>) -> bool {
+    fit_of(step).map(|own| &own.name) == fit.map(|fit| &fit.name)
+}
+
+fn named<'a>(steps: &[&'a Finished], key: &str, name: &str, suits: fn(&Finished) -> bool) -> Result<&'a Finished> {
+    let choices = || steps.iter().copied().filter(|step| suits(step));
+    choices().find(|step| step.name == name).ok_or_else(|| {
+        let error = match choices().find(|step| step.base_name() == name) {
+            Some(run) => Error::setting(key, format!("`{name}` is varied, so name one of its runs"))
+                .help(format!("for example `{}`", run.name)),
+            None => Error::setting(key, format!("the report has no {key} named `{name}`")),
+        };
+        error.suggest(name, choices().map(|step| &step.name))
+    })
+}
+
+impl<'a> Basis<'a> {
+    /// `fit` and `forecast` are the user's choices.
+    pub fn choose(steps: &[&'a Finished], fit: Option<&str>, forecast: Option<&str>) -> Result<Self> {
+        let fit = fit.map(|name| named(steps, "fit", name, is_a_fit)).transpose()?;
+        let forecast = forecast.map(|name| named(steps, "forecast", name, is_a_forecast)).transpose()?;
+        if let (Some(chosen), Some(forecast)) = (fit, forecast)
+            && !rests_on(forecast, fit)
+        {
+            let message = format!("`{}` does not rest on the fit `{}`", forecast.name, chosen.name);
+            return Err(Error::setting("forecast", message).help("leave out `fit`, which follows from the forecast"));
+        }
+        let fit = fit.or_else(|| forecast.map_or_else(|| likeliest_fit(steps), fit_of));
+        let follower = |suits: &dyn Fn(&Finished) -> bool| {
+            let followers = steps.iter().copied().filter(|step| suits(step) && rests_on(step, fit));
+            followers.min_by_key(|step| step.is_varied())
+        };
+        let forecast = forecast.or_else(|| follower(&is_a_forecast));
+        let is_a_bootstrap = |step: &Finished| step.kind.name == "bootstrap";
+        let bootstrap = forecast.and_then(|forecast| forecast.lineage().find(|step| is_a_bootstrap(step)));
+        Ok(Self {
+            fit,
+            bootstrap: bootstrap.or_else(|| follower(&is_a_bootstrap)),
+            retrospective: follower(&|step| step.kind.name == "retrospective"),
+            forecast,
+        })
+    }
+
+    pub fn is_fit(&self, step: &Finished) -> bool {
+        self.fit.is_some_and(|fit| fit.name == step.name)
+    }
+
+    /// Whether the step is one of these, or they rest on it.
+    pub fn includes(&self, step: &Finished) -> bool {
+        let chosen = [self.fit, self.bootstrap, self.retrospective, self.forecast].into_iter().flatten();
+        chosen.flat_map(Finished::lineage).any(|other| other.name == step.name)
+    }
+
+    /// Whether the step has a section. A grid may have hundreds of runs, so those go in one table.
+    pub fn shows(&self, step: &Finished) -> bool {
+        !step.is_varied() || self.includes(step)
+    }
+
+    /// Those that the forecast used, which may include estimates, or else those that the pipeline states.
+    pub fn reference_points(&self, context: &Context) -> Result<ReferencePoints> {
+        let used = self.forecast.and_then(|forecast| forecast.output.results.get("reference_points"));
+        let used = used.map(serde::Deserialize::deserialize).transpose();
+        let used = used.map_err(|error| Error::new(format!("cannot read the forecast's reference points: {error}")))?;
+        Ok(used.unwrap_or_else(|| context.global("reference_points")))
+    }
+}
+
+/// One with a forecast, if any. A separable fit with no analysis of its own only screens the catches.
+fn likeliest_fit<'a>(steps: &[&'a Finished]) -> Option<&'a Finished> {
+    steps.iter().copied().filter(|step| is_a_fit(step)).min_by_key(|&fit| {
+        let followers = || steps.iter().filter(|step| step.kind.name != "compare" && rests_on(step, Some(fit)));
+        let has_forecast = followers().any(|step| is_a_forecast(step));
+        let only_screens = fit.kind.name == "separable" && followers().count() == 1;
+        (!has_forecast, only_screens, fit.is_varied(), Reverse(followers().count()))
+    })
+}

@@ -1,0 +1,103 @@
+//! What a report says first: the stock's status, the advice and the standard plots.
+
+mod basis;
+mod by_age;
+mod production;
+mod status;
+
+use indexmap::IndexMap;
+
+pub use self::basis::Basis;
+use self::by_age::ByAge;
+use self::status::Status;
+use super::age_fit::AgeFit;
+use crate::Result;
+use crate::analysis::Uncertainty;
+use crate::analysis::reference_points::ReferencePoints;
+use crate::models::Quantity;
+use crate::pipeline::{Finished, Output};
+use crate::report::{Exhibits, Format, Table};
+
+/// The results that are null unless the pipeline gives them, so that a template can always test for them.
+const RESULTS: [&str; 9] =
+    ["method", "years", "fbar_ages", "sources", "failure", "level", "fishing", "biomass", "outlook"];
+
+/// Templates see it as they see a step.
+#[derive(Default)]
+pub struct Summary {
+    pub output: Output,
+    pub exhibits: Exhibits,
+}
+
+impl Summary {
+    pub fn new(
+        steps: &[&Finished],
+        basis: &Basis,
+        points: &ReferencePoints,
+        exhibits: &IndexMap<String, Exhibits>,
+    ) -> Result<Self> {
+        let mut summary = Self::default();
+        RESULTS.iter().for_each(|name| summary.output.result(name, ()));
+        summary.output.result("production", false);
+        summary.output.result("method", basis.fit.map(method));
+        match basis.fit {
+            Some(fit) if fit.has::<AgeFit>() => {
+                let bootstrap = basis.bootstrap.filter(|step| step.has::<Uncertainty>());
+                let uncertainty = bootstrap.map(Finished::get).transpose()?;
+                ByAge { fitted: fit.get()?, uncertainty, points }.add_to(&mut summary);
+            }
+            Some(fit) => production::add_to(&mut summary, fit, basis, exhibits),
+            None => {}
+        }
+        summary.output.result("outlook", basis.forecast.and_then(|forecast| outlook(forecast, points)));
+        summary.add_alternatives(steps, basis);
+        Ok(summary)
+    }
+
+    pub fn table(&mut self, name: &str, table: impl Into<Table>) {
+        self.exhibits.tables.insert(name.to_owned(), table.into());
+    }
+
+    /// What the summary might have shown instead, so that its choice is never silent.
+    fn add_alternatives(&mut self, steps: &[&Finished], basis: &Basis) {
+        let others =
+            |suits: fn(&Finished) -> bool| steps.iter().filter(move |step| suits(step) && !basis.includes(step));
+        let fits = others(basis::is_a_fit).filter(|step| step.kind.name != "separable");
+        self.output.result("other_fits", fits.map(|step| &step.name).collect::<Vec<_>>());
+        self.output.result("other_forecasts", others(basis::is_a_forecast).map(|step| &step.name).collect::<Vec<_>>());
+
+        let runs: Vec<_> = steps.iter().filter(|step| step.is_varied()).collect();
+        if !runs.is_empty() {
+            let table = Table::of("The runs of varied steps. Each has its tables in its own folder.", runs)
+                .column("run", "Run", |step| &step.label)
+                .column("results", "Results", |step| step.output.headlines.join("; "))
+                .column("warnings", "Warnings", |step| step.output.warnings.len());
+            self.table("runs", table);
+        }
+    }
+}
+
+fn method(fit: &Finished) -> &'static str {
+    match fit.kind.name {
+        "separable" => "separable VPA",
+        "vpa" => "untuned VPA",
+        "ad_hoc" => "VPA with ad hoc tuning",
+        "xsa" => "Extended Survivors Analysis (XSA)",
+        "isvpa" => "instantaneous separable VPA (ISVPA)",
+        "tasacs" => "TASACS",
+        "aspic" => "surplus-production model (ASPIC)",
+        other => other,
+    }
+}
+
+/// SSB in the advice year, on which the advice rule turns.
+fn outlook(forecast: &Finished, points: &ReferencePoints) -> Option<Status> {
+    let results = &forecast.output.results;
+    let ssb = results.get("scenarios")?.get(results.get("advice")?.as_str()?)?.get("ssb")?.as_f64()?;
+    Some(Status::new(Quantity::Ssb, results.get("advice_year")?.as_i64()? as i32, ssb, points))
+}
+
+/// With as many decimals as it has: 95%, or 97.5%.
+fn percent(share: f64) -> String {
+    Format::Percent(usize::from((1000.0 * share).round() % 10.0 != 0.0)).show(share)
+}

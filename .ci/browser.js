@@ -1,0 +1,74 @@
+// What browser.py asks of a loaded report.
+
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const nameOf = (element) => element.closest("figure")?.id ?? element.tagName;
+
+function* sidewaysOverflow() {
+  const page = document.documentElement;
+  if (page.scrollWidth > page.clientWidth) yield `the page is ${page.scrollWidth - page.clientWidth} px too wide`;
+  if (!matchMedia("print").matches) return;
+  for (const table of all("table")) {
+    if (table.getBoundingClientRect().right > page.clientWidth + 1) yield `${nameOf(table)} runs off the page`;
+  }
+}
+
+function* untidyText(panel) {
+  const frame = panel.getBoundingClientRect();
+  const texts = all("text", panel).map((text) => [text.textContent, text.getBoundingClientRect()]);
+  const shared = (a, b) =>
+    Math.min(Math.min(a.right, b.right) - Math.max(a.left, b.left), Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
+  for (const [position, [words, box]] of texts.entries()) {
+    const outside = Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top, box.bottom - frame.bottom);
+    if (outside > 1) yield `"${words}" is clipped in ${nameOf(panel)}`;
+    for (const [other, otherBox] of texts.slice(0, position)) {
+      // A line's box is a little taller than its letters.
+      if (shared(box, otherBox) > 2.5) yield `"${words}" overlaps "${other}" in ${nameOf(panel)}`;
+    }
+  }
+}
+
+function layoutFaults() {
+  return [...sidewaysOverflow(), ...all(".panels > svg").flatMap((panel) => [...untidyText(panel)])];
+}
+
+function* brokenAnchors() {
+  const ids = all("[id]").map((element) => element.id);
+  for (const id of ids.filter((id, position) => ids.indexOf(id) < position)) yield `the id ${id} is used twice`;
+  for (const link of all("a[href^='#']")) {
+    if (!ids.includes(decodeURIComponent(link.hash.slice(1)))) yield `the link to ${link.hash} is broken`;
+  }
+}
+
+function* tableFaults(figure) {
+  const csv = atob(figure.querySelector("a[download]").href.split(",")[1]);
+  if (csv.trim().split("\n").length < all("tr", figure).length) yield `the CSV of ${figure.id} lacks rows`;
+  const scroller = figure.querySelector(".scroll");
+  scroller.scrollTop = 200;
+  const drift = figure.querySelector("th").getBoundingClientRect().top - scroller.getBoundingClientRect().top;
+  if (Math.abs(drift) > 3) yield `the header of ${figure.id} does not stay in view`;
+}
+
+function contentFaults() {
+  const unlabelled = all(".panels > svg, img").filter((image) => !(image.ariaLabel || image.alt));
+  const stray = document.querySelector("main").textContent.match(/.{0,30}(\bNaN\b|\binf\b|[\ufdd0\ufdd1]).{0,30}/g) ?? [];
+  return [
+    ...brokenAnchors(),
+    ...all("figure.table").flatMap((figure) => [...tableFaults(figure)]),
+    ...unlabelled.map((image) => `${nameOf(image)} has no alternative text`),
+    ...stray.map((text) => `it says "${text}"`),
+  ];
+}
+
+// The middle of the first target that has values, once any scrolling has ended.
+async function hoverPoint() {
+  const target = document.querySelector(".values > *");
+  if (!target) return null;
+  target.scrollIntoView({ block: "center" });
+  await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+  const box = target.getBoundingClientRect();
+  return { x: box.left + box.width / 2, y: box.top + box.height / 2 };
+}
+
+function shownTip() {
+  return document.querySelector(".tip:not([hidden])")?.textContent ?? "";
+}

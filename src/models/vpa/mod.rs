@@ -12,7 +12,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{CatchEquation, Fit, Model};
-use crate::error::list_some;
+use crate::error::{Faults, list_some};
 use crate::stock::{Span, Stock};
 use crate::{Error, Result};
 
@@ -42,12 +42,16 @@ impl Vpa {
     /// The terminal Fs that the settings and the stock's files amount to.
     pub(crate) fn terminal_f(&self, stock: &Stock) -> Result<TerminalF> {
         stock.require_catches(2, 2, "VPA")?;
-        let last_year = match &self.last_year_f {
+        let mut faults = Faults::default();
+        let last_year = faults.keep(match &self.last_year_f {
             Some(given) => require_by_true_age(given, stock).map(|()| given.clone()),
             None => last_year_f_from_file(stock),
-        }?;
-        let oldest_age = self.oldest_age_rule(stock).resolved(stock, last_year.len() == stock.true_ages().len())?;
-        let terminal = TerminalF { last_year, oldest_age };
+        });
+        let has_oldest = last_year.as_ref().is_none_or(|given| given.len() == stock.true_ages().len());
+        let oldest_age = faults.keep(self.oldest_age_rule(stock).resolved(stock, has_oldest));
+        faults.finish()?;
+        let terminal =
+            TerminalF { last_year: last_year.unwrap_or_default(), oldest_age: oldest_age.unwrap_or_default() };
         terminal.require_positive(stock)?;
         Ok(terminal)
     }

@@ -1,5 +1,8 @@
 //! The sizes past which input is refused before anything is allocated for it.
 
+use crate::stock::Span;
+use crate::{Error, Result};
+
 pub const FILE_BYTES: u64 = 64 * 1024 * 1024;
 pub const YEARS: usize = 500;
 pub const AGES: usize = 100;
@@ -14,3 +17,11 @@ pub const CELLS: usize = 4_000_000;
 pub const UNPACKED_BYTES: u64 = 4 * FILE_BYTES;
 /// The size of a value in a stock's data. Sums and products of such values stay finite.
 pub const VALUE: f64 = 1e30;
+
+/// Refuses more than `limit` years or ages, which `what` names.
+pub fn check_span(span: Span, what: &str, limit: usize) -> Result<Span> {
+    if span.len() > limit || span.last > 9999 {
+        return Err(Error::new(format!("the {what} {span} are past the limit of {limit} {what}, none above 9999")));
+    }
+    Ok(span)
+}

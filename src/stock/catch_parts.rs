@@ -15,3 +15,20 @@ pub struct CatchParts {
     /// Mean weight of a discarded fish.
     pub discard_weights: AgeTable,
 }
+
+impl CatchParts {
+    /// The mean weight of a fish in the whole catch. Where nothing was caught it is that of the landings, if they have
+    /// one.
+    pub(crate) fn mean_weights(&self) -> AgeTable {
+        AgeTable::from_fn(self.landing_numbers.years(), self.landing_numbers.ages(), |year, age| {
+            let (landed, discarded) = (self.landing_numbers[(year, age)], self.discard_numbers[(year, age)]);
+            let (landing, discard) = (self.landing_weights[(year, age)], self.discard_weights[(year, age)]);
+            match (landed == 0.0, discarded == 0.0) {
+                (false, false) => (landed * landing + discarded * discard) / (landed + discarded),
+                (true, false) => discard,
+                (true, true) if landing.is_nan() || (landing == 0.0 && discard > 0.0) => discard,
+                (_, true) => landing,
+            }
+        })
+    }
+}

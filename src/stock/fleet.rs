@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Age, AgeTable, Span, Year, YearSeries};
 use crate::numerics::{exp_m1, ln};
+use crate::{Error, Result};
 
 /// When in the year a fleet fishes: the Lowestoft guide's alpha and beta.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +15,20 @@ pub struct Timing {
 }
 
 impl Timing {
+    pub(crate) const ALL_YEAR: Self = Self { start: 0.0, end: 1.0 };
+
+    pub(crate) fn checked(start: f64, end: f64) -> Result<Self> {
+        if 0.0 <= start && start <= end && end <= 1.0 {
+            return Ok(Self { start, end });
+        }
+        let shown = |value: f64| if value.is_nan() { "NA".to_owned() } else { value.to_string() };
+        Err(Error::new(format!(
+            "expected the start and end of fishing as fractions of the year, with 0 ≤ alpha ≤ beta ≤ 1, found {} and {}",
+            shown(start),
+            shown(end)
+        )))
+    }
+
     /// The log of the mean numbers during fishing over those at the start of the year, at total
     /// mortality `z`: Darby & Flatman (1994), A8.1.
     pub(crate) fn ln_averaging_factor(self, z: f64) -> f64 {

@@ -1,9 +1,11 @@
 //! The stock data files, 1 to 10 in the index.
 
-use super::lines::{Lines, rows_by_year};
-use crate::Result;
+use super::lines::{Line, Lines};
+use super::rows::Expected;
+use crate::error::excerpt;
 use crate::formats::limits;
 use crate::stock::{Age, Span, Year};
+use crate::{Error, Result};
 
 /// A file's body, by its data format identifier. `NA` and negative values are NaN.
 #[derive(Clone, Debug)]
@@ -20,42 +22,66 @@ pub enum Layout {
     ByYear(Vec<f64>),
 }
 
+/// A line's number and its text.
+pub type Place = (usize, String);
+
+/// One quantity of a stock, from a Lowestoft file or from a table.
 #[derive(Clone, Debug)]
 pub struct DataFile {
     pub years: Span,
     pub ages: Span,
     pub layout: Layout,
+    /// Where the file gives its years.
+    pub years_at: Place,
+    /// Where the file gives its ages.
+    pub ages_at: Place,
+    /// What a Lowestoft file says that it holds. It is often wrong.
+    pub index_number: Option<i32>,
+    /// Whether a table labels its last age as a plus group.
+    pub has_plus_label: bool,
+    /// The first line of numbers past those that the header calls for.
+    pub surplus_row: Option<usize>,
     pub warnings: Vec<String>,
 }
 
 impl DataFile {
+    /// Whether the text starts as a stock data file does, even if one line of the header is wrong.
+    pub fn recognises(text: &str) -> bool {
+        let header: Vec<Vec<f64>> =
+            Lines::after_title(text).take(4).map(|line| line.numbers().take(3).collect()).collect();
+        let counts_up = header.windows(2).all(|pair| pair[0].first().map(|age| age + 1.0) == pair[1].first().copied());
+        match header.iter().map(Vec::as_slice).collect::<Vec<_>>()[..] {
+            [[_, ..], _, _, [1.0..=5.0]] => !counts_up,
+            [[0.0..=2.0, _], [(1000.0..), _], [] | [(..1000.0), ..], ..] | [[0.0..=2.0, _], [(1000.0..), _]] => true,
+            _ => false,
+        }
+    }
+
     pub fn parse(text: &str) -> Result<Self> {
         let mut lines = Lines::after_title(text);
-        // Real files often carry the wrong index number, so only the line's presence is checked.
-        let what = "the sex code and index number";
-        lines.require(what)?.whole_numbers::<1>(what)?;
-        let years = lines.years()?;
+        let index_number = index_number(&mut lines)?;
+        let (years, years_line) = lines.years()?;
         let what = "the first and last age";
-        let line = lines.require(what)?;
-        let ages = line.span(line.whole_numbers(what)?, "ages", limits::AGES)?;
+        let ages_line = lines.require(what)?;
+        let ages = ages_line.span(ages_line.whole_numbers(what)?, "ages", limits::AGES)?;
+        let (layout, warning) = body(&mut lines, years, ages, years_line.has_commas())?;
 
-        let what = "the data format identifier";
-        let line = lines.require(what)?;
-        let mut row = |count, what| lines.require(what)?.values(count, what).map(without_negatives);
-        let layout = match line.whole_numbers(what)? {
-            [1] => {
-                Layout::Table(rows_by_year(&mut lines, years, ages.len())?.into_iter().map(without_negatives).collect())
-            }
-            [2] => Layout::ByAge(row(ages.len(), "the row of ages")?),
-            [3] => Layout::Scalar(row(1, "the single value")?[0]),
-            [4] => Layout::SameAsCatchWeights,
-            [5] => Layout::ByYear(without_negatives(rows_by_year(&mut lines, years, 1)?.concat())),
-            [other] => return Err(line.error(format!("expected a data format identifier from 1 to 5, found {other}"))),
-        };
-        let surplus = lines.next().map(|line| {
-            format!("line {} and what follows are ignored, because the header does not call for them", line.number)
+        let next = lines.next();
+        let ignored = next.map(|line| {
+            let start = excerpt(line.text, 30);
+            format!("line {} (`{start}`) and what follows are ignored: the header does not call for them", line.number)
         });
-        Ok(Self { years, ages, layout, warnings: surplus.into_iter().collect() })
+        Ok(Self {
+            years,
+            ages,
+            layout: layout.without_negatives(),
+            years_at: (years_line.number, years_line.text.to_owned()),
+            ages_at: (ages_line.number, ages_line.text.to_owned()),
+            index_number,
+            has_plus_label: false,
+            surplus_row: next.filter(|line| line.numbers().next().is_some()).map(|line| line.number),
+            warnings: warning.into_iter().chain(ignored).collect(),
+        })
     }
 
     /// The value for a year and an age that the file covers.
@@ -78,8 +104,61 @@ impl DataFile {
     }
 }
 
-fn without_negatives(values: Vec<f64>) -> Vec<f64> {
-    values.into_iter().map(|value| if value < 0.0 { f64::NAN } else { value.abs() }).collect()
+fn index_number(lines: &mut Lines) -> Result<Option<i32>> {
+    let what = "the sex code and index number";
+    let line = lines.require(what)?;
+    match line.whole_numbers("the sex code")? {
+        [(1000..)] => Err(line.error(format!("expected {what}, found a year")).help("the first line must be a title")),
+        [(101..)] => Err(line.error(format!("expected {what}, found a count of fleets, as in a tuning file"))),
+        _ => Ok(line.whole_numbers(what).ok().map(|[_, number]| number)),
+    }
+}
+
+/// The data format identifier and the values that it calls for, with a warning of any that are ignored.
+fn body(lines: &mut Lines, years: Span, ages: Span, commas: bool) -> Result<(Layout, Option<String>)> {
+    let what = "the data format identifier";
+    let line = lines.require(what)?;
+    let (by_age, single) = (Expected { count: ages.len(), commas }, Expected { count: 1, commas });
+    let start = lines.clone();
+    let mut row = |expected: Expected, what| expected.row(lines.require(what)?, what);
+    match line.whole_numbers(what)? {
+        [1] => match transposed(start, years, ages) {
+            Some(error) => Err(error),
+            None => by_age.rows_by_year(lines, years).map(|rows| (Layout::Table(rows.values), rows.warning)),
+        },
+        [2] => row(by_age, "the row of ages").map(|row| (Layout::ByAge(row.values.concat()), row.warning)),
+        [3] => row(single, "the single value").map(|row| (Layout::Scalar(row.values[0][0]), row.warning)),
+        [4] => Ok((Layout::SameAsCatchWeights, None)),
+        [5] => single.rows_by_year(lines, years).map(|rows| (Layout::ByYear(rows.values.concat()), rows.warning)),
+        [other] => Err(line.error(format!("expected a data format identifier from 1 to 5, found {other}"))),
+    }
+}
+
+/// Says so if the body has a row for each age and a value for each year.
+fn transposed(body: Lines, years: Span, ages: Span) -> Option<Error> {
+    let rows: Vec<Line> = body.take(ages.len() + 1).collect();
+    let holds_years = |row: &Line| [row.words().count(), row.marked_words().count()].contains(&years.len());
+    (rows.len() == ages.len() && years.len() != ages.len() && rows.iter().all(holds_years)).then(|| {
+        let (years, ages) = (years.len(), ages.len());
+        let message = format!(
+            "the body is transposed: expected {years} rows of {ages} values, one row to a year, found {ages} rows of {years}"
+        );
+        rows[0].error(message).help("put the years down and the ages across, or give a CSV table with a header")
+    })
+}
+
+impl Layout {
+    /// With NaN for each negative value.
+    pub fn without_negatives(mut self) -> Self {
+        let blank = |value: &mut f64| *value = if *value < 0.0 { f64::NAN } else { value.abs() };
+        match &mut self {
+            Self::Table(rows) => rows.iter_mut().flatten().for_each(blank),
+            Self::ByAge(values) | Self::ByYear(values) => values.iter_mut().for_each(blank),
+            Self::Scalar(value) => blank(value),
+            Self::SameAsCatchWeights => {}
+        }
+        self
+    }
 }
 
 #[cfg(test)]
@@ -101,6 +180,48 @@ mod tests {
     }
 
     #[test]
+    fn a_comma_is_a_decimal_mark_where_something_else_parts_the_values() {
+        for body in [
+            "2\n0,2 1,5 3",
+            "2\n0,2\t1,5\t3\t\t",
+            "2;;\n1 000,2;1,5;3;",
+            "2\n1\u{a0}000,2\t1,5\t3",
+            "2\n1,000.2 1.5 3",
+            "2\n\"1\",\"1.5\",\"3\"",
+            "2\n1,1.5, 3",
+            "3\n1,5",
+            "5\n7\n1,5",
+            "5\n7,2001\n1.5,2002",
+            "5\n7,25 2001\n1,5 2002",
+        ] {
+            let file = parse(body).unwrap();
+            assert_eq!((file.value(2002, 2), file.warnings), (1.5, vec![]), "{body}");
+        }
+        assert_eq!(parse("5\n7,2001\n8,2002").unwrap().value(2002, 1), 8.0);
+    }
+
+    #[test]
+    fn says_what_it_ignores() {
+        for (body, expected) in [
+            ("1\n1 2 3\n4 5 6 7", "values past the 3 that the header calls for are ignored on line 7"),
+            ("1\n1 2 3 2002\n4 5 6 2003", "line 6 is labelled 2002, but by the header it is the row for 2001"),
+            ("2\n1 2 3\n4 5 6", "line 7 (`4 5 6`) and what follows are ignored"),
+        ] {
+            let warnings = parse(body).unwrap().warnings;
+            assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
+        }
+    }
+
+    #[test]
+    fn the_title_may_be_blank_or_follow_a_comment() {
+        for title in ["", "# cod", "\n# 2018\nCod", "2018 cod"] {
+            let text = format!("{title}\n1 5\n2001 2002\n1 3\n3\n0.2");
+            assert!(DataFile::recognises(&text));
+            assert_eq!(DataFile::parse(&text).unwrap().value(2001, 1), 0.2);
+        }
+    }
+
+    #[test]
     fn na_and_negative_values_are_missing() {
         let file = parse("2\nNA -1 0").unwrap();
         assert!(file.value(2001, 1).is_nan() && file.value(2001, 2).is_nan());
@@ -115,7 +236,12 @@ mod tests {
             ("1\n1 2 3", "promises 2 years, 2001 to 2002, but the file ends after 1 rows"),
             ("1\n1,,3,4\n4,5,6", "line 6: value 2 of the row for 2001 is empty"),
             ("1\n1 2 3 2001\n4 5 2002", "line 7: expected 3 values before the label 2002, found 2"),
-            ("2\n0,2 0,3 0,4", "the comma in `0,2`"),
+            ("2\n1,234 345 6", "the mark in `1,234` could be"),
+            ("2\n0,2 0,3", "expected 3 values for the row of ages, found 2"),
+            ("2\n1;;3;4", "value 2 of the row of ages is empty"),
+            ("1\n1 4\n2 5\n3 6", "line 6: the body is transposed: expected 2 rows of 3 values"),
+            ("1\n2001 1 2 3\n2002 4 5 6", "line 6: expected a value at the start of each row, found the row's year"),
+            ("3\n1e31", "within the limit of 1e30"),
             ("6", "identifier from 1 to 5, found 6"),
         ] {
             let message = parse(body).unwrap_err().to_string();

@@ -1,6 +1,7 @@
 //! Lines and words, as every Lowestoft file has them.
 
 use crate::error::excerpt;
+use crate::formats::tables::is_number;
 use crate::formats::{limits, text::number};
 use crate::stock::Span;
 use crate::{Error, Result};
@@ -13,10 +14,14 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    /// The title is the first line. It may be blank, or stand below blank lines and comments.
     pub fn after_title(text: &'a str) -> Self {
-        let mut lines = text.lines();
-        let last_number = usize::from(lines.next().is_some());
-        Self { lines, last_number }
+        let lines = Self { lines: text.lines(), last_number: 0 };
+        let mut past_first = lines.clone();
+        match past_first.next() {
+            Some(first) if first.number > 1 && first.numbers().next().is_some() => lines,
+            _ => past_first,
+        }
     }
 
     /// The next line, which should hold `what`.
@@ -27,10 +32,10 @@ impl<'a> Lines<'a> {
         })
     }
 
-    pub fn years(&mut self) -> Result<Span> {
+    pub fn years(&mut self) -> Result<(Span, Line<'a>)> {
         let what = "the first and last year";
         let line = self.require(what)?;
-        line.span(line.whole_numbers(what)?, "years", limits::YEARS)
+        Ok((line.span(line.whole_numbers(what)?, "years", limits::YEARS)?, line))
     }
 }
 
@@ -41,7 +46,7 @@ impl<'a> Iterator for Lines<'a> {
         self.lines.find_map(|text| {
             self.last_number += 1;
             let line = Line { number: self.last_number, text };
-            line.words().any(|word| !word.is_empty()).then_some(line)
+            line.content().contains(|c| !is_separator(c)).then_some(line)
         })
     }
 }
@@ -64,65 +69,52 @@ impl<'a> Line<'a> {
 
     /// The whole line as a name, without the separators and quotes that a spreadsheet adds.
     pub fn name(self) -> &'a str {
-        let name = self.text.trim_matches(is_separator);
-        name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name).trim()
+        unquoted(self.text.trim_matches(is_separator)).trim()
     }
 
-    /// Two commas in a row give an empty word, so that a gap never shifts the values after it.
+    /// The words, where a comma parts them. Two commas or semicolons in a row give an empty word, so that a gap never
+    /// shifts the values after it.
     pub fn words(self) -> impl Iterator<Item = &'a str> {
-        self.content().split(',').flat_map(|field| {
+        self.content().split([',', ';']).flat_map(|field| {
             let gap = field.trim().is_empty().then_some("");
-            field.split_whitespace().chain(gap)
+            field.split_whitespace().map(unquoted).chain(gap)
         })
     }
 
-    /// The first `count` values, with NaN for `NA`. Anything after them is ignored, as in §4.3.
-    pub fn values(self, count: usize, what: &str) -> Result<Vec<f64>> {
-        self.refuse_decimal_commas()?;
-        let read = |(position, word): (usize, &str)| match word {
-            "NA" => Ok(f64::NAN),
-            "" => Err(self
-                .error(format!("value {} of {what} is empty", position + 1))
-                .help("write NA for a missing value")),
-            _ => number(word).ok_or_else(|| {
-                self.error(format!(
-                    "expected a number as value {} of {what}, found `{}`",
-                    position + 1,
-                    excerpt(word, 30)
-                ))
-            }),
-        };
-        let values = self.words().take(count).enumerate().map(read).collect::<Result<Vec<f64>>>()?;
-        if values.len() < count {
-            return Err(self.error(format!("expected {count} values for {what}, found {}", values.len())));
-        }
-        Ok(values)
+    /// The words, where a comma belongs to a number. So may a space between semicolons, or a no-break one between tabs.
+    pub fn marked_words(self) -> impl Iterator<Item = &'a str> {
+        let has_semicolons = self.content().contains(';');
+        let fields = self.content().split(if has_semicolons { ';' } else { '\t' }).map(|field| unquoted(field.trim()));
+        fields.filter(move |field| has_semicolons || !field.is_empty()).flat_map(move |field| {
+            let is_one = field.is_empty() || ((has_semicolons || !field.contains(' ')) && is_number(field));
+            field.split_whitespace().filter(move |_| !is_one).map(unquoted).chain(is_one.then_some(field))
+        })
     }
 
-    /// `0,2 0,3` would otherwise read as four values.
-    fn refuse_decimal_commas(self) -> Result<()> {
-        let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-        let ambiguous = |word: &&str| word.split_once(',').is_some_and(|(a, b)| is_digits(a) && is_digits(b));
-        let mut words = self.content().split_whitespace();
-        match words
-            .clone()
-            .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
-            .nth(1)
-            .and(words.find(ambiguous))
-        {
-            Some(word) => Err(self
-                .error(format!("the comma in `{}` could be a decimal mark or a separator", excerpt(word, 30)))
-                .help("Lowestoft files take a decimal point and no thousands separators")),
-            None => Ok(()),
-        }
+    /// Whether a row on it can hold more than plain numbers and blanks.
+    pub fn has_marks(self) -> bool {
+        self.content().contains(|c: char| matches!(c, ',' | ';' | '%') || !c.is_ascii())
+    }
+
+    pub fn has_commas(self) -> bool {
+        self.content().contains(',')
+    }
+
+    /// The numbers with which it starts.
+    pub fn numbers(self) -> impl Iterator<Item = f64> {
+        self.words().map_while(number)
     }
 
     pub fn whole_numbers<const N: usize>(self, what: &str) -> Result<[i32; N]> {
-        let values = self.values(N, what)?;
-        match values.iter().find(|value| value.fract() != 0.0 || value.abs() > 1e9) {
-            Some(_) => Err(self.error(format!("expected whole numbers for {what}"))),
-            None => Ok(std::array::from_fn(|position| values[position] as i32)),
+        let (mut words, mut values) = (self.words(), [0; N]);
+        for value in &mut values {
+            let whole = words.next().and_then(number).filter(|value| value.fract() == 0.0 && value.abs() < 1e9);
+            *value = whole.ok_or_else(|| {
+                let form = if N == 1 { "a whole number".to_owned() } else { format!("{N} whole numbers") };
+                self.error(format!("expected {what} as {form}, found `{}`", excerpt(self.content(), 30)))
+            })? as i32;
         }
+        Ok(values)
     }
 
     pub fn span(self, [first, last]: [i32; 2], what: &str, limit: usize) -> Result<Span> {
@@ -132,39 +124,14 @@ impl<'a> Line<'a> {
                 self.error(format!("expected the first and then the last of the {what}, found {first} and {last}"))
             );
         }
-        if span.len() > limit || last > 9999 {
-            return Err(self.error(format!("the {what} {span} are past the limit of {limit} {what}, none above 9999")));
-        }
-        Ok(span)
+        limits::check_span(span, what, limit).map_err(|error| error.at_line(self.number, self.text))
     }
 }
 
 fn is_separator(c: char) -> bool {
-    c == ',' || c.is_whitespace()
+    c == ',' || c == ';' || c.is_whitespace() || c.is_control()
 }
 
-/// Reads one row of `count` values for each of `years`.
-pub fn rows_by_year(lines: &mut Lines, years: Span, count: usize) -> Result<Vec<Vec<f64>>> {
-    let found: Vec<Line> = lines.take(years.len()).collect();
-    let rows = years.iter().zip(&found).map(|(year, line)| line.values(count, &format!("the row for {year}")));
-    let rows = rows.collect::<Result<Vec<_>>>()?;
-    if rows.len() < years.len() {
-        let error = Error::new(format!(
-            "the header promises {} years, {years}, but the file ends after {} rows",
-            years.len(),
-            rows.len()
-        ));
-        let error = error.help("correct the years in the header, or add the missing rows");
-        return Err(found.last().map_or(error.clone(), |line| error.at_line(line.number, line.text)));
-    }
-    // Where rows end in a year label, a short row would take its label as a value.
-    let is_label = |line: &Line, position, year: i32| line.words().nth(position).and_then(number) == Some(year.into());
-    let labelled = years.iter().zip(&found).filter(|(year, line)| is_label(line, count, *year)).count();
-    let short = |(year, line): &(i32, &Line)| is_label(line, count - 1, *year) && line.words().count() == count;
-    match years.iter().zip(&found).find(short) {
-        Some((year, line)) if 2 * labelled >= found.len() => {
-            Err(line.error(format!("expected {count} values before the label {year}, found {}", count - 1)))
-        }
-        _ => Ok(rows),
-    }
+fn unquoted(word: &str) -> &str {
+    word.strip_prefix('"').and_then(|word| word.strip_suffix('"')).unwrap_or(word)
 }

@@ -5,8 +5,10 @@
 mod data;
 mod index;
 mod lines;
+mod rows;
 mod tuning;
+pub mod write;
 
-pub use data::{DataFile, Layout};
+pub use data::{DataFile, Layout, Place};
 pub use index::{Index, IndexEntry};
 pub use tuning::Tuning;

@@ -1,15 +1,22 @@
 //! The tuning file: effort and catch at age, fleet by fleet.
 
-use super::lines::{Lines, rows_by_year};
+use super::lines::Lines;
+use super::rows::Expected;
 use crate::error::excerpt;
-use crate::formats::{limits, text::number};
-use crate::stock::{AgeTable, BiomassIndex, BiomassKind, Fleet, Timing, YearSeries};
+use crate::formats::{
+    limits,
+    text::{number, tidy},
+};
+use crate::stock::{AgeTable, BiomassIndex, BiomassKind, Fleet, Span, Timing, YearSeries};
 use crate::{Error, Result};
 
+/// Fleets and biomass indices, from a Lowestoft file or from a table.
 #[derive(Clone, Debug, Default)]
 pub struct Tuning {
     pub fleets: Vec<Fleet>,
     pub biomass_indices: Vec<BiomassIndex>,
+    /// The fleets and indices whose timing the file does not give. They are taken to fish all year.
+    pub untimed: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -34,29 +41,32 @@ impl Tuning {
         let mut tuning = Self::default();
         for position in 1..=count {
             let line = lines.require(&format!("fleet {position} of the {count} that it declares"))?;
-            if line.words().count() > 1 && line.words().all(|word| number(word).is_some()) {
+            if !line.text.contains('"') && line.words().count() > 1 && line.words().all(|word| number(word).is_some()) {
                 return Err(line
                     .error(format!("expected the name of fleet {position}, found numbers"))
                     .help("the fleet before it may have more rows than its years call for"));
             }
-            let name = tuning.unique_name(line.name());
+            let name = tuning.unique_name(&tidy(&excerpt(line.name(), 200)));
             let name_fleet = |error: Error| error.each(|fault| fault.message.insert_str(0, &format!("fleet {name}: ")));
             tuning.read_fleet(&name, &mut lines).map_err(name_fleet)?;
         }
         if let Some(line) = lines.next() {
             tuning.warnings.push(format!(
-                "line {} (`{}`) and what follows are ignored, because the file declares {count} fleet(s)",
+                "line {} (`{}`) and what follows are ignored, because the file declares {count} fleet{}",
                 line.number,
-                excerpt(line.text, 30)
+                excerpt(line.name(), 30),
+                if count == 1 { "" } else { "s" }
             ));
         }
         Ok(tuning)
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.fleets.iter().map(|fleet| &fleet.name).chain(self.biomass_indices.iter().map(|index| &index.name))
+    }
+
     fn unique_name(&mut self, given: &str) -> String {
-        let taken = |name: &str| {
-            self.fleets.iter().any(|fleet| fleet.name == name) || self.biomass_indices.iter().any(|i| i.name == name)
-        };
+        let taken = |name: &str| self.names().any(|own| own == name);
         let mut name = given.to_owned();
         let mut copy = 1;
         while taken(&name) {
@@ -70,47 +80,67 @@ impl Tuning {
     }
 
     fn read_fleet(&mut self, name: &str, lines: &mut Lines) -> Result<()> {
-        let years = lines.years()?;
-        let timing = self.read_timing(name, lines)?;
+        let (years, years_line) = lines.years()?;
+        let commas = years_line.has_commas();
+        let timing = self.read_timing(name, lines, commas)?;
         let what = "the first and last age";
         let line = lines.require(what)?;
-        let positive = |value: f64| if value > 0.0 { value } else { f64::NAN };
-        match line.whole_numbers(what)? {
-            [-1, -1] => {
-                let rows = rows_by_year(lines, years, 2)?;
-                let values = YearSeries::from_fn(years, |year| {
-                    let row = &rows[years.offset(year)];
-                    positive(row[1]) / positive(row[0])
-                });
-                self.biomass_indices.push(BiomassIndex::new(name, BiomassKind::Ssb, timing, values));
-            }
-            ages => {
-                let ages = line.span(ages, "ages", limits::AGES)?;
-                let rows = rows_by_year(lines, years, 1 + ages.len())?;
-                let cell = |year, column: usize| positive(rows[years.offset(year)][column]);
+        let ages = match line.whole_numbers(what)? {
+            [-1, -1] => None,
+            ages => Some(line.span(ages, "ages", limits::AGES)?),
+        };
+        let rows = Expected { count: 1 + ages.map_or(1, Span::len), commas }.rows_by_year(lines, years)?;
+        self.warnings.extend(rows.warning.map(|warning| format!("fleet {name}: {warning}")));
+        let cell = |year, column: usize| rows.values[years.offset(year)][column];
+        let effort = YearSeries::from_fn(years, |year| cell(year, 0));
+        match ages {
+            Some(ages) => {
                 let catch = AgeTable::from_fn(years, ages, |year, age| cell(year, 1 + ages.offset(age)));
-                let effort = YearSeries::from_fn(years, |year| cell(year, 0));
-                self.fleets.push(Fleet { name: name.to_owned(), timing, effort, catch });
+                self.add_fleet(name, timing, &effort, &catch);
+            }
+            None => {
+                let catch = YearSeries::from_fn(years, |year| cell(year, 1));
+                self.add_biomass_index(name, BiomassKind::Ssb, timing, &effort, &catch);
             }
         }
         Ok(())
     }
 
-    fn read_timing(&mut self, name: &str, lines: &mut Lines) -> Result<Timing> {
+    /// An effort or a catch that is not positive is missing.
+    pub fn add_fleet(&mut self, name: &str, timing: Timing, effort: &YearSeries, catch: &AgeTable) {
+        let effort = YearSeries::from_fn(effort.years(), |year| positive(effort[year]));
+        let catch = AgeTable::from_fn(catch.years(), catch.ages(), |year, age| positive(catch[(year, age)]));
+        self.fleets.push(Fleet { name: name.to_owned(), timing, effort, catch });
+    }
+
+    pub fn add_biomass_index(
+        &mut self,
+        name: &str,
+        kind: BiomassKind,
+        timing: Timing,
+        effort: &YearSeries,
+        catch: &YearSeries,
+    ) {
+        let values = YearSeries::from_fn(catch.years(), |year| positive(catch[year] / positive(effort[year])));
+        self.biomass_indices.push(BiomassIndex::new(name, kind, timing, values));
+    }
+
+    fn read_timing(&mut self, name: &str, lines: &mut Lines, commas: bool) -> Result<Timing> {
         let what = "the sex code, effort code, alpha and beta";
         let line = lines.require(what)?;
         if line.words().count() == 2 {
-            line.values(2, what)?;
-            self.warnings.push(format!("fleet {name} has no alpha and beta, so it is taken to fish all year"));
-            return Ok(Timing { start: 0.0, end: 1.0 });
+            line.whole_numbers::<2>("the sex code and effort code")?;
+            self.untimed.push(name.to_owned());
+            return Ok(Timing::ALL_YEAR);
         }
-        let values = line.values(4, what)?;
-        let (start, end) = (values[2], values[3]);
-        if 0.0 <= start && start <= end && end <= 1.0 {
-            return Ok(Timing { start, end });
-        }
-        Err(line.error("expected alpha and beta as fractions of the year, with 0 ≤ alpha ≤ beta ≤ 1"))
+        let row = Expected { count: 4, commas }.row(line, what)?;
+        self.warnings.extend(row.warning.map(|warning| format!("fleet {name}: {warning}")));
+        Timing::checked(row.values[0][2], row.values[0][3]).map_err(|error| error.at_line(line.number, line.text))
     }
+}
+
+fn positive(value: f64) -> f64 {
+    if value > 0.0 && value.is_finite() { value } else { f64::NAN }
 }
 
 #[cfg(test)]
@@ -128,7 +158,8 @@ mod tests {
         assert_eq!(trawl.name, "Trawl");
         assert_eq!([trawl.cpue(2001, 1), trawl.cpue(2001, 2), trawl.cpue(2002, 1)], [Some(5.0), None, None]);
         assert_eq!(tuning.biomass_indices[0].values[2001], 3.5);
-        assert!(tuning.warnings[0].contains("line 14 (`Undeclared`)"));
+        assert!(tuning.warnings[0].contains("fleet Trawl: values past the 3 that the header calls for"));
+        assert!(tuning.warnings[1].contains("line 14 (`Undeclared`)"));
     }
 
     #[test]

@@ -59,7 +59,11 @@ impl Row {
     }
 
     pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::new(message).at_line(self.line, &self.joined(" | "))
+        self.locate(Error::new(message))
+    }
+
+    pub(super) fn locate(&self, error: Error) -> Error {
+        error.at_line(self.line, &self.joined(" | "))
     }
 
     pub(super) fn joined(&self, separator: &str) -> String {
@@ -120,11 +124,11 @@ impl Grid {
         error.each(|fault| fault.message.insert_str(0, &format!("in sheet `{sheet}`, ")))
     }
 
-    /// The cells as lines with semicolons between them, each row on the line of its number.
-    pub fn to_text(&self) -> String {
+    /// The first `count` rows, with semicolons between the cells, each on the line of its number.
+    pub fn to_text(&self, count: usize) -> String {
         let margin = self.rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min();
         let (mut text, mut line) = (String::new(), 1);
-        for row in &self.rows {
+        for row in self.rows.iter().take(count) {
             text.extend(std::iter::repeat_n('\n', row.line.saturating_sub(line)));
             text.push_str(&row.joined(";")[margin.unwrap_or(0)..]);
             text.push(';');

@@ -37,7 +37,7 @@ impl DecimalMark {
             return None;
         }
         let (whole, fraction) = digits.split_at(digits.find([self.symbol(), 'e', 'E']).unwrap_or(digits.len()));
-        let groups: Vec<&str> = whole.split([self.other().symbol(), ' ', '\'', '’']).collect();
+        let groups: Vec<&str> = whole.split([self.other().symbol(), ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
         let in_threes = (1..=3).contains(&groups[0].len())
             && !groups[0].starts_with('0')
             && groups[1..].iter().all(|group| group.len() == 3)

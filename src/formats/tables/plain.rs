@@ -52,11 +52,11 @@ impl PlainTable {
         let grid = Grid::read(bytes, options, &[], |grid| header_of(grid).is_some())?;
         let expected = format!("a header with the column `{}`", key.join("` or `"));
         let (header, key_column) = header_of(&grid).ok_or_else(|| grid.lacks(&expected))?;
-        Self::below(grid, header, key_column, options)
+        Self::below(grid, header, Some(key_column), options)
     }
 
-    /// The table under the grid's row at `header`. Its column `key` labels the rows.
-    pub(super) fn below(mut grid: Grid, header: usize, key: usize, options: &TableOptions) -> Result<Self> {
+    /// The table under the grid's row at `header`. Its column `key`, if any, labels the rows with years or ages.
+    pub(super) fn below(mut grid: Grid, header: usize, key: Option<usize>, options: &TableOptions) -> Result<Self> {
         let body = grid.rows.split_off(header + 1);
         let header = grid.rows.swap_remove(header);
         let (mut rows, mut warnings) = (Vec::with_capacity(body.len()), Vec::new());
@@ -66,7 +66,7 @@ impl PlainTable {
             // Units stand above the data and notes below them. Words amid the data are a fault.
             let is_aside = !row.has_number() && (rows.is_empty() || Some(position) > last_numbers);
             let is_key = |text: &str| text.parse::<u16>().is_ok_and(|key| key < 3000);
-            if is_aside || (is_summary(&row.label()) && !is_key(&row.text(key))) {
+            if is_aside || (is_summary(&row.label()) && key.is_some_and(|key| !is_key(&row.text(key)))) {
                 left_out.push(format!("line {} (`{}`)", row.line, excerpt(&row.label(), 30)));
             } else {
                 refuse_other_width(&row, &header)?;

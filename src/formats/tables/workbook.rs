@@ -1,12 +1,13 @@
 //! The sheets of an xlsx workbook. Cells are taken one by one, so a far corner costs nothing.
 
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::grid::{Budget, Cell, Grid, Row};
 use super::numbers::DecimalMark;
 use super::plain::simplified;
+use crate::formats::limits;
 use crate::{Error, Result};
 
 /// The start of an xls file, and of an xlsx file that has a password.
@@ -25,6 +26,7 @@ pub fn read(bytes: &[u8], asked: Option<&str>, names: &[&str]) -> Result<Vec<Gri
     if bytes.starts_with(OLD_FORMAT) {
         return Err(unreadable("it is in the older xls format, or has a password"));
     }
+    refuse_huge(bytes)?;
     let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(unreadable)?;
     let (sheets, mut budget) = (chosen(&workbook, asked, names)?, Budget::default());
     let read_sheet = |name: String| {
@@ -45,6 +47,23 @@ fn chosen(workbook: &Workbook, asked: Option<&str>, names: &[&str]) -> Result<Ve
     let visible = || sheets().filter(|sheet| sheet.visible == SheetVisible::Visible).map(|sheet| sheet.name.clone());
     let named = names.iter().find_map(|name| visible().find(|sheet| simplified(sheet) == simplified(name)));
     Ok(named.map_or_else(|| visible().collect(), |name| vec![name]))
+}
+
+/// Unpacks every part into nothing, since the sizes that an archive declares need not be true.
+fn refuse_huge(bytes: &[u8]) -> Result<()> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut left = limits::UNPACKED_BYTES;
+    for position in 0..archive.len() {
+        let part = archive.by_index(position).map_err(unreadable)?;
+        let size = match part.size() {
+            declared if declared > left => declared,
+            _ => io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(unreadable)?,
+        };
+        left = left.checked_sub(size).ok_or_else(|| {
+            Error::new(format!("the workbook unpacks to more than the limit of {} MB", limits::UNPACKED_BYTES >> 20))
+        })?;
+    }
+    Ok(())
 }
 
 fn rows(workbook: &mut Workbook, sheet: &str, budget: &mut Budget) -> Result<Vec<Row>> {

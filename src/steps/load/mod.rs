@@ -1,62 +1,22 @@
 //! The `load` step.
 
 mod assemble;
+mod catch;
+mod frame;
+mod optional;
+mod roles;
+mod settings;
 mod sources;
+mod tuning;
 
 use camino::Utf8Path;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+pub use settings::Load;
 
 use super::draft::Draft;
 use crate::pipeline::{Context, Disk, Files, Output, Product, Step, Takes};
 use crate::report::Table;
-use crate::stock::{Age, Span, Stock, TableOptions};
+use crate::stock::Stock;
 use crate::{Result, Switch};
-
-/// Reads a stock's data. A key that names a file overrides `index` and `folder`.
-#[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Load {
-    /// A Lowestoft index file.
-    index: Option<String>,
-    /// A SAM folder: `cn.dat`, `cw.dat`, `sw.dat`, `nm.dat`, `mo.dat`, `pf.dat`, `pm.dat` and `survey.dat`.
-    folder: Option<String>,
-    /// The file with the reported weight of the catch, in tonnes.
-    landings: Option<String>,
-    /// The file with the catch at age, in thousands.
-    catch_numbers: Option<String>,
-    /// Mean weights in the catch, in kg: a file, a number or a list by age.
-    catch_weights: Option<Biology>,
-    /// Mean weights in the stock, in kg: a file, a number or a list by age.
-    stock_weights: Option<Biology>,
-    /// M, per year: a file, a number or a list by age.
-    natural_mortality: Option<Biology>,
-    /// The proportion mature: a file, a number or a list by age.
-    maturity: Option<Biology>,
-    /// The proportion of F before spawning: a file, a number or a list by age. Default: 0.
-    f_before_spawning: Option<Biology>,
-    /// The proportion of M before spawning: a file, a number or a list by age. Default: 0.
-    m_before_spawning: Option<Biology>,
-    /// The file with the tuning fleets.
-    tuning: Option<String>,
-    /// The catch years to use. Default: all.
-    years: Option<Span>,
-    /// The age that gathers all older fish, or `false` if the last age is a true age. Default: the last age.
-    plus_group: Option<Switch<Age>>,
-    /// The ages over which mean F is taken. Default: all but the two youngest and the two oldest, or all
-    /// if there are five or fewer.
-    fbar_ages: Option<Span>,
-    /// The means in the tables of every age-structured fit, and which of those tables reports show.
-    tables: Option<TableOptions>,
-}
-
-#[derive(Clone, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged)]
-enum Biology {
-    File(String),
-    Value(#[schemars(range(min = 0))] f64),
-    ByAge(#[schemars(inner(range(min = 0)))] Vec<f64>),
-}
 
 impl Product for Stock {
     const NAME: &str = "a stock";

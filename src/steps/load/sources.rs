@@ -4,19 +4,30 @@ use std::sync::Arc;
 
 use camino::{Utf8Path, Utf8PathBuf};
 
-use super::Load;
-use crate::formats::lowestoft::{Index, IndexEntry, Tuning};
+use super::roles::{self, Role};
+use super::settings::{Load, TableSource};
+use crate::formats::lowestoft::{DataFile, Index, IndexEntry, Place};
+use crate::formats::tables::{Content, Request, TableOptions};
 use crate::pipeline::{Context, File};
 use crate::{Error, Result};
 
-/// A table's key, its place in an index file, and its name in a SAM folder.
-#[derive(Clone, Copy)]
-pub struct Role(pub &'static str, pub usize, pub Option<&'static str>);
-
 pub struct Sources<'a> {
     context: &'a Context<'a>,
-    index: Option<(Arc<File>, Index)>,
+    pub index: Option<(Arc<File>, Index)>,
     folder: Option<Utf8PathBuf>,
+}
+
+/// A file, and what is wanted from it.
+pub struct Found {
+    pub file: Arc<File>,
+    pub request: Request<'static>,
+}
+
+/// One quantity, and where it came from.
+pub struct Loaded {
+    pub data: DataFile,
+    pub path: Utf8PathBuf,
+    sheet: Option<String>,
 }
 
 impl<'a> Sources<'a> {
@@ -36,48 +47,105 @@ impl<'a> Sources<'a> {
         })
     }
 
-    pub fn file(&self, Role(key, place, sam_name): Role, own: Option<&String>) -> Result<Option<Arc<File>>> {
-        if let Some(path) = own {
-            return self.context.read(path).map(Some).map_err(|error| error.in_keys([key]));
-        }
-        match (&self.index, &self.folder, sam_name) {
-            (Some((file, index)), ..) => index.place(place).map(|entry| self.listed(file, entry)).transpose(),
-            (_, Some(folder), Some(name)) => self.context.find(folder.join(name)),
-            _ => Ok(None),
-        }
+    /// The file that the pipeline names.
+    pub fn own(&self, role: Role, TableSource { file, sheet, column, decimal_mark }: TableSource) -> Result<Found> {
+        let file = self.context.read(file).map_err(|error| error.in_keys([role.key()]))?;
+        Ok(Found {
+            file,
+            request: Request { options: TableOptions { sheet, decimal_mark }, column, names: role.names },
+        })
     }
 
-    /// The tuning file. Places from the ninth on are optional, so a fault in one goes to `unusable`.
-    pub fn tuning(&self, own: Option<&String>, unusable: &mut Vec<Error>) -> Result<Option<Tuning>> {
-        let parse = |file: &File| {
-            let mut tuning = Tuning::parse(&file.text()).map_err(|error| error.in_file(&file.path))?;
-            tuning.warnings.iter_mut().for_each(|warning| warning.insert_str(0, &format!("{}: ", file.path)));
-            Ok(tuning)
-        };
-        let Some((index_file, index)) = self.index.as_ref().filter(|_| own.is_none()) else {
-            return self.file(Role("tuning", 11, Some("survey.dat")), own)?.map(|file| parse(&file)).transpose();
-        };
-        let mut found = None;
-        for entry in index.places.iter().skip(8).flatten() {
-            match self.listed(index_file, entry) {
-                Ok(file) if found.is_none() && Tuning::recognises(&file.text()) => {
-                    found = parse(&file).map_err(|error| unusable.push(error)).ok()
-                }
-                Ok(_) => {}
-                Err(error) => unusable.push(error),
+    pub fn find(&self, role: Role, own: Option<TableSource>) -> Result<Option<Found>> {
+        let file = match (own, &self.index, self.folder.as_ref().zip(role.sam)) {
+            (Some(own), ..) => return self.own(role, own).map(Some),
+            (_, Some((_, index)), _) => {
+                role.place.and_then(|place| index.place(place)).map(|entry| self.listed(entry)).transpose()?
             }
-        }
-        Ok(found)
+            (.., Some((folder, name))) => self.context.find(folder.join(name))?,
+            _ => None,
+        };
+        Ok(file.map(|file| Found::whole(file, role)))
     }
 
     /// A file that the index names: by its path from the index, or else beside the index.
-    fn listed(&self, index: &File, entry: &IndexEntry) -> Result<Arc<File>> {
-        let folder = index.path.parent().unwrap_or(Utf8Path::new(""));
+    pub fn listed(&self, entry: &IndexEntry) -> Result<Arc<File>> {
+        let folder = self.index.as_ref().and_then(|(index, _)| index.path.parent()).unwrap_or(Utf8Path::new(""));
         let is_relative = !entry.path.starts_with('/') && !entry.path.contains(':');
         let by_path = if is_relative { self.context.find(folder.join(&entry.path)) } else { Ok(None) };
         let found = by_path.and_then(|file| file.map_or_else(|| self.context.read(folder.join(entry.file_name())), Ok));
-        found.map_err(|error| {
-            error.in_file(&index.path).at_line(entry.line, index.text().lines().nth(entry.line - 1).unwrap_or_default())
+        found.map_err(|error| match &self.index {
+            Some((index, _)) => {
+                let text = index.text();
+                error.in_file(&index.path).at_line(entry.line, text.lines().nth(entry.line - 1).unwrap_or_default())
+            }
+            None => error,
         })
+    }
+
+    /// The error for a quantity that no stock can do without.
+    pub fn lacking(&self, role: Role) -> Error {
+        let (key, sam) = (role.key(), role.sam.unwrap_or_default());
+        match (&self.index, &self.folder) {
+            (Some((index, _)), _) => {
+                let message = format!("expected the file of `{key}` in place {}, found none", role.place.unwrap_or(0));
+                Error::new(message).in_file(&index.path).help(format!("list it there, or give `{key}`"))
+            }
+            (_, Some(folder)) => Error::setting("folder", format!("there is no file `{}`", folder.join(sam)))
+                .help(format!("paths are relative to the pipeline file; `{key}` can name another file")),
+            _ => Error::new(format!("the stock has no `{key}`"))
+                .help(format!("give `{key}`, an `index` that lists the file, or a `folder` that holds {sam}")),
+        }
+    }
+}
+
+impl Found {
+    pub fn whole(file: Arc<File>, role: Role) -> Self {
+        Self { file, request: Request { names: role.names, ..Request::default() } }
+    }
+
+    pub fn open(&self) -> Result<Content> {
+        Content::open(&self.file.bytes, self.file.path.extension(), &self.request)
+            .map_err(|error| error.in_file(&self.file.path))
+    }
+
+    pub fn load(&self) -> Result<Loaded> {
+        let content = self.open()?;
+        let sheet = content.sheet.clone();
+        let data = content.data(&self.request).map_err(|error| error.in_file(&self.file.path))?;
+        Ok(Loaded { data, path: self.file.path.clone(), sheet })
+    }
+}
+
+/// A file, with its sheet, as a message names it.
+pub fn origin(path: &Utf8Path, sheet: Option<&str>) -> String {
+    sheet.map_or_else(|| path.to_string(), |sheet| format!("{path}, sheet `{sheet}`"))
+}
+
+impl Loaded {
+    pub fn origin(&self) -> String {
+        origin(&self.path, self.sheet.as_deref())
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        let sheet = self.sheet.as_ref().map(|sheet| format!("in sheet `{sheet}`, ")).unwrap_or_default();
+        Error::new(sheet + &message.into()).in_file(&self.path)
+    }
+
+    pub fn error_at(&self, (line, text): &Place, message: impl Into<String>) -> Error {
+        self.error(message).at_line(*line, text)
+    }
+
+    /// What its reading earned, and whether it says that it holds something other than `role`.
+    pub fn warnings(&self, role: Role) -> Vec<String> {
+        // Files made from one another keep the number, so the likes of weights are not told apart.
+        let family = |place| if place == 4 || place == 8 { place - 1 } else { place };
+        let other = roles::STANDARD[1..].iter().zip(2..).find(|&(_, place)| {
+            self.data.index_number == Some(place as i32) && role.place.is_some_and(|own| family(own) != family(place))
+        });
+        let mislabelled = other.map(|(other, place)| {
+            format!("it is read as `{}`, but its index number, {place}, is that of `{}`", role.key(), other.key())
+        });
+        self.data.warnings.iter().chain(&mislabelled).map(|warning| format!("{}: {warning}", self.origin())).collect()
     }
 }

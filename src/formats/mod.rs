@@ -4,8 +4,7 @@ pub mod aspic;
 pub mod limits;
 pub mod lowestoft;
 #[cfg(test)]
-#[allow(dead_code)]
-mod mutate;
+pub mod mutate;
 pub mod standard_graphs;
 pub mod tables;
 pub mod text;

@@ -27,6 +27,8 @@ impl Step for Xsa {
         draft.resolved(&model);
         draft.result("iterations", diagnostics.iterations);
         draft.result("converged", diagnostics.converged);
+        draft
+            .result("last_change_in_f", diagnostics.ages.iter().map(|age| (age.f - age.previous_f).abs()).sum::<f64>());
         add_catchability(&mut draft, &diagnostics.series);
         add_residuals(&mut draft, &diagnostics.series);
         add_survivors(&mut draft, &diagnostics);
@@ -97,7 +99,8 @@ fn add_survivors(draft: &mut Draft, diagnostics: &Diagnostics) {
         .column("weight", "Weight", |s| s.weight)
         .column("variance_ratio", "Ext./int.", |s| s.ext_se / s.int_se)
         .column("estimates", "Estimates", |s| s.count)
-        .column("f", "F", |s| s.f),
+        .column("f", "F", |s| s.f)
+        .column("year_class", "Year class", |s| diagnostics.taper.years().last - s.age),
     );
     draft.table(
         "survivor_estimates",

@@ -35,6 +35,12 @@ impl<const L: usize> Solution<L> {
                  {iterations} iterations. Do not use these estimates; try stronger shrinkage or a younger plateau",
                 problem.grid.years.last
             ));
+        } else if let Some((year, age)) = (!self.converged(lane)).then(|| self.runaway(problem, lane)).flatten() {
+            fit.fail(format!(
+                "XSA did not converge: the survivors of year class {} run towards zero, so F at age {age} in {year} \
+                 grows without limit. A cohort that ends in zero catches is not shrunk; try a younger `plus_group`",
+                year - age
+            ));
         } else if problem.settings.iterations.is_none() && !self.converged(lane) {
             fit.fail(format!(
                 "XSA did not converge in {iterations} iterations: survivors still change by {:.2}% an iteration. Do \
@@ -66,6 +72,7 @@ impl<const L: usize> Solution<L> {
         problem.series.iter().zip(&self.catchabilities).filter_map(move |(series, fitted)| {
             let doubt = match fitted.slope_in(lane) {
                 Some(slope) if slope < 0.0 => "a negative slope: its index falls as the stock rises",
+                Some(slope) if slope > 10.0 => "a slope above 10: its index says next to nothing about the stock",
                 None if series.power && regressed => "constant catchability: its points define no line",
                 _ => return None,
             };

@@ -7,7 +7,7 @@ use super::population::Population;
 use super::problem::{Cohort, Problem};
 use super::survivors::Sums;
 use crate::numerics::{anderson::Anderson, lanes::Lanes};
-use crate::stock::Stock;
+use crate::stock::{Age, Stock, Year};
 
 const MAX_ITERATIONS: u32 = 5_000;
 /// On the log of the survivors. No F changes by more than its cohort's log survivors do, and unlike F
@@ -15,6 +15,8 @@ const MAX_ITERATIONS: u32 = 5_000;
 const TOLERANCE: f64 = 1e-8;
 /// A last year with catches and no F above this has run towards zero.
 pub const VANISHING_F: f64 = 1e-4;
+/// An F above this belongs to a cohort whose survivors have run towards zero.
+const RUNAWAY_F: f64 = 20.0;
 /// Acceleration starts once no plain step in log survivors is longer than this, so that the plain iteration has
 /// chosen which solution to go to.
 const NEAR: f64 = 0.02;
@@ -86,7 +88,7 @@ impl<const L: usize> Solution<L> {
             self.find_steps(problem, &mut steps);
             for lane in 0..L {
                 self.iterations[lane] += u32::from(running.0[lane] > 0.0);
-                if fixed.map_or(regress && self.has_ended(lane), |last| iteration >= last) {
+                if fixed.map_or(regress && self.has_ended(problem, lane), |last| iteration >= last) {
                     running.0[lane] = 0.0;
                 }
             }
@@ -115,8 +117,17 @@ impl<const L: usize> Solution<L> {
         !self.converged(lane) && largest > 0.0 && largest < VANISHING_F
     }
 
-    fn has_ended(&self, lane: usize) -> bool {
-        let hopeless = self.iterations[lane] >= MAX_ITERATIONS || !self.change.0[lane].is_finite();
+    /// The year and age of the first F that has run away.
+    pub fn runaway(&self, problem: &Problem, lane: usize) -> Option<(Year, Age)> {
+        let grid = &problem.grid;
+        let mut cells = grid.years.iter().flat_map(|year| grid.ages.iter().map(move |age| (year, age)));
+        cells.find(|&(year, age)| self.population.f[grid.cell(year, age)].0[lane] > RUNAWAY_F)
+    }
+
+    fn has_ended(&self, problem: &Problem, lane: usize) -> bool {
+        // The first iterations may pass through any F.
+        let ran_away = self.iterations[lane].is_multiple_of(100) && self.runaway(problem, lane).is_some();
+        let hopeless = ran_away || self.iterations[lane] >= MAX_ITERATIONS || !self.change.0[lane].is_finite();
         self.converged(lane) || self.has_vanished(lane) || hopeless
     }
 

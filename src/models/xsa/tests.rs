@@ -153,3 +153,15 @@ fn acceleration_ends_where_the_plain_iteration_does() {
     let plain = numbers(&Xsa { iterations: Some(400), ..model.clone() }, &stock);
     assert!(worst_error(&numbers(&model, &stock), &plain) < 1e-6);
 }
+
+#[test]
+fn names_a_cohort_whose_survivors_run_to_zero() {
+    // The survey saw far fewer of year class 2003 than were caught, and nothing holds its end up.
+    let (mut stock, _) = simulated(0.1);
+    stock.catch_numbers[(2010, 7)] = 0.0;
+    for age in AGES {
+        stock.fleets[0].catch[(2003 + age, age)] *= if age < 4 { 0.01 } else { f64::NAN };
+    }
+    let failure = Xsa::default().fit(&stock).unwrap().failure.unwrap();
+    assert!(failure.contains("year class 2003") && failure.contains("age 6 in 2009"), "{failure}");
+}

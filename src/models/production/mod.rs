@@ -1,1 +1,80 @@
-//! Surplus production models.
+//! Surplus production models, after Prager (1994) and the guide to ASPIC 7 (Prager 2014), whose sections and
+//! equations the comments cite.
+
+mod bootstrap;
+mod course;
+mod curve;
+mod descent;
+mod estimate;
+mod loss;
+mod problem;
+pub(crate) mod projection;
+mod resolve;
+mod search;
+mod solution;
+mod starts;
+mod term;
+#[cfg(test)]
+mod tests;
+mod warnings;
+mod weights;
+
+pub(crate) use bootstrap::Trials;
+pub(crate) use estimate::{Estimate, OnBound};
+pub(crate) use solution::Solution;
+
+use super::{Data, Fit, Model, Source, SourceKind};
+use crate::Result;
+pub use crate::formats::aspic::{
+    Conditioning, Grid, Objective, Parameter, Prior, Production, ProductionData, Search, Series, SeriesType, SeriesUse,
+    Shape,
+};
+use crate::stock::Span;
+
+impl Model for Production {
+    type Data = ProductionData;
+
+    fn fit(&self, data: &ProductionData) -> Result<Fit> {
+        Ok(self.solve(data)?.fit())
+    }
+
+    fn refit(&self, data: &ProductionData, near: &Fit) -> Result<Fit> {
+        self.resume(data, near, true).map(|solution| solution.fit()).or_else(|_| self.fit(data))
+    }
+
+    /// The other series keep their catches, without which the stock would be another.
+    fn using_only(&self, names: &[String]) -> Self {
+        let used = |name: &&String| self.fleets.as_ref().is_none_or(|fleets| fleets.contains(name));
+        Self { fleets: Some(names.iter().filter(used).cloned().collect()), ..self.clone() }
+    }
+}
+
+impl Data for ProductionData {
+    fn years(&self) -> Span {
+        self.years
+    }
+
+    fn peeled(&self, years: i32) -> Self {
+        self.window(Span::new(self.years.first, self.years.last - years))
+    }
+
+    fn with_tuning_window(&self, years: u32) -> Self {
+        let (recent, mut data) = (self.years.tail(years), self.clone());
+        data.series.iter_mut().for_each(|series| series.values = series.values.window(recent).window(self.years));
+        data
+    }
+
+    fn replace(&mut self, source: &Source, values: &[f64]) {
+        let Some(series) = self.series.iter_mut().find(|series| series.name == source.name) else { return };
+        for (year, &value) in source.observations.iter().map(|point| point.year).zip(values) {
+            match (source.kind, series.kind) {
+                (SourceKind::Catch, SeriesType::CC) => {
+                    (series.values[year], series.catch[year]) = (value / series.effort(year), value);
+                }
+                (SourceKind::Catch, _) => series.catch[year] = value,
+                (_, SeriesType::CE) => series.values[year] = series.catch[year] / value,
+                _ => series.values[year] = value,
+            }
+        }
+    }
+}

@@ -1,12 +1,17 @@
 //! Analyses that are written once and work on any model.
 
-pub(crate) mod bootstrap;
-pub(crate) mod forecast;
-pub(crate) mod projection;
-pub(crate) mod reference_points;
+pub mod bootstrap;
+pub mod forecast;
+pub mod per_recruit;
+mod projection;
+pub mod reference_points;
 pub(crate) mod retrospective;
-#[allow(dead_code)]
 pub(crate) mod rounding;
+pub mod stock_recruit;
 
 pub use bootstrap::{Bootstrap, Interval, Uncertainty};
+pub use forecast::Forecast;
+pub use per_recruit::PerRecruit;
+pub use projection::DiscardRate;
 pub use retrospective::{Peel, Peels, Retrospective};
+pub use stock_recruit::StockRecruit;

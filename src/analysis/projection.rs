@@ -1,90 +1,165 @@
-//! A population moved forward a year at a time, under averaged biology and an averaged F pattern.
+//! The averaged biology and F pattern under which a stock is projected, in a forecast or to equilibrium.
 
-use crate::Result;
-use crate::models::catch_equation::caught_share;
-use crate::numerics::{exp, statistics::mean};
-use crate::stock::{AgeTable, Assessment, Span, Stock};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-/// What holds at one age in a projected year.
+use crate::error::{Faults, list_some};
+use crate::numerics::{exp, exp_m1, statistics::mean};
+use crate::stock::{Age, AgeTable, Span, Stock, Year};
+use crate::{Error, Result};
+
+/// Searches for an Fbar stop here.
+pub const MAX_FBAR: f64 = 5.0;
+
+/// The share of the catch's weight that is discarded.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum DiscardRate {
+    /// The same at every age.
+    AllAges(#[schemars(range(min = 0, max = 1))] f64),
+    /// One for each age.
+    ByAge(#[schemars(inner(range(min = 0, max = 1)))] Vec<f64>),
+}
+
+/// What holds at one age in every projected year.
 #[derive(Clone, Copy, Debug)]
-pub struct AgeSchedule {
-    /// F at a multiplier of 1.
-    pub f: f64,
+pub struct AgeBiology {
     pub m: f64,
     pub catch_weight: f64,
+    /// The share of the catch's weight that is landed.
+    pub landed: f64,
     pub stock_weight: f64,
     pub maturity: f64,
     pub f_before_spawning: f64,
     pub m_before_spawning: f64,
+    /// The spawning weight of one fish alive at the start of a year without fishing.
+    unfished_spawning_weight: f64,
+}
+
+impl AgeBiology {
+    /// The SSB from one fish alive at the start of the year.
+    pub fn spawning_weight(&self, f: f64) -> f64 {
+        if self.f_before_spawning == 0.0 || self.unfished_spawning_weight == 0.0 {
+            return self.unfished_spawning_weight;
+        }
+        self.unfished_spawning_weight * exp(-f * self.f_before_spawning)
+    }
+
+    /// The share that dies in the year, and the weight caught for each fish at its start, by the Baranov equation.
+    pub fn deaths_and_yield(&self, f: f64) -> (f64, f64) {
+        let deaths = -exp_m1(-f - self.m);
+        (deaths, if f == 0.0 { 0.0 } else { f / (f + self.m) * deaths * self.catch_weight })
+    }
 }
 
 #[derive(Clone, Debug)]
-pub struct Schedule {
-    pub ages: Vec<AgeSchedule>,
+pub struct Biology {
+    pub ages: Vec<AgeBiology>,
     pub plus_group: bool,
-    /// Fbar at a multiplier of 1.
-    pub fbar: f64,
+    /// Whether landings and discards can be told apart.
+    pub has_discards: bool,
 }
 
-impl Schedule {
-    /// Refuses a stock that lacks, in `years`, something that a projection needs.
-    pub fn check(stock: &Stock, years: Span) -> Result<()> {
-        let needed = [
+impl Biology {
+    /// Refuses a stock that lacks, in its last `years` years, something that a projection needs.
+    pub fn check(stock: &Stock, years: u32, discards: Option<&DiscardRate>) -> Result<()> {
+        let (known, ages, mut faults) = (stock.years().len(), stock.ages().len(), Faults::default());
+        if !(1..=known).contains(&(years as usize)) {
+            faults.add(Error::setting("average_years", format!("expected 1 to {known}, the stock's number of years")));
+        }
+        if let Some(DiscardRate::ByAge(rates)) = discards
+            && rates.len() != ages
+        {
+            let message = format!("expected {ages} rates, for ages {}, found {}", stock.ages(), rates.len());
+            faults.add(Error::setting("discard_rate", message));
+        }
+        for (table, what) in [
             (&stock.catch_weights, "catch weights"),
             (&stock.stock_weights, "stock weights"),
             (&stock.maturity, "maturities"),
             (&stock.f_before_spawning, "proportions of F before spawning"),
             (&stock.m_before_spawning, "proportions of M before spawning"),
-        ];
-        needed.into_iter().try_for_each(|(table, what)| stock.require(table, years, what, "a projection"))
+        ] {
+            faults.keep(stock.require(table, stock.years().tail(years), what, "a projection"));
+        }
+        faults.finish()
     }
 
     /// Plain means over `years`.
-    pub fn averaged(stock: &Stock, assessment: &Assessment, years: Span) -> Self {
+    pub fn averaged(stock: &Stock, years: Span, discards: Option<&DiscardRate>) -> Self {
         let at_age = |age| {
             let average = |table: &AgeTable| mean(years.iter().map(|year| table[(year, age)]));
-            AgeSchedule {
-                f: average(&assessment.f),
-                m: average(&stock.natural_mortality),
+            let (m, m_before_spawning) = (average(&stock.natural_mortality), average(&stock.m_before_spawning));
+            let (stock_weight, maturity) = (average(&stock.stock_weights), average(&stock.maturity));
+            AgeBiology {
+                m,
                 catch_weight: average(&stock.catch_weights),
-                stock_weight: average(&stock.stock_weights),
-                maturity: average(&stock.maturity),
+                landed: match discards {
+                    Some(DiscardRate::AllAges(rate)) => 1.0 - rate,
+                    Some(DiscardRate::ByAge(rates)) => 1.0 - rates[stock.ages().offset(age)],
+                    None => landed_share(stock, years, age),
+                },
+                stock_weight,
+                maturity,
                 f_before_spawning: average(&stock.f_before_spawning),
-                m_before_spawning: average(&stock.m_before_spawning),
+                m_before_spawning,
+                unfished_spawning_weight: stock_weight * maturity * exp(-m * m_before_spawning),
             }
         };
-        Self {
-            ages: stock.ages().iter().map(at_age).collect(),
-            plus_group: stock.plus_group,
-            fbar: mean(years.iter().map(|year| assessment.fbar(stock, year))),
-        }
+        let has_discards = discards.is_some() || stock.catch_parts.is_some();
+        Self { ages: stock.ages().iter().map(at_age).collect(), plus_group: stock.plus_group, has_discards }
     }
 
-    pub fn catch(&self, n: &[f64], multiplier: f64) -> f64 {
-        self.ages.iter().zip(n).map(|(age, n)| n * caught_share(multiplier * age.f, age.m) * age.catch_weight).sum()
-    }
-
-    pub fn ssb(&self, n: &[f64], multiplier: f64) -> f64 {
-        let spawners = |(age, n): (&AgeSchedule, &f64)| {
-            let before_spawning = multiplier * age.f * age.f_before_spawning + age.m * age.m_before_spawning;
-            n * exp(-before_spawning) * age.stock_weight * age.maturity
+    /// Names weights of zero that are averaged with real ones, since they often stand for "not measured".
+    pub fn warnings(stock: &Stock, years: Span) -> Vec<String> {
+        let warn = |(table, what): (&AgeTable, &str)| {
+            let has = |age, test: fn(f64) -> bool| years.iter().any(|year| test(table[(year, age)]));
+            let mixed = |&age: &Age| has(age, |weight| weight == 0.0) && has(age, |weight| weight > 0.0);
+            let ages = list_some(stock.ages().iter().filter(mixed));
+            (!ages.is_empty())
+                .then(|| format!("the {what} at age {ages} is zero in some of {years}, which lowers its mean"))
         };
-        self.ages.iter().zip(n).map(spawners).sum()
+        [(&stock.catch_weights, "catch weight"), (&stock.stock_weights, "stock weight")]
+            .into_iter()
+            .filter_map(warn)
+            .collect()
     }
+}
 
-    /// The numbers at the start of the next year.
-    pub fn advance(&self, n: &[f64], multiplier: f64, recruits: f64) -> Vec<f64> {
-        let survivors = self.ages.iter().zip(n).map(|(age, n)| n * exp(-multiplier * age.f - age.m));
-        std::iter::once(recruits).chain(survivors).enumerate().fold(
-            Vec::with_capacity(n.len()),
-            |mut next, (age, number)| {
-                if age < n.len() {
-                    next.push(number);
-                } else if self.plus_group {
-                    next[age - 1] += number;
-                }
-                next
-            },
-        )
+/// The mean over the years with a catch at this age; 1 if there are none, or the data have no discards.
+fn landed_share(stock: &Stock, years: Span, age: Age) -> f64 {
+    let Some(parts) = &stock.catch_parts else { return 1.0 };
+    let share = |year: Year| {
+        let weight = |numbers: &AgeTable, weights: &AgeTable| match numbers.get(year, age)? {
+            0.0 => Some(0.0),
+            number => Some(number * weights.get(year, age)?),
+        };
+        let landed = weight(&parts.landing_numbers, &parts.landing_weights)?;
+        let caught = landed + weight(&parts.discard_numbers, &parts.discard_weights)?;
+        (caught > 0.0).then(|| landed / caught)
+    };
+    Some(mean(years.iter().filter_map(share))).filter(|share| share.is_finite()).unwrap_or(1.0)
+}
+
+/// How F is spread over the ages.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// F at each age when Fbar is 1.
+    pub selection: Vec<f64>,
+    /// The Fbar that a multiplier of 1 stands for.
+    pub status_quo: f64,
+}
+
+impl Pattern {
+    /// From the plain mean of F at each age over `years`.
+    pub fn averaged(f: &AgeTable, years: Span, fbar_ages: Span) -> Result<Self> {
+        let at_age = |age| mean(years.iter().map(|year| f[(year, age)]));
+        let status_quo = mean(fbar_ages.iter().map(at_age));
+        let selection: Vec<f64> = f.ages().iter().map(|age| at_age(age) / status_quo).collect();
+        if selection.iter().any(|share| !share.is_finite()) {
+            let message = format!("Fbar is zero in {years}, so there is no F pattern to project");
+            return Err(Error::setting("average_years", message).help("average over more years"));
+        }
+        Ok(Self { selection, status_quo })
     }
 }

@@ -1,0 +1,177 @@
+//! One source's replicates: the schemes of Skagen & Skålevik's TASACS manual, §4.3, and the resampling of whole years.
+
+use std::collections::BTreeSet;
+
+use super::settings::{Around, DataSet, Scheme, Treatment};
+use crate::error::list_some;
+use crate::models::{Observation, Source};
+use crate::numerics::{exp, exp_m1, random::Stream, statistics::mean};
+use crate::stock::{Age, Year};
+use crate::{Error, Result};
+
+/// A source, with all that can be worked out before the first draw.
+pub struct Resampler {
+    pub source: Source,
+    pub treatment: Treatment,
+    cells: Vec<Cell>,
+    noise: Noise,
+}
+
+/// An observation that is perturbed.
+struct Cell {
+    /// Among the source's observations.
+    position: usize,
+    /// Among the years, and the ages, that have such cells.
+    year: usize,
+    age: usize,
+    /// The value that the noise multiplies.
+    centre: f64,
+    log_residual: f64,
+}
+
+/// Residuals are held as the factors that they come to.
+enum Noise {
+    None,
+    Residuals {
+        by_age: Vec<Vec<f64>>,
+    },
+    Years {
+        by_year: Vec<Vec<Option<f64>>>,
+        by_age: Vec<Vec<f64>>,
+    },
+    Shuffle(Vec<f64>),
+    Lognormal {
+        sigma: f64,
+    },
+    /// A value for every observation, in each data set.
+    File(Vec<Vec<f64>>),
+}
+
+fn is_perturbed(point: &Observation) -> bool {
+    point.weight > 0.0 && point.observed > 0.0 && point.fitted > 0.0 && point.log_residual().is_finite()
+}
+
+impl Resampler {
+    pub fn new(source: Source, mut treatment: Treatment, sets: &[DataSet], warnings: &mut Vec<String>) -> Result<Self> {
+        let cells = cells(&source, treatment.around);
+        let noise = match treatment.scheme {
+            Scheme::File => Noise::File(lay_out(&source, sets, warnings)?),
+            Scheme::None => Noise::None,
+            _ if cells.is_empty() => Noise::None,
+            Scheme::Residuals => Noise::Residuals { by_age: by_age(&cells, &centred_factors(&cells)) },
+            Scheme::Years => {
+                let factors = centred_factors(&cells);
+                Noise::Years { by_year: by_year(&cells, &factors), by_age: by_age(&cells, &factors) }
+            }
+            Scheme::Shuffle => Noise::Shuffle(cells.iter().map(|cell| exp(cell.log_residual)).collect()),
+            Scheme::Lognormal => {
+                let of_residuals = || mean(cells.iter().map(|cell| cell.log_residual * cell.log_residual));
+                let variance = treatment.cv.map_or_else(of_residuals, |cv| libm::log1p(cv * cv));
+                treatment.cv.get_or_insert(exp_m1(variance).sqrt());
+                Noise::Lognormal { sigma: variance.sqrt() }
+            }
+        };
+        treatment.observations = match noise {
+            Noise::None => 0,
+            Noise::File(_) => source.observations.len(),
+            _ => cells.len(),
+        };
+        Ok(Self { source, treatment, cells, noise })
+    }
+
+    /// The value of each of the source's observations in replicate `number`.
+    pub fn draw(&self, number: usize, random: &mut Stream) -> Vec<f64> {
+        match &self.noise {
+            Noise::None => self.observed(),
+            Noise::File(sets) => sets[number % sets.len()].clone(),
+            Noise::Residuals { by_age } => self.perturbed(|cell| *random.pick(&by_age[cell.age])),
+            Noise::Years { by_year, by_age } => {
+                let donors: Vec<_> = by_year.iter().map(|_| random.pick(by_year)).collect();
+                self.perturbed(|cell| donors[cell.year][cell.age].unwrap_or_else(|| *random.pick(&by_age[cell.age])))
+            }
+            Noise::Shuffle(factors) => {
+                let mut left = factors.clone();
+                self.perturbed(|_| left.swap_remove((random.uniform() * left.len() as f64) as usize))
+            }
+            Noise::Lognormal { sigma } => self.perturbed(|_| exp(sigma * random.normal() - sigma * sigma / 2.0)),
+        }
+    }
+
+    fn observed(&self) -> Vec<f64> {
+        self.source.observations.iter().map(|point| point.observed).collect()
+    }
+
+    fn perturbed(&self, mut factor: impl FnMut(&Cell) -> f64) -> Vec<f64> {
+        let mut values = self.observed();
+        self.cells.iter().for_each(|cell| values[cell.position] = cell.centre * factor(cell));
+        values
+    }
+}
+
+fn cells(source: &Source, around: Option<Around>) -> Vec<Cell> {
+    let points: Vec<_> = source.observations.iter().enumerate().filter(|(_, point)| is_perturbed(point)).collect();
+    let years: BTreeSet<Year> = points.iter().map(|(_, point)| point.year).collect();
+    let ages: BTreeSet<Option<Age>> = points.iter().map(|(_, point)| point.age).collect();
+    let cell = |&(position, point): &(usize, &Observation)| Cell {
+        position,
+        year: years.range(..point.year).count(),
+        age: ages.range(..point.age).count(),
+        centre: if around == Some(Around::Fitted) { point.fitted } else { point.observed },
+        log_residual: point.log_residual(),
+    };
+    points.iter().map(cell).collect()
+}
+
+/// One past the highest of the cells' years or ages.
+fn extent(cells: &[Cell], place: impl Fn(&Cell) -> usize) -> usize {
+    cells.iter().map(place).max().map_or(0, |last| last + 1)
+}
+
+fn by_age(cells: &[Cell], values: &[f64]) -> Vec<Vec<f64>> {
+    let mut pools = vec![Vec::new(); extent(cells, |cell| cell.age)];
+    cells.iter().zip(values).for_each(|(cell, &value)| pools[cell.age].push(value));
+    pools
+}
+
+fn by_year(cells: &[Cell], values: &[f64]) -> Vec<Vec<Option<f64>>> {
+    let mut rows = vec![vec![None; extent(cells, |cell| cell.age)]; extent(cells, |cell| cell.year)];
+    cells.iter().zip(values).for_each(|(cell, &value)| rows[cell.year][cell.age] = Some(value));
+    rows
+}
+
+/// Each residual about its age's mean, widened by √(n / (n − 1)) so that draws have the sample's variance.
+fn centred_factors(cells: &[Cell]) -> Vec<f64> {
+    let pools = by_age(cells, &cells.iter().map(|cell| cell.log_residual).collect::<Vec<_>>());
+    let factor = |cell: &Cell| {
+        let (pool, count) = (&pools[cell.age], pools[cell.age].len() as f64);
+        exp((cell.log_residual - mean(pool.iter().copied())) * (count / (count - 1.0).max(1.0)).sqrt())
+    };
+    cells.iter().map(factor).collect()
+}
+
+/// Puts each data set in the order of the source's observations. A cell that a set lacks stays as observed.
+fn lay_out(source: &Source, sets: &[DataSet], warnings: &mut Vec<String>) -> Result<Vec<Vec<f64>>> {
+    let name = &source.name;
+    let used: BTreeSet<_> = source.observations.iter().map(|point| (point.year, point.age)).collect();
+    let given: BTreeSet<_> = sets.iter().flat_map(DataSet::keys).copied().collect();
+    let describe = |&(year, age): &(Year, Option<Age>)| age.map_or(year.to_string(), |age| format!("{year} age {age}"));
+    if used.is_disjoint(&given) {
+        let error =
+            Error::new(format!("no value in these replicates is for a year and age that the fit uses of {name}"));
+        return Err(error.help(format!("it uses {}", list_some(used.iter().map(describe)))));
+    }
+    let lacking: Vec<_> = used.iter().filter(|cell| !sets.iter().all(|set| set.contains_key(cell))).collect();
+    if !lacking.is_empty() {
+        let cells = list_some(lacking.into_iter().map(describe));
+        warnings.push(format!("some replicates of {name} have no value for {cells}, which stay as observed"));
+    }
+    if !given.is_subset(&used) {
+        let cells = list_some(given.difference(&used).map(describe));
+        warnings.push(format!("the replicates of {name} have values for {cells}, which the fit does not use"));
+    }
+    let values = |set: &DataSet| {
+        let value = |point: &Observation| set.get(&(point.year, point.age)).copied().unwrap_or(point.observed);
+        source.observations.iter().map(value).collect()
+    };
+    Ok(sets.iter().map(values).collect())
+}

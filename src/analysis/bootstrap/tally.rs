@@ -1,0 +1,102 @@
+//! The replicates' results as they come in, and the intervals that they give.
+
+use rayon::prelude::*;
+
+use super::{Bootstrap, Interval, Population, Replicates, Sample, Treatment, Uncertainty};
+use crate::models::{Fit, Quantity, Trend};
+use crate::numerics::{ln, statistics::standard_deviation};
+use crate::stock::Year;
+use crate::{Error, Result};
+
+pub struct Tally<'a> {
+    trends: Vec<&'a Trend>,
+    /// The replicates' values, for each trend and year in turn.
+    columns: Vec<Vec<f64>>,
+    replicates: Option<Replicates>,
+    failed: usize,
+    first_failure: Option<String>,
+}
+
+/// What is taken from one refit.
+pub struct Record {
+    values: Vec<f64>,
+    departures: Vec<f32>,
+    loss: Option<f64>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(fit: &'a Fit, replicates: usize) -> Self {
+        let is_known = |trend: &Trend| trend.values.iter().any(|(_, value)| value.is_finite());
+        let trends: Vec<_> = fit.trends.iter().filter(|t| t.quantity != Quantity::Catch && is_known(t)).collect();
+        let columns = trends.iter().flat_map(|t| t.values.years()).map(|_| Vec::with_capacity(replicates)).collect();
+        Self { trends, columns, replicates: Population::of(fit).map(Replicates::new), failed: 0, first_failure: None }
+    }
+
+    /// The refit's figures, or why it failed.
+    pub fn record(&self, refit: Result<Fit>) -> Result<Record, String> {
+        let refit = refit.map_err(|error| error.brief())?;
+        if let Some(why) = refit.failure {
+            return Err(why);
+        }
+        let mut values = Vec::with_capacity(self.columns.len());
+        for trend in &self.trends {
+            let series = refit.trend(trend.quantity);
+            values.extend(trend.values.years().iter().map(|year| series.and_then(|s| s.get(year)).unwrap_or(f64::NAN)));
+        }
+        let departures = match &self.replicates {
+            Some(kept) => kept.departures(&Population::of(&refit).ok_or("the refit has no numbers at age")?),
+            None => Vec::new(),
+        };
+        if departures.iter().any(|departure| !departure.is_finite()) {
+            return Err("the refit diverged".to_owned());
+        }
+        Ok(Record { values, departures, loss: refit.loss })
+    }
+
+    pub fn add(&mut self, number: u32, record: Result<Record, String>) {
+        match record {
+            Ok(Record { values, departures, loss }) => {
+                let known = self.columns.iter_mut().zip(values).filter(|(_, value)| value.is_finite());
+                known.for_each(|(column, value)| column.push(value));
+                self.replicates.iter_mut().for_each(|kept| kept.push(number, loss, &departures));
+            }
+            Err(why) => {
+                self.failed += 1;
+                self.first_failure.get_or_insert(why);
+            }
+        }
+    }
+
+    pub fn into_sample(
+        mut self,
+        settings: &Bootstrap,
+        treatments: Vec<Treatment>,
+        mut warnings: Vec<String>,
+    ) -> Result<Sample> {
+        if let Some(why) = &self.first_failure {
+            let message = format!("{} of {} replicates failed", self.failed, settings.replicates);
+            if self.failed == settings.replicates as usize {
+                return Err(Error::new(format!("{message}. The first: {why}")));
+            }
+            warnings.push(format!("{message} and are left out, so the intervals may be too narrow. The first: {why}"));
+        }
+        self.columns.par_iter_mut().for_each(|column| column.sort_unstable_by(f64::total_cmp));
+        let interval = |(quantity, year, estimate, sorted): (_, _, _, &[f64])| {
+            let [lower, median, upper] =
+                settings.intervals.unwrap_or_default().limits(sorted, estimate, settings.level);
+            Interval { quantity, year, estimate, lower, median, upper }
+        };
+        let intervals = self.cells().map(interval).collect();
+        let uncertainty = Uncertainty { level: settings.level, intervals, failed: self.failed, warnings };
+        let last_ssb = self.cells().filter(|cell| cell.0 == Quantity::Ssb).last();
+        let ssb_log_sd = last_ssb.map(|cell| standard_deviation(cell.3.iter().copied().map(ln)));
+        let ssb_log_sd = ssb_log_sd.filter(|sd| sd.is_finite());
+        Ok(Sample { uncertainty, replicates: self.replicates, ssb_log_sd, treatments })
+    }
+
+    /// Each quantity and year, with its estimate and its replicates.
+    fn cells(&self) -> impl Iterator<Item = (Quantity, Year, f64, &[f64])> {
+        let estimates = self.trends.iter().flat_map(|t| t.values.iter().map(|(year, value)| (t.quantity, year, value)));
+        estimates.zip(&self.columns).map(|((quantity, year, estimate), column)| (quantity, year, estimate, &column[..]))
+    }
+}

@@ -1,0 +1,128 @@
+//! The bootstrap's tables and figures.
+
+use super::percentage;
+use crate::analysis::bootstrap::{Around, Population, Replicates, Sample, Scheme, Treatment};
+use crate::analysis::{Interval, Uncertainty};
+use crate::models::{Fit, Quantity};
+use crate::numerics::statistics::{mean, quantile};
+use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
+use crate::report::{Cell, Format, Table};
+use crate::steps::draft::Draft;
+use crate::stock::Stock;
+
+/// The most replicates that a figure shows one by one.
+const SHOWN: usize = 2000;
+
+pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>) {
+    let (uncertainty, level) = (&sample.uncertainty, percentage(sample.uncertainty.level));
+    draft.csv("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
+    draft.exhibit("last_year", interval_table(format!("{level} intervals in the last year."), uncertainty.last_year()));
+    draft.table("sources", source_table(&sample.treatments));
+    draft.figure("trends", trends(uncertainty));
+    if let (Some(replicates), Some(stock)) = (&sample.replicates, stock) {
+        draft.file("replicates.csv", replicate_file(replicates, stock));
+        let panels = [status_panel(replicates, stock, fit), loss_panel(replicates, fit)];
+        let caption = format!("The replicates in {}.", stock.years().last);
+        draft.figure("spread", Figure::new(caption, panels.into_iter().flatten()));
+    }
+}
+
+fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a Interval>) -> Table {
+    let mut table = Table::of(caption, intervals)
+        .column("quantity", "Quantity", |i| Cell::named(i.quantity.name(), i.quantity.heading()))
+        .column("year", "Year", |i| i.year);
+    for (position, heading) in ["Estimate", "Lower", "Median", "Upper"].into_iter().enumerate() {
+        let value = |i: &&Interval| [i.estimate, i.lower, i.median, i.upper][position];
+        table = table.column(&heading.to_lowercase(), heading, value).shown_as(Format::Significant);
+    }
+    table.into()
+}
+
+fn source_table(treatments: &[Treatment]) -> Table {
+    let scheme = |treatment: &&Treatment| match treatment.scheme {
+        Scheme::Years => Cell::named("years", "Whole years of residuals"),
+        Scheme::Residuals => Cell::named("residuals", "Residuals within each age"),
+        Scheme::Shuffle => Cell::named("shuffle", "Shuffled residuals"),
+        Scheme::Lognormal => Cell::named("lognormal", "Lognormal noise"),
+        Scheme::File => Cell::named("file", "Read from a file"),
+        Scheme::None => Cell::named("none", "Left as observed"),
+    };
+    let around = |around| if around == Around::Fitted { "fitted" } else { "observed" };
+    let table = Table::of("How each source of data was perturbed.", treatments)
+        .column("source", "Source", |treatment| &treatment.source)
+        .column("scheme", "Scheme", scheme)
+        .column("around", "Around", |treatment| treatment.around.map(around))
+        .column("cv", "CV", |treatment| treatment.cv);
+    let has_cv = treatments.iter().any(|treatment| treatment.cv.is_some());
+    let table = if has_cv { table.shown_as(Format::Decimals(2)) } else { table.csv_only() };
+    table.column("observations", "Observations", |treatment| treatment.observations).into()
+}
+
+fn trends(uncertainty: &Uncertainty) -> Figure {
+    let level = percentage(uncertainty.level);
+    let panel = |intervals: &[Interval]| {
+        let quantity = intervals[0].quantity;
+        Panel::new(quantity.label(), Axis::years(), Axis::from_zero(quantity.heading()))
+            .with(Mark::band(intervals.iter().map(|i| (i.year, i.lower, i.upper))).label(format!("{level} interval")))
+            .with(Mark::line(intervals.iter().map(|i| (i.year, i.median))).dashed().label("Median of the replicates"))
+            .with(Mark::line(intervals.iter().map(|i| (i.year, i.estimate))).colour(Colour::Black).label("Estimate"))
+    };
+    let panels = uncertainty.intervals.chunk_by(|a, b| a.quantity == b.quantity).map(panel);
+    Figure::new("The estimates and their bootstrap intervals.", panels)
+}
+
+/// SSB and Fbar in the last year.
+fn status(population: &Population, stock: &Stock) -> (f64, f64) {
+    let last = stock.years().last;
+    (population.ssb[last], mean(stock.fbar_ages.iter().map(|age| population.f[(last, age)])))
+}
+
+/// Each replicate's last year. It is written in pieces, since one table of them all would take much memory.
+fn replicate_file(replicates: &Replicates, stock: &Stock) -> Vec<u8> {
+    let (last, mut file) = (stock.years().last, Vec::new());
+    for positions in (0..replicates.numbers().len()).collect::<Vec<_>>().chunks(1000) {
+        let rows = positions.iter().map(|&position| (position, replicates.population(position)));
+        let mut table = Table::of("", rows)
+            .column("replicate", "", |row| replicates.numbers()[row.0])
+            .column("loss", "", |row| replicates.losses()[row.0])
+            .column("ssb", "", |row| status(&row.1, stock).0)
+            .column("fbar", "", |row| status(&row.1, stock).1);
+        for age in stock.ages() {
+            table = table.column(&format!("n_{}", stock.age_label(age)), "", |row| row.1.n[(last, age)]);
+        }
+        for age in stock.ages() {
+            table = table.column(&format!("f_{}", stock.age_label(age)), "", |row| row.1.f[(last, age)]);
+        }
+        let piece = Table::from(table).to_csv();
+        let header = if file.is_empty() { None } else { piece.iter().position(|&byte| byte == b'\n') };
+        file.extend(&piece[header.map_or(0, |end| end + 1)..]);
+    }
+    file
+}
+
+fn status_panel(replicates: &Replicates, stock: &Stock, fit: &Fit) -> Option<Panel> {
+    let estimate = |quantity| fit.trend(quantity)?.get(stock.years().last);
+    let estimate = (estimate(Quantity::Ssb)?, estimate(Quantity::Fbar)?);
+    let count = replicates.numbers().len();
+    let cloud = (0..count.min(SHOWN)).map(|position| status(&replicates.population(position), stock));
+    let label = if count > SHOWN { format!("The first {SHOWN} replicates") } else { "Replicates".to_owned() };
+    let panel = Panel::new("F against SSB", Axis::free(Quantity::Ssb.heading()), Axis::free(Quantity::Fbar.heading()));
+    Some(
+        panel
+            .with(Mark::points(cloud).label(label))
+            .with(Mark::points([estimate]).colour(Colour::Bad).label("Estimate")),
+    )
+}
+
+fn loss_panel(replicates: &Replicates, fit: &Fit) -> Option<Panel> {
+    let mut losses: Vec<f64> = replicates.losses().iter().flatten().copied().collect();
+    losses.sort_unstable_by(f64::total_cmp);
+    let own = Mark::new(crate::report::plot::Shape::Upright(fit.loss?)).colour(Colour::Bad).dashed();
+    let shares = (0..=200).map(|step| f64::from(step) / 200.0);
+    let panel = Panel::new("Spread of the loss", Axis::free("Loss"), Axis::from_zero("Share of replicates below"));
+    Some(
+        panel
+            .with(Mark::line(shares.map(|share| (quantile(&losses, share), share))))
+            .with(own.label("Loss of the fit")),
+    )
+}

@@ -1,0 +1,146 @@
+//! The `bootstrap` step.
+
+mod data_sets;
+mod exhibits;
+
+use serde::{Deserialize, Serialize};
+
+use super::any_fit::{Analysis, FITS, analyse};
+use super::aspic::Aspic;
+use super::draft::Draft;
+use crate::analysis::bootstrap::{IntervalMethod, Replicates, Sample, Scheme, Treatment};
+use crate::analysis::{Bootstrap, Uncertainty, reference_points::bpa};
+use crate::error::Faults;
+use crate::models::{Fit, Model, Quantity};
+use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::report::Format;
+use crate::stock::Stock;
+use crate::{Error, Result};
+
+impl Product for Uncertainty {
+    const NAME: &str = "a bootstrap";
+}
+
+impl Product for Replicates {
+    const NAME: &str = "a bootstrap's replicates";
+}
+
+/// The standard deviation of ln SSB in the last year.
+#[derive(Serialize, Deserialize)]
+pub struct SsbLogSd(pub f64);
+
+impl Product for SsbLogSd {
+    const NAME: &str = "the uncertainty of SSB";
+}
+
+impl Step for Bootstrap {
+    const KIND: &str = "bootstrap";
+    const TAKES: Takes = Takes::One(FITS);
+    const GIVES: &[&str] = &[Uncertainty::NAME];
+    const PASSES_ON: bool = true;
+    const USES: &[&str] = &["seed"];
+
+    fn check(&self, context: &Context) -> Result<()> {
+        self.suits_production(context)?;
+        let mut faults = Faults::default();
+        faults.keep(Bootstrap::check(self));
+        faults.keep(data_sets::read_all(self, context, &mut Vec::new()));
+        if let Ok(stock) = context.input()?.find::<Stock>() {
+            let fleets = stock.fleets.iter().map(|fleet| fleet.name.as_str());
+            let indices = stock.biomass_indices.iter().map(|index| index.name.as_str());
+            faults.keep(self.check_names(&fleets.chain(indices).chain(["catch"]).collect::<Vec<_>>()));
+        }
+        faults.finish()
+    }
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        self.suits_production(context)?;
+        if let Some(output) = super::aspic::bootstrap(self, context) {
+            return output;
+        }
+        analyse(context.input()?, (self, context))
+    }
+}
+
+impl Bootstrap {
+    /// A production model has a scheme of its own. Refuses the keys that it would ignore.
+    fn suits_production(&self, context: &Context) -> Result<()> {
+        if !context.input()?.lineage().any(|step| step.kind.name == Aspic::KIND) {
+            return Ok(());
+        }
+        let keys = [
+            ("scheme", self.scheme.is_some()),
+            ("around", self.around.is_some()),
+            ("cv", self.cv.is_some()),
+            ("source", !self.source.is_empty()),
+            ("intervals", self.intervals == Some(IntervalMethod::Percentile)),
+        ];
+        let mut faults = Faults::default();
+        for (key, _) in keys.into_iter().filter(|key| key.1) {
+            let why = "a production model is bootstrapped as in ASPIC, with pooled residuals and bias-corrected limits";
+            faults.add(Error::setting(key, why).help(format!("remove `{key}`")));
+        }
+        faults.finish()
+    }
+}
+
+impl Analysis for (&Bootstrap, &Context<'_>) {
+    type Result = Output;
+
+    fn analyse<M: Model>(self, model: &M, data: &M::Data, fit: &Fit) -> Result<Output> {
+        let ((settings, context), mut draft) = (self, Draft::default());
+        let mut settings = data_sets::read_all(settings, context, &mut draft.warnings)?;
+        let sample = settings.sample(model, data, fit, context.seed(), context.progress(settings.replicates.into()))?;
+        settings.intervals.get_or_insert_default();
+        settings.scheme = Some(settings.general_scheme(model.has_parametric_bootstrap()));
+        draft.resolved(&settings);
+        draft.warnings.extend(sample.uncertainty.warnings.iter().cloned().chain(bias_warning(&sample.uncertainty)));
+        add_results(&mut draft, &settings, &sample)?;
+        exhibits::add(&mut draft, &sample, fit, context.input()?.find::<Stock>().ok().as_ref());
+        draft.finish()
+    }
+}
+
+fn add_results(draft: &mut Draft, settings: &Bootstrap, sample: &Sample) -> Result<()> {
+    let uncertainty = &sample.uncertainty;
+    draft.give(uncertainty)?;
+    sample.replicates.iter().try_for_each(|replicates| draft.give(replicates))?;
+    sample.ssb_log_sd.into_iter().try_for_each(|sd| draft.give(&SsbLogSd(sd)))?;
+    draft.result("replicates", settings.replicates);
+    draft.result("failed", uncertainty.failed);
+    draft.result("level", uncertainty.level);
+    draft.result("ssb_log_sd", sample.ssb_log_sd);
+    draft.result("bpa_over_blim", sample.ssb_log_sd.map(|sd| bpa(1.0, sd)));
+    let is_noisy = |treatment: &Treatment| treatment.source == "catch" && treatment.scheme != Scheme::None;
+    draft.result("catches_perturbed", sample.treatments.iter().any(is_noisy));
+    let last_year = uncertainty.last_year().map(|interval| (interval.quantity, interval));
+    draft.result("last_year", last_year.collect::<indexmap::IndexMap<_, _>>());
+    for interval in uncertainty.last_year().filter(|interval| interval.quantity.is_status()) {
+        let [lower, upper] = [interval.lower, interval.upper].map(|value| Format::Significant.show(value));
+        let (what, level) = (interval.quantity.heading(), percentage(uncertainty.level));
+        draft.headlines.push(format!("{what} in {}: {level} interval {lower} to {upper}", interval.year));
+    }
+    Ok(())
+}
+
+/// A level such as 95% or 97.5%.
+pub fn percentage(level: f64) -> String {
+    format!("{}%", (level * 1e6).round() / 1e4)
+}
+
+/// An estimate outside its own interval means that the replicates are not about the same thing as the fit.
+fn bias_warning(uncertainty: &Uncertainty) -> Option<String> {
+    let judged = uncertainty.last_year().filter(|i| matches!(i.quantity, Quantity::Ssb | Quantity::Fbar));
+    let outside = judged.filter(|i| {
+        let slack = 0.01 * i.estimate.abs();
+        uncertainty.level >= 0.8 && i.lower < i.upper && !(i.lower - slack..=i.upper + slack).contains(&i.estimate)
+    });
+    let names: Vec<&str> = outside.map(|interval| interval.quantity.label()).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "the last year's estimate of {} lies outside its interval, so the replicates are biased; compare the \
+             other choice of `around`",
+            names.join(" and of ")
+        )
+    })
+}

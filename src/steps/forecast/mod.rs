@@ -1,0 +1,84 @@
+//! The `forecast` step.
+
+mod advice;
+mod assumptions;
+mod evidence;
+mod figures;
+mod tables;
+
+use super::age_fit::AgeFit;
+use super::draft::Draft;
+use super::per_recruit::draft_from;
+use crate::Result;
+use crate::analysis::forecast::{Forecast, Outlook};
+use crate::analysis::reference_points::ReferencePoints;
+use crate::error::Faults;
+use crate::pipeline::{Context, Output, Product, Step, Takes, without_nulls};
+use crate::report::Format;
+use advice::Row;
+
+impl Product for Outlook {
+    const NAME: &str = "a forecast";
+}
+
+impl Product for ReferencePoints {
+    const NAME: &str = "the reference points in force";
+}
+
+impl Step for Forecast {
+    const KIND: &str = "forecast";
+    const TAKES: Takes = Takes::One(&[AgeFit::NAME]);
+    const GIVES: &[&str] = &[Outlook::NAME];
+    const USES: &[&str] = &["reference_points", "seed"];
+
+    fn check(&self, context: &Context) -> Result<()> {
+        let (stock, mut faults) = (context.input()?.find()?, Faults::default());
+        faults.keep(Forecast::check(self, &stock));
+        faults.keep(self.check_scenarios(&stock, &evidence::foreseen(context)?));
+        faults.finish()
+    }
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let fitted: AgeFit = context.input()?.find()?;
+        let (stock, evidence) = (&fitted.stock, evidence::gathered(context)?);
+        let outlook = Forecast::run(self, stock, fitted.assessment()?, &evidence)?;
+        let level = evidence.draws.map(|draws| draws.level);
+        let mut draft = draft_from(&fitted, &outlook.warnings);
+        let (recruitment, advice) = (Some(self.recruitment(stock)), Some(outlook.advice.clone()));
+        draft.resolved(&Self { recruitment, advice, ..self.clone() });
+        draft.give(&outlook)?;
+        draft.give(&outlook.reference_points)?;
+        advice::add_tables(&mut draft, self, &outlook);
+        draft.table("assumptions", assumptions::table(self, stock, &outlook));
+        tables::add(&mut draft, stock, &outlook, level);
+        figures::add(&mut draft, &fitted.fit, context.input()?.find().ok().as_ref(), &outlook);
+        add_results(&mut draft, self, &outlook);
+        draft.finish()
+    }
+}
+
+fn add_results(draft: &mut Draft, settings: &Forecast, outlook: &Outlook) {
+    let rows = advice::rows(settings, outlook);
+    let advised: &Row = &rows[outlook.advice.as_str()];
+    draft.result("advice_year", outlook.advice_year);
+    draft.result("advice", &outlook.advice);
+    draft.result("advice_basis", &advised.basis);
+    draft.result("advised_catch", advised.catch);
+    draft.result("advised_landings", advised.landings);
+    draft.result("advised_discards", advised.discards);
+    draft.result("advised_fbar", advised.fbar);
+    draft.result("advised_risk", advised.risk);
+    draft.result("ssb_change", advised.ssb_change);
+    draft.result("tac_change", advised.tac_change);
+    draft.result("advice_change", advised.advice_change);
+    draft.result("stochastic", outlook.replicates.is_some());
+    draft.result("replicates", outlook.replicates);
+    draft.result("recruitment_varies", outlook.recruitment_varies);
+    draft.result("reference_points", without_nulls(&outlook.reference_points));
+    draft.result("scenarios", &rows);
+    let (year, catch) = (outlook.advice_year, Format::Significant.show(advised.catch));
+    draft.headlines.push(format!("catch in {year}: {catch} t ({})", outlook.advice));
+    if let Some(risk) = advised.risk {
+        draft.headlines.push(format!("risk that SSB is below Blim in {}: {}", year + 1, Format::Percent(1).show(risk)));
+    }
+}

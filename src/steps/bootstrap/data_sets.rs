@@ -68,8 +68,8 @@ mod tests {
 
     #[test]
     fn fuzzed_files_give_usable_values_or_an_error() {
-        for text in mutations(SETS) {
-            let sets = read(text.as_bytes()).map(|read| read.0).unwrap_or_default();
+        for bytes in mutations(SETS.as_bytes()) {
+            let sets = read(&bytes).map(|read| read.0).unwrap_or_default();
             assert!(sets.iter().flat_map(DataSet::values).all(|value| value.is_finite() && *value >= 0.0));
         }
     }

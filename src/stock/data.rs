@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Age, AgeTable, BiomassIndex, CatchParts, Fleet, Span, TableOptions, Year, YearSeries};
+use super::{Age, AgeTable, BiomassIndex, CatchParts, Fleet, Gap, Span, TableOptions, Year, YearSeries};
 use crate::error::list_some;
 use crate::{Error, Result};
 
@@ -47,6 +47,8 @@ pub struct Stock {
     pub(crate) unusable_tuning: Option<Error>,
     /// Why the index's file 9 or 10 could not be used.
     pub(crate) unusable_terminal_f: Option<Error>,
+    /// Where the files lack values.
+    pub(crate) gaps: Vec<Gap>,
 }
 
 impl Stock {
@@ -73,6 +75,7 @@ impl Stock {
             oldest_age_f: None,
             unusable_tuning: None,
             unusable_terminal_f: None,
+            gaps: Vec::new(),
         }
     }
 
@@ -120,8 +123,30 @@ impl Stock {
         if gaps.is_empty() {
             return Ok(());
         }
-        Err(Error::new(format!("{method} needs {what} at every age, and they are missing in {}", list_some(gaps)))
-            .help("fill the gaps in the data, or leave those years out with `years` in the load step"))
+        let error =
+            Error::new(format!("{method} needs {what} at every age, and they are missing in {}", list_some(gaps)))
+                .help("fill the gaps in the data, or leave those years out with `years` in the load step");
+        Err(match self.first_gap(table, years) {
+            Some(gap) => error.in_file(&gap.file).at_line(gap.line.0, &gap.line.1),
+            None => error,
+        })
+    }
+
+    /// The first line that lacks a value in `years`, if `table` is one of this stock's own and came from a file.
+    fn first_gap(&self, table: &AgeTable, years: Span) -> Option<&Gap> {
+        let (keys, _) = [
+            (&["catch_numbers", "landing_numbers", "discard_numbers"][..], &self.catch_numbers),
+            (&["catch_weights"], &self.catch_weights),
+            (&["stock_weights"], &self.stock_weights),
+            (&["natural_mortality"], &self.natural_mortality),
+            (&["maturity"], &self.maturity),
+            (&["f_before_spawning"], &self.f_before_spawning),
+            (&["m_before_spawning"], &self.m_before_spawning),
+        ]
+        .into_iter()
+        .find(|(_, own)| std::ptr::eq(*own, table))?;
+        let lacks = |year| years.contains(year) && self.ages().iter().any(|age| table.get(year, age).is_none());
+        self.gaps.iter().find(|gap| keys.contains(&gap.key.as_str()) && gap.year.is_none_or(lacks))
     }
 
     /// Refuses unless there are `years` years and `ages` true ages, with catches and M in every cell.

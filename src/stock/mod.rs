@@ -8,7 +8,9 @@ mod assessment;
 mod catch_parts;
 mod data;
 mod fleet;
+mod gap;
 mod regroup;
+mod screening;
 mod span;
 mod year_series;
 
@@ -17,6 +19,7 @@ pub use assessment::{Assessment, TableOptions};
 pub use catch_parts::CatchParts;
 pub use data::Stock;
 pub use fleet::{BiomassIndex, BiomassKind, Fleet, Timing};
+pub(crate) use gap::Gap;
 pub use span::Span;
 pub use year_series::YearSeries;
 

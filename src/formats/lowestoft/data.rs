@@ -41,6 +41,8 @@ pub struct DataFile {
     pub has_plus_label: bool,
     /// The first line of numbers past those that the header calls for.
     pub surplus_row: Option<usize>,
+    /// For each year that lacks a value, the first such line.
+    pub gaps: Vec<(Option<Year>, Place)>,
     pub warnings: Vec<String>,
 }
 
@@ -64,7 +66,9 @@ impl DataFile {
         let what = "the first and last age";
         let ages_line = lines.require(what)?;
         let ages = ages_line.span(ages_line.whole_numbers(what)?, "ages", limits::AGES)?;
+        let rows = lines.clone().skip(1);
         let (layout, warning) = body(&mut lines, years, ages, years_line.has_commas())?;
+        let layout = layout.without_negatives();
 
         let next = lines.next();
         let ignored = next.map(|line| {
@@ -74,7 +78,8 @@ impl DataFile {
         Ok(Self {
             years,
             ages,
-            layout: layout.without_negatives(),
+            gaps: gaps(&layout, years, rows),
+            layout,
             years_at: (years_line.number, years_line.text.to_owned()),
             ages_at: (ages_line.number, ages_line.text.to_owned()),
             index_number,
@@ -132,6 +137,19 @@ fn body(lines: &mut Lines, years: Span, ages: Span, commas: bool) -> Result<(Lay
         [5] => single.rows_by_year(lines, years).map(|rows| (Layout::ByYear(rows.values.concat()), rows.warning)),
         [other] => Err(line.error(format!("expected a data format identifier from 1 to 5, found {other}"))),
     }
+}
+
+fn gaps<'a>(layout: &Layout, years: Span, rows: impl Iterator<Item = Line<'a>>) -> Vec<(Option<Year>, Place)> {
+    let has_gap = |values: &[f64]| values.iter().any(|value| value.is_nan());
+    let by_row: Vec<(Option<Year>, bool)> = match layout {
+        Layout::Table(rows) => years.iter().map(Some).zip(rows.iter().map(|row| has_gap(row))).collect(),
+        Layout::ByYear(column) => years.iter().map(Some).zip(column.iter().map(|value| value.is_nan())).collect(),
+        Layout::ByAge(row) => vec![(None, has_gap(row))],
+        Layout::Scalar(value) => vec![(None, value.is_nan())],
+        Layout::SameAsCatchWeights => Vec::new(),
+    };
+    let with_gaps = by_row.into_iter().zip(rows).filter(|((_, has_gap), _)| *has_gap);
+    with_gaps.map(|((year, _), line)| (year, (line.number, excerpt(line.text, 200)))).collect()
 }
 
 /// Says so if the body has a row for each age and a value for each year.

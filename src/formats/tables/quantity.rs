@@ -1,11 +1,13 @@
 //! One quantity of a stock, from a table in any layout.
 
+use std::collections::BTreeMap;
+
 use super::Request;
 use super::entries::{Entry, Labelled};
 use super::grid::Grid;
 use super::labels::AgeLabel;
 use super::shape::Axis;
-use crate::error::list_some;
+use crate::error::{excerpt, list_some};
 use crate::formats::lowestoft::{DataFile, Layout, Place};
 use crate::stock::{Age, Span, Year};
 use crate::{Error, Result};
@@ -34,8 +36,17 @@ pub fn read(grid: Grid, request: &Request) -> Result<DataFile> {
         index_number: None,
         has_plus_label: entries.iter().any(|entry| matches!(entry.age, Some(AgeLabel::Plus(_) | AgeLabel::PlusGroup))),
         surplus_row: None,
+        gaps: gaps(&entries),
         warnings: labelled.table.warnings.clone(),
     })
+}
+
+fn gaps(entries: &[Entry]) -> Vec<(Option<Year>, Place)> {
+    let mut gaps = BTreeMap::new();
+    for entry in entries.iter().filter(|entry| entry.value.is_nan() || entry.value < 0.0) {
+        gaps.entry(entry.year).or_insert_with(|| (entry.row.line, excerpt(&entry.row.joined(" | "), 200)));
+    }
+    gaps.into_iter().collect()
 }
 
 /// Entries by year and age. An axis that the table lacks has the one label 0.

@@ -39,7 +39,7 @@ impl Load {
             options.check(&stock).map_err(|error| error.in_keys(["tables"]))?;
             stock.table_options = options;
         }
-        Ok((stock, frame.warnings))
+        Ok((Stock { gaps: frame.gaps, ..stock }, frame.warnings))
     }
 
     fn add_biology(&self, frame: &mut Frame, stock: &mut Stock) -> Result<()> {

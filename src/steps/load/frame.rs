@@ -4,7 +4,7 @@ use super::roles::{self, Role};
 use super::settings::{Biology, Load, Source};
 use super::sources::{Loaded, Sources};
 use crate::formats::lowestoft::Layout;
-use crate::stock::{Age, AgeTable, Span, YearSeries};
+use crate::stock::{Age, AgeTable, Gap, Span, YearSeries};
 use crate::{Error, Result, Switch};
 
 pub struct Frame<'a> {
@@ -21,6 +21,7 @@ pub struct Frame<'a> {
     /// Whether the pipeline chose the years, so that files may differ outside them.
     years_chosen: bool,
     pub warnings: Vec<String>,
+    pub gaps: Vec<Gap>,
 }
 
 impl<'a> Frame<'a> {
@@ -42,8 +43,13 @@ impl<'a> Frame<'a> {
             let (origin, age) = (catch.origin(), ages.last);
             warnings.push(format!("{origin}: age {age} is labelled as a plus group, but is taken as a true age"));
         }
-        let held = Span::new(years.first, all_years.last);
-        Ok(Self { sources, catch, years, held, ages, plus_group, years_chosen: load.years.is_some(), warnings })
+        let (held, gaps) = (Span::new(years.first, all_years.last), catch.gaps(role).collect());
+        Ok(Self { sources, catch, years, held, ages, plus_group, years_chosen: load.years.is_some(), warnings, gaps })
+    }
+
+    fn note(&mut self, file: &Loaded, role: Role) {
+        self.warnings.extend(file.warnings(role));
+        self.gaps.extend(file.gaps(role));
     }
 
     /// The ages once the plus group is made.
@@ -59,7 +65,7 @@ impl<'a> Frame<'a> {
     /// Landings or discards at age, over the held years.
     pub fn numbers(&mut self, role: Role, own: &Source) -> Result<AgeTable> {
         let file = self.sources.own(role, own.table())?.load()?;
-        self.warnings.extend(file.warnings(role));
+        self.note(&file, role);
         require_years_and_ages(&file)?;
         if file.data.ages != self.ages {
             return Err(self.other_ages(&file));
@@ -82,7 +88,7 @@ impl<'a> Frame<'a> {
         }
         let Some(found) = self.sources.find(role, own.and_then(Biology::table))? else { return Ok(None) };
         let file = found.load()?;
-        self.warnings.extend(file.warnings(role));
+        self.note(&file, role);
         if let Layout::SameAsCatchWeights = file.data.layout {
             return match catch_weights {
                 Some(weights) => Ok(Some(weights.clone())),
@@ -118,7 +124,7 @@ impl<'a> Frame<'a> {
     fn weight_by_year(&mut self, role: Role, own: Option<&Source>) -> Result<Option<YearSeries>> {
         let Some(found) = self.sources.find(role, own.map(Source::table))? else { return Ok(None) };
         let file = found.load()?;
-        self.warnings.extend(file.warnings(role));
+        self.note(&file, role);
         let data = &file.data;
         if (data.varies_by_age() && data.ages.len() > 1) || matches!(data.layout, Layout::SameAsCatchWeights) {
             let error = file.error_at(&data.ages_at, "expected one weight a year, found values by age");

@@ -9,6 +9,7 @@ use super::settings::{Load, TableSource};
 use crate::formats::lowestoft::{DataFile, Index, IndexEntry, Place};
 use crate::formats::tables::{Content, Request, TableOptions};
 use crate::pipeline::{Context, File};
+use crate::stock::Gap;
 use crate::{Error, Result};
 
 pub struct Sources<'a> {
@@ -134,6 +135,11 @@ impl Loaded {
 
     pub fn error_at(&self, (line, text): &Place, message: impl Into<String>) -> Error {
         self.error(message).at_line(*line, text)
+    }
+
+    pub fn gaps(&self, role: Role) -> impl Iterator<Item = Gap> {
+        let gap = move |(year, line)| Gap { key: role.key().to_owned(), year, file: self.path.clone(), line };
+        self.data.gaps.iter().cloned().map(gap)
     }
 
     /// What its reading earned, and whether it says that it holds something other than `role`.

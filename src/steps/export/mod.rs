@@ -1,0 +1,55 @@
+//! The `export` step.
+
+mod files;
+mod reload;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::age_fit::AgeFit;
+use super::draft::Draft;
+use crate::Result;
+use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::report::Table;
+use crate::stock::Stock;
+
+/// Writes a stock's data, and a fit's N and F, as Lowestoft files with an index and with the names that SAM uses.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Export {
+    /// The start of each file's first line. Default: the pipeline's title.
+    title: Option<String>,
+}
+
+impl Step for Export {
+    const KIND: &str = "export";
+    const TAKES: Takes = Takes::One(&[Stock::NAME, AgeFit::NAME]);
+    const USES: &[&str] = &["title"];
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let input = context.input()?;
+        let fitted: Option<AgeFit> = if input.has::<Stock>() { None } else { Some(input.find()?) };
+        let stock = fitted.as_ref().map_or_else(|| input.get(), |fitted| Ok(fitted.stock.clone()))?;
+        let title = self.title.clone().or_else(|| context.global("title")).unwrap_or_else(|| "Stock".to_owned());
+        let mut files = files::of_stock(&stock, &title);
+        if let Some(fitted) = &fitted {
+            files.extend(files::of_assessment(fitted.assessment()?, &title));
+        }
+        files.push(reload::pipeline(&stock, &title)?);
+
+        let mut draft = Draft::default();
+        if let Some(failure) = fitted.as_ref().and_then(|fitted| fitted.fit.failure.as_ref()) {
+            draft.warnings.push(format!("the exported N and F come from a fit that is not to be trusted: {failure}"));
+        }
+        let listing = Table::of("The exported files.", &files).column("file", "File", |file| file.name).column(
+            "holds",
+            "Holds",
+            |file| file.holds,
+        );
+        draft.exhibit("files", listing);
+        draft.result("files", files.iter().map(|file| file.name).collect::<Vec<_>>());
+        files.into_iter().for_each(|file| draft.file(file.name, file.text));
+        draft.resolved(&Self { title: Some(title) });
+        draft.finish()
+    }
+}

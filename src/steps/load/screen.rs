@@ -1,0 +1,145 @@
+//! The tables and figures that show whether the data hang together.
+
+use crate::numerics::statistics::mean;
+use crate::report::plot::{Axis, AxisKind, Colour, Figure, Mark, Panel};
+use crate::report::{Format, Table};
+use crate::steps::draft::Draft;
+use crate::stock::{AgeTable, Fleet, Span, Stock, Year};
+
+pub fn add_screening(draft: &mut Draft, stock: &Stock) {
+    draft.warnings.extend(stock.suspicions());
+    if !stock.catch_weights.is_blank() {
+        draft.table("sum_of_products", sum_of_products(stock));
+        draft.figure("sum_of_products", catch_history(stock));
+    }
+    draft.figure("catch_bubbles", catch_bubbles(stock));
+    draft.figure("catch_curves", catch_curves(stock));
+    draft.figure("fleet_bubbles", fleet_bubbles(stock));
+    draft.figure("biomass_indices", biomass_indices(stock));
+    add_consistency(draft, stock);
+}
+
+/// The landings and the discards at age, each in weight.
+fn parts_in_weight(stock: &Stock, year: Year) -> Option<(f64, f64)> {
+    let parts = stock.catch_parts.as_ref()?;
+    let weighed = |numbers: &AgeTable, weights| numbers.weighed(weights, year);
+    Some((
+        weighed(&parts.landing_numbers, &parts.landing_weights),
+        weighed(&parts.discard_numbers, &parts.discard_weights),
+    ))
+}
+
+fn reported_share(stock: &Stock, year: Year) -> f64 {
+    stock.landings[year] / stock.sum_of_products(year)
+}
+
+fn sum_of_products(stock: &Stock) -> Table {
+    let rows =
+        Table::of("The reported catch, and the sum of products (SOP) of numbers and weights at age.", stock.years())
+            .column("year", "Year", |&year| year)
+            .column("reported", "Reported (t)", |&year| stock.landings[year])
+            .column("sum_of_products", "SOP (t)", |&year| stock.sum_of_products(year))
+            .column("ratio", "Reported / SOP", |&year| reported_share(stock, year))
+            .shown_as(Format::Percent(0));
+    if stock.catch_parts.is_none() {
+        return rows.into();
+    }
+    rows.column("landings", "SOP of landings (t)", |&year| parts_in_weight(stock, year).map(|parts| parts.0))
+        .column("discards", "SOP of discards (t)", |&year| parts_in_weight(stock, year).map(|parts| parts.1))
+        .into()
+}
+
+fn catch_history(stock: &Stock) -> Figure {
+    let by_year =
+        |value: &dyn Fn(Year) -> f64| stock.years().iter().map(|year| (year, value(year))).collect::<Vec<_>>();
+    let is_reported = stock.years().iter().any(|year| stock.landings.get(year).is_some());
+    let discards = by_year(&|year| parts_in_weight(stock, year).map_or(f64::NAN, |parts| parts.1));
+    let catch = Panel::new("Catch", Axis::years(), Axis::from_zero("Catch (t)"))
+        .with(Mark::line(by_year(&|year| stock.sum_of_products(year))).label("Sum of products"))
+        .with_all(
+            stock
+                .catch_parts
+                .is_some()
+                .then(|| Mark::line(discards).colour(Colour::Series(1)).label("Of which discards")),
+        )
+        .with_all(is_reported.then(|| Mark::points(stock.landings.iter()).colour(Colour::Black).label("Reported")));
+    let ratio = is_reported.then(|| {
+        Panel::new("Reported over the sum of products", Axis::years(), Axis::free("Per cent"))
+            .with(Mark::level(100.0))
+            .with(Mark::points(by_year(&|year| 100.0 * reported_share(stock, year))).colour(Colour::Black))
+    });
+    Figure::new(
+        "The catch in weight, as the sum of products of numbers and weights at age.",
+        [catch].into_iter().chain(ratio),
+    )
+}
+
+fn catch_bubbles(stock: &Stock) -> Figure {
+    let caught = stock.catch_numbers.cells().filter(|&(.., catch)| catch > 0.0);
+    let panel =
+        caught.clone().next().map(|_| Panel::new("Catch", Axis::years(), Axis::ages()).with(Mark::bubbles(caught)));
+    Figure::new("Catch in numbers at age (thousands), by area.", panel)
+}
+
+fn catch_curves(stock: &Stock) -> Figure {
+    let (years, ages) = (stock.years(), stock.true_ages());
+    let curve = |cohort: Year| {
+        let catch = |age| stock.catch_numbers.get(cohort + age, age).filter(|&catch| catch > 0.0);
+        let points = ages.iter().filter(|&age| years.contains(cohort + age));
+        let points: Vec<_> = points.map(|age| (cohort + age, catch(age).unwrap_or(f64::NAN))).collect();
+        let has_line = points.windows(2).any(|pair| (pair[0].1 + pair[1].1).is_finite());
+        has_line.then(|| Mark::line(points).colour(Colour::Series(cohort.rem_euclid(5) as usize)))
+    };
+    let curves: Vec<Mark> =
+        Span::new(years.first - ages.last, years.last - ages.first).iter().filter_map(curve).collect();
+    let axis = Axis::new("Catch (thousands)", AxisKind::Log);
+    let panel = (!curves.is_empty()).then(|| Panel::new("Year classes", Axis::years(), axis).with_all(curves));
+    Figure::new("Catch curves: each line follows one year class through its true ages.", panel)
+}
+
+fn fleet_bubbles(stock: &Stock) -> Figure {
+    let panel = |fleet: &Fleet| {
+        let at_age = |age| {
+            let rates = fleet.catch.years().iter().filter_map(move |year| Some((year, fleet.cpue(year, age)?)));
+            let usual = mean(rates.clone().map(|(_, cpue)| cpue));
+            rates.map(move |(year, cpue)| (year, age, cpue / usual))
+        };
+        let bubbles: Vec<_> = fleet.catch.ages().iter().flat_map(at_age).collect();
+        (!bubbles.is_empty()).then(|| Panel::new(&fleet.name, Axis::years(), Axis::ages()).with(Mark::bubbles(bubbles)))
+    };
+    Figure::new("Catch per unit of effort over its mean at that age, by area.", stock.fleets.iter().filter_map(panel))
+}
+
+fn biomass_indices(stock: &Stock) -> Figure {
+    let panels = stock.biomass_indices.iter().map(|index| {
+        Panel::new(&index.name, Axis::years(), Axis::from_zero("Index"))
+            .with(Mark::line(index.values.iter()))
+            .with(Mark::points(index.values.iter()))
+    });
+    Figure::new("The biomass indices, each in its own unit.", panels)
+}
+
+fn add_consistency(draft: &mut Draft, stock: &Stock) {
+    let by_fleet: Vec<_> = stock.fleets.iter().map(|fleet| (&fleet.name, fleet.consistency())).collect();
+    let caption = "The correlation of ln CPUE at each age with that of the same year classes a year later.";
+    let known = by_fleet.iter().filter(|(_, ages)| ages.iter().any(|age| age.correlation.is_finite()));
+    let panels = known.map(|(name, ages)| {
+        Panel::new(*name, Axis::new("The younger age", AxisKind::Whole), Axis::from_zero("Correlation"))
+            .with(Mark::level(1.0))
+            .with(Mark::bars(ages.iter().map(|age| (age.age, age.correlation))))
+    });
+    draft.figure("consistency", Figure::new(caption, panels));
+    let rows: Vec<_> = by_fleet.iter().flat_map(|(name, ages)| ages.iter().map(move |age| (*name, age))).collect();
+    if !rows.is_empty() {
+        let table = Table::of(caption, rows)
+            .column("fleet", "Fleet", |row| row.0)
+            .column("age", "Age", |row| row.1.age)
+            .column("next_age", "Next age", |row| row.1.age + 1)
+            .column("year_classes", "Year classes", |row| row.1.year_classes)
+            .column("correlation", "Correlation", |row| row.1.correlation)
+            .shown_as(Format::Decimals(2))
+            .column("slope", "Slope", |row| row.1.slope)
+            .shown_as(Format::Decimals(2));
+        draft.table("consistency", table);
+    }
+}

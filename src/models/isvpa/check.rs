@@ -24,7 +24,7 @@ impl Isvpa {
     pub(super) fn check_settings(&self, stock: &Stock) -> Result<()> {
         self.check_catches(stock)?;
         let mut faults = Faults::default();
-        for (contradicted, key, why) in self.contradictions(stock) {
+        for (contradicted, key, why) in self.contradictions() {
             if contradicted {
                 faults.add(Error::setting(key, why));
             }
@@ -51,7 +51,7 @@ impl Isvpa {
     }
 
     /// Whether each rule is broken, with the key at fault and the reason.
-    fn contradictions(&self, stock: &Stock) -> [(bool, &'static str, &'static str); 8] {
+    fn contradictions(&self) -> [(bool, &'static str, &'static str); 8] {
         let quadratic = self.natural_mortality == NaturalMortality::Quadratic;
         let fixed = self.terminal_effort.is_some();
         [
@@ -61,7 +61,7 @@ impl Isvpa {
                 "only `version = \"mixed\"` has a weight for the catch-controlled equation",
             ),
             (
-                self.central_elements.is_some() && !self.takes_medians(stock) && self.fleets.is_none(),
+                self.central_elements.is_some() && !self.takes_medians(),
                 "central_elements",
                 "only the losses `mdn` and `amd` have central elements, and no source uses either",
             ),

@@ -1,7 +1,7 @@
 //! What a fit shows beyond N and F.
 
 use super::core::{Core, Trial};
-use super::search::Found;
+use super::search::{EFFORT, Found, MORTALITY, RISE};
 use super::{Comparison, Loss};
 use crate::numerics::exp;
 use crate::stock::{Age, AgeTable, Span, Stock, Year, YearSeries};
@@ -66,18 +66,23 @@ pub struct Catchability {
 
 impl Diagnostics {
     pub(super) fn new(core: &mut Core, found: Found) -> Self {
+        let mut stock = core.problem.stock.clone();
         let mut points = |trials: &[Trial]| -> Vec<ProfilePoint> {
-            trials.iter().filter(|trial| trial.is_usable()).map(|trial| ProfilePoint::new(core, trial)).collect()
+            trials
+                .iter()
+                .filter(|trial| trial.is_usable())
+                .map(|trial| ProfilePoint::new(core, trial, &mut stock))
+                .collect()
         };
         let [effort_profile, mortality_profile, minima] =
             [&found.effort_profile, &found.mortality_profile, &found.minima].map(|trials| points(trials));
-        let best = ProfilePoint::new(core, &found.best);
+        let best = ProfilePoint::new(core, &found.best, &mut stock);
         let (problem, years, ages) = (core.problem, core.problem.stock.years(), core.problem.stock.true_ages());
         let share = |year, age| core.population.share[problem.cell(years.offset(year), ages.offset(age))];
         Self {
-            stock: core.stock_with_mortality(),
+            stock,
             best,
-            mortality_rise: found.best.point[2],
+            mortality_rise: found.best.point[RISE],
             effort: YearSeries::from_fn(years, |year| unless_idle(core.factors.effort[years.offset(year)])),
             selection: selection(core),
             separable_shares: AgeTable::from_fn(years, ages, |year, age| unless_idle(share(year, age))),
@@ -94,17 +99,18 @@ impl Diagnostics {
 }
 
 impl ProfilePoint {
-    /// Leaves the core as it was in the trial.
-    fn new(core: &mut Core, trial: &Trial) -> Self {
+    /// Leaves the core, and the stock's M, as they were in the trial.
+    fn new(core: &mut Core, trial: &Trial, stock: &mut Stock) -> Self {
         core.restore(trial);
-        let (stock, assessment) = (core.stock_with_mortality(), core.assessment());
+        core.write_mortality(stock);
+        let assessment = core.assessment();
         Self {
-            effort: trial.point[0],
-            mortality: core.problem.settings.estimates_mortality().then_some(trial.point[1]),
+            effort: trial.point[EFFORT],
+            mortality: core.problem.settings.estimates_mortality().then_some(trial.point[MORTALITY]),
             loss: trial.loss,
             parts: trial.parts.clone(),
-            ssb: assessment.ssb(&stock, stock.years().last),
-            fbar: assessment.fbar(&stock, stock.years().last),
+            ssb: assessment.ssb(stock, stock.years().last),
+            fbar: assessment.fbar(stock, stock.years().last),
         }
     }
 }

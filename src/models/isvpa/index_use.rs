@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Isvpa, Loss};
 use crate::error::Faults;
+use crate::models::Model;
 use crate::stock::{BiomassIndex, Fleet, Span, Stock};
 use crate::{Error, Result};
 
@@ -118,9 +119,9 @@ impl Isvpa {
     }
 
     /// Whether any source is measured by a median.
-    pub(super) fn takes_medians(&self, stock: &Stock) -> bool {
-        let fleets = self.chosen_fleets(stock).filter_map(|(_, used)| used.loss);
-        fleets.chain(self.chosen_indices(stock).map(|(_, used)| used.loss)).chain([self.loss]).any(Loss::is_median)
+    pub(super) fn takes_medians(&self) -> bool {
+        let fleets = self.fleet.values().filter_map(|used| used.loss);
+        fleets.chain(self.biomass_index.values().map(|used| used.loss)).chain([self.loss]).any(Loss::is_median)
     }
 
     /// The settings with the names of the fleets and indices written out.
@@ -147,7 +148,7 @@ impl Isvpa {
             keep(name, values.years(), model.biomass_index.get_mut(name).map(|used| &mut used.years));
         }
         remaining.retain(|name| self.wants(name));
-        Self { fleets: Some(remaining.clone()), ..crate::models::Model::using_only(&model, &remaining) }
+        Self { fleets: Some(remaining.clone()), ..model.using_only(&remaining) }
     }
 
     /// Refuses names, years and ages that the stock's fleets and indices do not have.

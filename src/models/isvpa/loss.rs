@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::numerics::ln;
+
 /// How residuals are measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -25,7 +27,7 @@ impl Loss {
 
     /// The residual of an observation that is `ratio` times its fitted value.
     pub(super) fn residual(self, observed: f64, ratio: f64) -> f64 {
-        if self == Self::SseAdditive { observed - observed / ratio } else { crate::numerics::ln(ratio) }
+        if self == Self::SseAdditive { observed - observed / ratio } else { ln(ratio) }
     }
 
     /// Overwrites `residuals`. A median is the mean of `central` elements.

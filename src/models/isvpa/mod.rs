@@ -74,6 +74,7 @@ impl Model for Isvpa {
         model.fleets.iter_mut().for_each(|fleets| fleets.retain(|name| names.contains(name)));
         model.fleet.retain(|name, _| names.contains(name));
         model.biomass_index.retain(|name, _| names.contains(name));
+        model.central_elements = model.central_elements.filter(|_| model.takes_medians());
         model
     }
 

@@ -37,10 +37,14 @@ impl Core<'_> {
     /// The stock with the M that the fit used.
     pub(super) fn stock_with_mortality(&self) -> Stock {
         let mut stock = self.problem.stock.clone();
+        self.write_mortality(&mut stock);
+        stock
+    }
+
+    pub(super) fn write_mortality(&self, stock: &mut Stock) {
         if self.problem.settings.estimates_mortality() {
             stock.natural_mortality = self.table(&self.mortality.m, stock.natural_mortality.years());
         }
-        stock
     }
 
     /// Every catch at a true age, and those of the plus group, which are their own fitted values.

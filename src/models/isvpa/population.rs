@@ -5,6 +5,7 @@ use super::factors::Factors;
 use super::mortality::Mortality;
 use super::problem::{Problem, Role};
 use super::pulse::{Pulse, f_of_share, weighted_by_point};
+use crate::numerics::exp;
 
 /// The separable model can ask for more than every fish. No more than this share is taken: an F of 4.6.
 pub(super) const MOST_SHARE: f64 = 0.99;
@@ -114,7 +115,7 @@ impl Population {
         if cell < width || age == 0 {
             return 0.0;
         }
-        let survivors = |cell: usize| self.n[cell] * crate::numerics::exp(-self.f[cell] - mortality.m[cell]);
+        let survivors = |cell: usize| self.n[cell] * exp(-self.f[cell] - mortality.m[cell]);
         survivors(cell - width - 1) + if age == problem.ages { survivors(cell - width) } else { 0.0 }
     }
 }

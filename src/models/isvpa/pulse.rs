@@ -2,7 +2,7 @@
 //!
 //! A *share* is the papers' φ: the fraction that is caught of the fish alive at that instant.
 
-use crate::numerics::exp;
+use crate::numerics::{exp, ln};
 
 /// Natural mortality on each side of the catch. With the catch at mid-year, this is Pope's cohort analysis.
 #[derive(Clone, Copy, Debug)]
@@ -48,12 +48,6 @@ impl Pulse {
     pub fn effort_controlled_n(self, survivors: f64, share: f64) -> f64 {
         survivors * self.to_end / (1.0 - share)
     }
-
-    /// The fish left at the end of the year.
-    #[inline]
-    pub fn survivors(self, n: f64, share: f64) -> f64 {
-        n * (1.0 - share) / self.to_end
-    }
 }
 
 /// The fishing mortality that removes `share`.
@@ -65,7 +59,7 @@ pub(crate) fn f_of_share(share: f64) -> f64 {
 /// residual that it gives to the catch; `terminal_n` is the N that would give none.
 #[inline]
 pub(crate) fn weighted_by_point(catch_controlled_n: f64, effort_controlled_n: f64, terminal_n: f64) -> f64 {
-    let [by_catch, by_effort] = [catch_controlled_n, effort_controlled_n].map(|n| libm::log(terminal_n / n));
+    let [by_catch, by_effort] = [catch_controlled_n, effort_controlled_n].map(|n| ln(terminal_n / n));
     let total = by_catch * by_catch + by_effort * by_effort;
     let catch_weight = if total > 0.0 { by_effort * by_effort / total } else { 0.5 };
     catch_weight * catch_controlled_n + (1.0 - catch_weight) * effort_controlled_n

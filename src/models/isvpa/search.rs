@@ -7,11 +7,13 @@ use crate::{Error, Result};
 
 /// The core's tolerance in the scan and in the precise search.
 const ROUGH: f64 = 1e-6;
-const FINE: f64 = 1e-11;
+const FINE: f64 = 1e-10;
 /// How many of the scan's minima are searched from.
 const BASINS: usize = 4;
+/// The positions in a point.
 pub(super) const EFFORT: usize = 0;
 pub(super) const MORTALITY: usize = 1;
+pub(super) const RISE: usize = 2;
 
 pub(super) struct Found {
     pub best: Trial,
@@ -28,9 +30,9 @@ pub(super) struct Found {
 /// The whole search, with the profiles that show how well the minimum is defined.
 pub(super) fn everywhere(core: &mut Core) -> Result<Found> {
     let mut found = explore(core, 0.0)?;
-    if found.best.point[2] > 0.0 {
+    if found.best.point[RISE] > 0.0 {
         // The scan holds M's rise with age fixed, so it is repeated at the rise that was found.
-        let again = explore(core, found.best.point[2])?;
+        let again = explore(core, found.best.point[RISE])?;
         let best = if again.best.loss < found.best.loss { again.best.clone() } else { found.best };
         found = Found { best, ..again };
     }
@@ -46,11 +48,11 @@ pub(super) fn everywhere(core: &mut Core) -> Result<Found> {
 /// The best point for new data, given the point and logs of a fit to data like them. A median has many local
 /// minima, so it is scanned afresh.
 pub(super) fn again(core: &mut Core, near: &[f64]) -> Result<Trial> {
-    let (settings, stock) = (core.problem.settings, core.problem.stock);
+    let settings = core.problem.settings;
     let start = near.split_first_chunk().filter(|(_, logs)| logs.len() == core.level.len());
     let local = match (settings.search, start) {
         (Search::Precise, _) => return precise(core, start.map(|(_, logs)| logs)),
-        (Search::Both, Some((&point, logs))) if !settings.takes_medians(stock) => {
+        (Search::Both, Some((&point, logs))) if !settings.takes_medians() => {
             let (first, steps) = (core.trial(point, logs, FINE), core.problem.axes.map(|axis| axis.spacing()));
             first.is_usable().then(|| polish(core, first, steps))
         }
@@ -106,16 +108,25 @@ fn no_solution(core: &Core, place: &str) -> Error {
 }
 
 /// Every terminal effort of the scan, ascending, at the M of `point`. The core converges fastest at high efforts,
-/// so the scan starts there, and each solution starts the next.
+/// so the scan starts there, and each solution leads to the next.
 fn scan_effort(core: &mut Core, [_, m, rise]: Point) -> Vec<Trial> {
     let mut trials: Vec<Trial> = Vec::new();
-    let level = core.level.clone();
     for effort in core.problem.axes[EFFORT].values().rev() {
-        let start = trials.last().map_or(&level, |last| &last.logs);
-        trials.push(core.trial([effort, m, rise], start, ROUGH));
+        let next = extrapolated(&trials).map(|start| core.trial([effort, m, rise], &start, ROUGH));
+        let trial = next.filter(Trial::is_usable).unwrap_or_else(|| {
+            let start = trials.last().map_or(&core.level, |last| &last.logs).clone();
+            core.trial([effort, m, rise], &start, ROUGH)
+        });
+        trials.push(trial);
     }
     trials.reverse();
     trials
+}
+
+/// A guess at the next solution, from the parabola through the last three.
+fn extrapolated(trials: &[Trial]) -> Option<Vec<f64>> {
+    let [a, b, c] = trials.last_chunk().filter(|last: &&[Trial; 3]| last.iter().all(Trial::is_usable))?;
+    Some(a.logs.iter().zip(&b.logs).zip(&c.logs).map(|((a, b), c)| a + 3.0 * (c - b)).collect())
 }
 
 /// The local minima of a profile, lowest first.

@@ -166,7 +166,7 @@ impl Isvpa {
     pub(crate) fn resolved(&self, stock: &Stock) -> Self {
         let mut resolved = self.with_every_index(stock);
         resolved.catch_control = (self.version == Version::Mixed).then(|| self.catch_control());
-        resolved.central_elements = self.takes_medians(stock).then(|| self.central_elements());
+        resolved.central_elements = self.takes_medians().then(|| self.central_elements());
         resolved.cohort_factors = self.cohort_factors.window(stock).map_or(self.cohort_factors, CohortFactors::Window);
         resolved.effort_search = self.terminal_effort.is_none().then(|| self.effort_axis(stock).range());
         resolved.mortality_search = self.estimates_mortality().then(|| self.mortality_axis().range());

@@ -1,10 +1,13 @@
 //! The fit with no constraint on bias: least squares over effort, selection and cohort factors.
 
+use std::cell::RefCell;
+
+use super::Loss;
 use super::core::Core;
-use super::{Loss, Procedure};
 use crate::numerics::ln;
 use crate::numerics::marquardt::{self, Slopes};
 use crate::numerics::minimum::Bounds;
+use crate::numerics::statistics::mean;
 
 /// The change in a log factor over which slopes are taken.
 const NUDGE: f64 = 1e-7;
@@ -12,9 +15,8 @@ const NUDGE: f64 = 1e-7;
 impl Core<'_> {
     /// Moves `logs` to the least sum of squares. Returns whether it got there.
     pub(super) fn least_squares(&mut self, logs: &mut Vec<f64>, tolerance: f64) -> bool {
-        debug_assert_eq!(self.problem.settings.procedure, Procedure::Unconstrained);
         let (bounds, most) = (self.bounds(logs), self.problem.settings.max_iterations.min(200));
-        let core = std::cell::RefCell::new(&mut *self);
+        let core = RefCell::new(&mut *self);
         let squares = |at: &[f64]| core.borrow_mut().squares(at);
         let slopes = |at: &[f64]| core.borrow_mut().slopes(at);
         let found = marquardt::minimise(squares, slopes, logs, &bounds, tolerance.max(1e-8) * 100.0, most);
@@ -39,7 +41,7 @@ impl Core<'_> {
         if self.problem.settings.loss == Loss::SseAdditive { Loss::SseAdditive } else { Loss::Sse }
     }
 
-    /// The size and ratio of each catch at `logs`, then those of the imagined catches of `shrinkage`.
+    /// The ratio of each catch to its fitted value at `logs`, then those of the imagined catches of `shrinkage`.
     fn ratios(&mut self, logs: &[f64]) -> Vec<f64> {
         let problem = self.problem;
         self.factors.read_logs(problem, logs.iter().copied());
@@ -50,21 +52,30 @@ impl Core<'_> {
         ratios
     }
 
+    /// What a cohort's log factor is multiplied by, to weigh as much as `shrinkage` typical catches.
+    fn imagined_scale(&self) -> f64 {
+        let shrinkage = self.problem.window.as_ref().map_or(0.0, |window| window.settings.shrinkage);
+        let squares = self.problem.catch.iter().map(|catch| catch * catch);
+        (shrinkage * if self.inner_loss() == Loss::SseAdditive { mean(squares) } else { 1.0 }).sqrt()
+    }
+
     /// The residual for the ratio at `position`, and its slope by the ratio.
-    fn residual(&self, position: usize, ratio: f64) -> (f64, f64) {
+    fn residual(&self, position: usize, ratio: f64, imagined: f64) -> (f64, f64) {
         match (self.problem.catch.get(position), self.inner_loss()) {
             (Some(&catch), Loss::SseAdditive) => (Loss::SseAdditive.residual(catch, ratio), catch / (ratio * ratio)),
             (Some(_), _) => (ln(ratio), 1.0 / ratio),
-            (None, _) => {
-                let root = self.problem.window.as_ref().map_or(0.0, |window| window.settings.shrinkage.sqrt());
-                (root * ln(ratio), root / ratio)
-            }
+            (None, _) => (imagined * ln(ratio), imagined / ratio),
         }
     }
 
     fn squares(&mut self, logs: &[f64]) -> f64 {
-        let ratios = self.ratios(logs);
-        ratios.iter().enumerate().map(|(position, &ratio)| self.residual(position, ratio).0).map(|r| r * r).sum()
+        let (ratios, imagined) = (self.ratios(logs), self.imagined_scale());
+        ratios
+            .iter()
+            .enumerate()
+            .map(|(position, &ratio)| self.residual(position, ratio, imagined).0)
+            .map(|r| r * r)
+            .sum()
     }
 
     fn slopes(&mut self, logs: &[f64]) -> Slopes {
@@ -80,9 +91,9 @@ impl Core<'_> {
             }
             nudged[parameter] = logs[parameter];
         }
-        let mut slopes = Slopes::zero(count);
+        let (mut slopes, imagined) = (Slopes::zero(count), self.imagined_scale());
         for (position, (row, &ratio)) in changes.chunks_exact(count).zip(&base).enumerate() {
-            let (residual, slope) = self.residual(position, ratio);
+            let (residual, slope) = self.residual(position, ratio, imagined);
             slopes.add(2.0 * residual * slope, 2.0 * slope * slope, row);
         }
         slopes

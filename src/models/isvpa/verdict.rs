@@ -35,12 +35,22 @@ impl Core<'_> {
         if let Some(end) = [rises.min, rises.max].into_iter().find(|&end| rises.touches(rise, end)) {
             fit.warnings.push(format!("the rise of M with age ended on its bound, {end}"));
         }
-        let emptied = (0..problem.years).filter(|&year| self.greatest_share(year) > MOST_SHARE - 0.01);
-        let emptied = list_some(emptied.map(|year| problem.place(problem.cell(year, 0)).0));
-        if !emptied.is_empty() {
-            fit.warnings.push(format!("the separable F is at or near its bound, 4.6, in {emptied}"));
-        }
+        self.judge_shares(fit);
         fit.warnings.extend(self.cohorts_on_limit());
+    }
+
+    fn judge_shares(&self, fit: &mut Fit) {
+        let (problem, last) = (self.problem, self.problem.years - 1);
+        let emptied = |&year: &usize| self.greatest_share(year) > MOST_SHARE - 1e-3;
+        if emptied(&last) {
+            fit.fail(
+                "the last year's F ended on its bound, 4.6, at some age. Add a survey, or simplify the model".into(),
+            );
+        }
+        let years = list_some((0..last).filter(emptied).map(|year| problem.place(problem.cell(year, 0)).0));
+        if !years.is_empty() {
+            fit.warnings.push(format!("the separable F is held at its bound, 4.6, at some age in {years}"));
+        }
     }
 
     fn cohorts_on_limit(&self) -> Option<String> {

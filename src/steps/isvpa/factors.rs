@@ -13,7 +13,7 @@ pub fn add(draft: &mut Draft, model: &Isvpa, diagnostics: &Diagnostics) {
         panels.push(cohorts(draft, diagnostics));
     }
     if model.estimates_mortality() {
-        panels.push(mortality(draft, diagnostics));
+        panels.push(mortality(diagnostics));
     }
     draft.figure("factors", Figure::new("The factors of the separable model.", panels));
     let caption = "The separable share caught: effort × selection × cohort factor.";
@@ -59,10 +59,8 @@ fn cohorts(draft: &mut Draft, diagnostics: &Diagnostics) -> Panel {
         .with(Mark::points(estimated))
 }
 
-fn mortality(draft: &mut Draft, diagnostics: &Diagnostics) -> Panel {
+fn mortality(diagnostics: &Diagnostics) -> Panel {
     let stock = &diagnostics.stock;
-    let m = stock.natural_mortality.window(stock.years(), stock.ages());
-    draft.table("natural_mortality", Table::by_age("Estimated natural mortality.", &m, |age| stock.age_label(age)));
-    let by_age = stock.ages().iter().map(|age| (age, m[(stock.years().last, age)]));
+    let by_age = stock.ages().iter().map(|age| (age, stock.natural_mortality[(stock.years().last, age)]));
     Panel::new("Natural mortality", Axis::ages(), Axis::from_zero("M (per year)")).with(Mark::line(by_age))
 }

@@ -5,7 +5,7 @@ mod compare;
 pub(super) use compare::Comparing;
 
 use super::mortality::latest;
-use super::problem::{Problem, Role};
+use super::problem::Problem;
 use super::{BiomassIndexUse, Comparison, FleetIndexUse, Loss, StockPart};
 use crate::error::list_some;
 use crate::models::SourceKind;
@@ -112,11 +112,11 @@ impl Index {
     /// The index without the readings that the model has nothing to set beside, if any are left.
     fn usable(mut self, problem: &Problem, warnings: &mut Vec<String>) -> Option<Self> {
         let sees_fish =
-            |reading: &Reading| reading.cells.iter().any(|&(c, counts)| counts > 0.0 && has_fish(problem, c));
-        let empty = self.remove(|_, reading| !sees_fish(reading));
-        let alone = self.remove(|index, reading| {
-            index.compare != Comparison::Numbers && index.readings.iter().filter(|r| r.year == reading.year).count() < 2
-        });
+            |reading: &Reading| reading.cells.iter().any(|&(c, counts)| counts > 0.0 && problem.has_fish(c));
+        let empty = self.remove(|reading| !sees_fish(reading));
+        let years = self.readings.chunk_by(|a, b| a.year == b.year).filter(|_| self.compare != Comparison::Numbers);
+        let lonely: Vec<Year> = years.filter(|year| year.len() == 1).map(|year| year[0].year).collect();
+        let alone = self.remove(|reading| lonely.contains(&reading.year));
         let name = &self.name;
         if self.readings.len() < if self.absolute { 1 } else { 2 } {
             warnings.push(format!("{name} is left out: it has too few values in the model's years and true ages"));
@@ -131,10 +131,8 @@ impl Index {
     }
 
     /// Removes some readings, and names them.
-    fn remove(&mut self, unusable: impl Fn(&Self, &Reading) -> bool) -> Vec<String> {
-        let verdicts: Vec<bool> = self.readings.iter().map(|reading| unusable(self, reading)).collect();
-        let mut verdicts = verdicts.into_iter();
-        let removed = self.readings.extract_if(.., |_| verdicts.next() == Some(true));
+    fn remove(&mut self, unusable: impl Fn(&Reading) -> bool) -> Vec<String> {
+        let removed = self.readings.extract_if(.., |reading| unusable(reading));
         removed.map(|r| r.age.map_or(r.year.to_string(), |age| format!("{} age {age}", r.year))).collect()
     }
 }
@@ -165,15 +163,4 @@ fn required(problem: &Problem, value: f64, what: &str, cell: usize, name: &str) 
         return Err(Error::new(message).help("give it in the load step, or leave the index out with `fleets`"));
     }
     Ok(value)
-}
-
-/// Whether N is above zero in a cell, which does not depend on the parameters.
-fn has_fish(problem: &Problem, cell: usize) -> bool {
-    let (width, age) = (problem.width, cell % problem.width);
-    let inherits = || cell >= width && age > 0 && has_fish(problem, cell - width - 1);
-    match problem.roles.get(cell) {
-        Some(Role::Beyond) => problem.catch[cell] > 0.0 || (!problem.zeros_are_real() && inherits()),
-        Some(_) => true,
-        None => inherits(),
-    }
 }

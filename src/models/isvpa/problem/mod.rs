@@ -135,23 +135,36 @@ impl<'a> Problem<'a> {
         list_some(cells.into_iter().map(|cell| name(self.place(cell))))
     }
 
-    fn zero_warnings(&self) -> Vec<String> {
-        let with = |role| self.true_cells().filter(move |&cell| self.roles[cell] == role);
-        let (gaps, beyond) = (self.name_cells(with(Role::Gap)), self.name_cells(with(Role::Beyond)));
-        let unknown = self.name_cells((0..self.catch.len()).filter(|&cell| self.catch[cell] == 0.0));
-        let warnings = match self.zeros_are_real() {
-            true => vec![
-                (gaps, "catches of zero have no residual"),
-                (
-                    beyond,
-                    "N is zero where a cohort has no catch then or later (with `zero_catches = \"missing\"` its \
-                     survivors would be carried on)",
-                ),
-            ],
-            false => vec![(unknown, "the model stands in for catches that are zero or missing")],
+    /// Whether N is above zero in a cell, which does not depend on the parameters.
+    pub fn has_fish(&self, cell: usize) -> bool {
+        let (width, age) = (self.width, cell % self.width);
+        let inherits = || {
+            let from_plus_group = || age == self.ages && self.has_fish(cell - width);
+            cell >= width && age > 0 && (self.has_fish(cell - width - 1) || from_plus_group())
         };
-        let warnings = warnings.into_iter().filter(|(cells, _)| !cells.is_empty());
-        warnings.map(|(cells, what)| format!("{what}: {cells}")).collect()
+        match self.roles.get(cell) {
+            Some(Role::Beyond) => self.catch[cell] > 0.0 || (!self.zeros_are_real() && inherits()),
+            Some(_) => true,
+            None => inherits(),
+        }
+    }
+
+    fn zero_warnings(&self) -> Vec<String> {
+        let zeros = (0..self.catch.len()).filter(|&cell| self.catch[cell] == 0.0);
+        let (with_fish, empty): (Vec<usize>, Vec<usize>) = zeros.partition(|&cell| self.has_fish(cell));
+        let meanings = match self.zeros_are_real() {
+            true => [
+                "catches of zero have no residual",
+                "N is zero where a cohort has no catch then or later (`zero_catches = \"missing\"` would carry its \
+                 survivors on)",
+            ],
+            false => [
+                "the model stands in for catches that are zero or missing",
+                "N is zero where a cohort has no catch at all",
+            ],
+        };
+        let warnings = [with_fish, empty].into_iter().zip(meanings).filter(|(cells, _)| !cells.is_empty());
+        warnings.map(|(cells, meaning)| format!("{meaning}: {}", self.name_cells(cells))).collect()
     }
 }
 

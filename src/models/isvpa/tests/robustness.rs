@@ -1,0 +1,80 @@
+//! Outliers, and the warnings about a minimum.
+
+use super::*;
+use crate::models::Quantity;
+use crate::models::simulation::Outliers;
+use crate::numerics::statistics::mean;
+
+#[test]
+fn the_medians_resist_gross_outliers_better_than_least_squares() {
+    let error = |loss, seed| {
+        let outliers = Some(Outliers { share: 0.05, factor: 10.0 });
+        let Simulated { stock, truth } = Simulation { catch_noise: 0.05, outliers, ..small() }.generate(seed).unwrap();
+        let model = Isvpa { loss, procedure: Procedure::Logarithmic, effort_search: range(0.1, 4.0, 15), ..quick() };
+        let ssb = model.fit(&stock).unwrap().trend(Quantity::Ssb).unwrap()[YEARS.last];
+        ln(ssb / truth.assessment.ssb(&stock, YEARS.last)).abs()
+    };
+    let [sse, mdn, amd] = [Loss::Sse, Loss::Mdn, Loss::Amd].map(|loss| mean((1..=12).map(|seed| error(loss, seed))));
+    assert!(mdn < sse && amd < sse, "{sse}, {mdn} and {amd}");
+}
+
+#[test]
+fn a_minimum_on_a_bound_is_reported() {
+    let (stock, _) = simulate(small());
+    let fit = |model: Isvpa| model.fit(&stock).unwrap();
+    assert!(warns(&fit(Isvpa { effort_search: range(0.2, 0.8, 4), ..quick() }), "upper bound, 0.8"));
+    assert!(warns(&fit(Isvpa { effort_search: range(2.5, 3.5, 4), ..quick() }), "lower bound, 2.5"));
+    assert!(warns(
+        &fit(Isvpa { mortality_search: range(0.3, 0.6, 3), ..estimating_m(quick()) }),
+        "M ended on its bound, 0.3"
+    ));
+}
+
+#[test]
+fn a_drift_to_no_fishing_or_to_no_fish_is_a_failure() {
+    for (catchability, words) in [(1e6, "drifts to F = 0"), (1e-6, "the last year's F ended on its bound")] {
+        let (stock, _) =
+            simulate(Simulation { surveys: 1, survey_catchability: Schedule::Constant(catchability), ..small() });
+        let fleet = [("survey 1".to_owned(), FleetIndexUse { absolute: true, ..Default::default() })].into();
+        let failure = Isvpa { fleet, catch_weight: 0.0, ..Isvpa::default() }.fit(&stock).unwrap().failure;
+        assert!(failure.as_ref().is_some_and(|failure| failure.contains(words)), "{failure:?}");
+    }
+}
+
+#[test]
+fn constant_fishing_gives_a_flat_profile_of_m() {
+    let selection = Some(Schedule::Constant(1.0));
+    let (stock, _) = simulate(Simulation { f: Some(Schedule::Constant(0.6)), f_variation: 0.0, selection, ..small() });
+    let fit = Isvpa { mortality_search: range(0.0, 0.5, 3), ..estimating_m(quick()) }.fit(&stock).unwrap();
+    assert!(warns(&fit, "the loss is flat"), "{:?}", fit.warnings);
+}
+
+#[test]
+fn two_surveys_that_disagree_give_rival_minima() {
+    let (mut stock, _) = simulate(Simulation { surveys: 2, survey_catchability: Schedule::Constant(1.0), ..small() });
+    let other = Isvpa { terminal_effort: Some(0.4), ..Isvpa::default() }.fit(&stock).unwrap();
+    stock.fleets[1].catch = other.assessment.unwrap().n;
+    let used = FleetIndexUse { absolute: true, loss: Some(Loss::Amd), ..Default::default() };
+    let fleet = ["survey 1", "survey 2"].map(|name| (name.to_owned(), used)).into();
+    let model = Isvpa { fleet, catch_weight: 0.0, effort_search: range(0.2, 3.5, 20), ..Isvpa::default() };
+    let fit = model.fit(&stock).unwrap();
+    assert!(warns(&fit, "rival minima") || warns(&fit, "flat"), "{:?}", fit.warnings);
+}
+
+#[test]
+fn a_procedure_that_does_not_converge_is_an_error() {
+    let (stock, _) = simulate(small());
+    let message = Isvpa { max_iterations: 2, ..quick() }.fit(&stock).unwrap_err().to_string();
+    assert!(message.contains("did not converge in 2 iterations"), "{message}");
+}
+
+#[test]
+fn too_small_a_table_is_refused() {
+    let of_size = |years, ages| {
+        simulate(Simulation { years: Span::new(1, years), ages: Span::new(1, ages), ..Simulation::default() }).0
+    };
+    assert_refuses(Isvpa::default(), &of_size(2, 5), "at least 3 years and 3 true ages");
+    let estimate = Isvpa { natural_mortality: NaturalMortality::Estimate, ..Isvpa::default() };
+    assert_refuses(estimate, &of_size(3, 3), "it has 5 parameters, and the catches give 4");
+    assert_refuses(Isvpa { loss: Loss::Mdn, ..Isvpa::default() }, &of_size(4, 3), "6 of the 12 residuals are zero");
+}

@@ -30,7 +30,7 @@ impl Problem<'_> {
     /// The years without catches. Refuses a year whose effort cannot be found.
     pub(super) fn idle_years(&self) -> Result<Vec<usize>> {
         let mut idle = Vec::new();
-        for year in 0..self.years {
+        for year in (0..self.years).rev() {
             let (name, last) = (self.place(self.cell(year, 0)).0, year + 1 == self.years);
             let why = match self.evidence(self.cell(year, 0)..self.cell(year, self.ages)) {
                 Evidence::NoCatch if self.zeros_are_real() && !last => {

@@ -50,15 +50,20 @@ fn constant_fishing_gives_a_flat_profile_of_m() {
 }
 
 #[test]
-fn two_surveys_that_disagree_give_rival_minima() {
-    let (mut stock, _) = simulate(Simulation { surveys: 2, survey_catchability: Schedule::Constant(1.0), ..small() });
-    let other = Isvpa { terminal_effort: Some(0.4), ..Isvpa::default() }.fit(&stock).unwrap();
-    stock.fleets[1].catch = other.assessment.unwrap().n;
-    let used = FleetIndexUse { absolute: true, loss: Some(Loss::Amd), ..Default::default() };
-    let fleet = ["survey 1", "survey 2"].map(|name| (name.to_owned(), used)).into();
-    let model = Isvpa { fleet, catch_weight: 0.0, effort_search: range(0.2, 3.5, 20), ..Isvpa::default() };
-    let fit = model.fit(&stock).unwrap();
-    assert!(warns(&fit, "rival minima") || warns(&fit, "flat"), "{:?}", fit.warnings);
+fn rival_minima_are_reported_and_a_precise_search_can_pick_one() {
+    let model = Isvpa { loss: Loss::Mdn, central_elements: Some(1), effort_search: range(0.2, 3.5, 20), ..quick() };
+    let with_rivals = (1..=20).find_map(|seed| {
+        let stock = Simulation { catch_noise: 0.3, ..small() }.generate(seed).unwrap().stock;
+        let (fit, found) = model.fit_with_diagnostics(&stock).unwrap();
+        warns(&fit, "rival minima").then_some((stock, found))
+    });
+    let (stock, found) = with_rivals.unwrap();
+    let rival = found.minima.iter().find(|other| ln(other.effort / found.best.effort).abs() > 0.2).unwrap();
+    assert!(found.best.loss <= rival.loss && rival.loss < 1.051 * found.best.loss);
+    let from_rival = |range| SearchRange { start: Some(rival.effort), step: Some(1e-4), ..range };
+    let precise = Isvpa { search: Search::Precise, effort_search: model.effort_search.map(from_rival), ..model };
+    let (fit, picked) = precise.fit_with_diagnostics(&stock).unwrap();
+    assert!((picked.best.effort / rival.effort - 1.0).abs() < 1e-3 && warns(&fit, "rival minima"));
 }
 
 #[test]

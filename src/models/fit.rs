@@ -133,6 +133,10 @@ pub struct Fit {
     pub sources: Vec<Source>,
     /// The minimised objective, where the model has one.
     pub loss: Option<f64>,
+    /// The model's own parameters, by name, for the bootstrap to give intervals of.
+    pub(crate) parameters: Vec<(String, f64)>,
+    /// M by age, where the model estimated it.
+    pub natural_mortality: Option<Vec<f64>>,
     /// Why the estimates cannot be trusted, if the fit did not converge or ran to F = 0. It is among the
     /// warnings too.
     pub failure: Option<String>,

@@ -71,8 +71,9 @@ impl Frame<'_> {
             for (x, name, value) in self.readings(mark) {
                 let lines = columns.entry(x.round() as i64).or_default();
                 let repeats = mark.label.is_none() && lines.iter().any(|line| line.ends_with(&format!(": {value}")));
-                if !repeats && lines.len() < MOST {
-                    lines.push(named(mark.label.as_deref().unwrap_or(name), &value));
+                let line = named(mark.label.as_deref().unwrap_or(name), &value);
+                if !repeats && lines.len() < MOST && !lines.contains(&line) {
+                    lines.push(line);
                 }
             }
         }

@@ -7,6 +7,11 @@ use super::svg::{BASELINE, LINE, Px, put, text, widest, wrapped};
 use super::{Panel, Shape};
 use crate::report::Format;
 
+/// From the start of an entry to its label.
+const INDENT: f64 = SWATCH + 5.0;
+/// Between entries.
+const GAP: f64 = 10.0;
+
 #[derive(Clone, PartialEq)]
 pub struct Entry {
     pub label: String,
@@ -44,23 +49,27 @@ pub fn size_key(values: &[f64], largest: f64, radius_of_one: f64) -> Vec<Entry> 
     [large, small, -small, -large].into_iter().filter(occurs).map(entry).collect()
 }
 
-/// Draws the entries in rows of at most `width`, and returns their height.
+/// Draws the entries in one row if they fit `width`, and otherwise in columns. Returns their height.
 pub fn draw(svg: &mut String, entries: &[Entry], left: f64, top: f64, width: f64) -> f64 {
-    let (mut x, mut y, mut row_height) = (0.0, 0.0, 0.0);
+    let labels: Vec<Vec<String>> = entries.iter().map(|entry| wrapped(&entry.label, width - INDENT, 3)).collect();
+    let mut lengths: Vec<f64> = labels.iter().map(|lines| INDENT + widest(lines) + GAP).collect();
+    if lengths.iter().sum::<f64>() > width + GAP {
+        let longest = lengths.iter().copied().fold(0.0, f64::max);
+        lengths.fill(longest);
+    }
     let tallest = entries.iter().map(|entry| entry.height).fold(0.0, f64::max);
-    for entry in entries {
-        let lines = wrapped(&entry.label, width - SWATCH - 5.0, 3);
-        let length = SWATCH + 5.0 + widest(&lines);
-        if x > 0.0 && x + length > width {
+    let (mut x, mut y, mut row_height) = (0.0, 0.0, 0.0);
+    for ((entry, lines), length) in entries.iter().zip(&labels).zip(lengths) {
+        if x > 0.0 && x + length > width + GAP {
             (x, y, row_height) = (0.0, y + row_height, 0.0);
         }
         let middle = top + y + tallest / 2.0;
         put!(svg, r#"<g transform="translate({} {})">{}</g>"#, Px(left + x), Px(middle), entry.swatch);
-        for (line, words) in (0..).zip(&lines) {
-            text(svg, left + x + SWATCH + 5.0, middle + BASELINE + LINE * f64::from(line), "", words);
+        for (line, words) in (0..).zip(lines) {
+            text(svg, left + x + INDENT, middle + BASELINE + LINE * f64::from(line), "", words);
         }
         row_height = (tallest + 1.0 + LINE * lines.len().saturating_sub(1) as f64).max(row_height);
-        x += length + 12.0;
+        x += length;
     }
     y + row_height
 }

@@ -12,7 +12,8 @@ pub const CLOUD: usize = 150;
 /// The width of a mark's sample in a legend.
 pub const SWATCH: f64 = 22.0;
 
-pub const POSITIVE: &str = r##"fill="#0072b2" fill-opacity=".75""##;
+/// The unseen stroke makes a small bubble easier to hover over.
+pub const POSITIVE: &str = r##"fill="#0072b2" fill-opacity=".75" stroke="#fff" stroke-opacity="0" stroke-width="5""##;
 pub const NEGATIVE: &str = r##"fill="#fff" fill-opacity=".3" stroke="#d55e00" stroke-width="1.2""##;
 
 impl Colour {
@@ -54,13 +55,16 @@ impl Mark {
         let stroke =
             |width| format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}"#);
         let fill = |opacity| format!(r#"fill="{colour}" fill-opacity="{opacity}""#);
+        let tint = [0.85, 0.5, 0.25][self.colour.round()];
         match self.shape {
             Shape::Line(_) => stroke(1.8),
             Shape::Level(_) | Shape::Upright(_) => stroke(1.4),
             Shape::Whiskers(_) => stroke(1.0),
             Shape::Points(_) => fill(if self.is_cloud() { 0.35 } else { 1.0 }),
             Shape::Band(_) | Shape::Region(_) => fill(0.22),
-            _ => fill([0.85, 0.5, 0.25][self.colour.round()]),
+            // A thin gap parts the boxes of a stack, even where two tints are alike.
+            Shape::Boxes(_) => fill(tint) + r##" stroke="#fff" stroke-width=".4""##,
+            _ => fill(tint),
         }
     }
 

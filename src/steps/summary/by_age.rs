@@ -18,11 +18,9 @@ pub struct ByAge<'a> {
 
 impl ByAge<'_> {
     pub fn add_to(&self, summary: &mut Summary) {
+        summary.describe(&self.fitted.fit, self.fitted.stock.years());
         let (stock, output) = (&self.fitted.stock, &mut summary.output);
-        output.result("years", [stock.years().first, stock.years().last]);
         output.result("fbar_ages", [stock.fbar_ages.first, stock.fbar_ages.last]);
-        output.result("sources", self.fitted.fit.sources.iter().map(|source| &source.name).collect::<Vec<_>>());
-        output.result("failure", &self.fitted.fit.failure);
         output.result("level", self.uncertainty.as_ref().map(|uncertainty| uncertainty.level));
         output.result("fishing", self.status(Quantity::Fbar));
         output.result("biomass", self.status(Quantity::Ssb));

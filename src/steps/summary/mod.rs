@@ -9,14 +9,16 @@ use indexmap::IndexMap;
 
 pub use self::basis::Basis;
 use self::by_age::ByAge;
+use self::production::Production;
 use self::status::Status;
 use super::age_fit::AgeFit;
 use crate::Result;
 use crate::analysis::Uncertainty;
 use crate::analysis::reference_points::ReferencePoints;
-use crate::models::Quantity;
+use crate::models::{Fit, Quantity};
 use crate::pipeline::{Finished, Output};
 use crate::report::{Exhibits, Format, Table};
+use crate::stock::Span;
 
 /// The results that are null unless the pipeline gives them, so that a template can always test for them.
 const RESULTS: [&str; 9] =
@@ -46,7 +48,9 @@ impl Summary {
                 let uncertainty = bootstrap.map(Finished::get).transpose()?;
                 ByAge { fitted: fit.get()?, uncertainty, points }.add_to(&mut summary);
             }
-            Some(fit) => production::add_to(&mut summary, fit, basis, exhibits),
+            Some(fit) => {
+                Production { fitted: fit.get()?, step: basis.bootstrap.unwrap_or(fit), exhibits }.add_to(&mut summary);
+            }
             None => {}
         }
         summary.output.result("outlook", basis.forecast.and_then(|forecast| outlook(forecast, points)));
@@ -56,6 +60,12 @@ impl Summary {
 
     pub fn table(&mut self, name: &str, table: impl Into<Table>) {
         self.exhibits.tables.insert(name.to_owned(), table.into());
+    }
+
+    fn describe(&mut self, fit: &Fit, years: Span) {
+        self.output.result("years", [years.first, years.last]);
+        self.output.result("sources", fit.sources.iter().map(|source| &source.name).collect::<Vec<_>>());
+        self.output.result("failure", &fit.failure);
     }
 
     /// What the summary might have shown instead, so that its choice is never silent.

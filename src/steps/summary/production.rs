@@ -1,43 +1,59 @@
 //! The summary of a production model, from its own results and figures.
 
 use indexmap::IndexMap;
-use serde_json::Value;
+use serde::Deserialize;
 
-use super::status::{Status, Verdict};
-use super::{Basis, Summary};
+use super::Summary;
+use super::status::{Status, Verdict, side};
+use crate::models::Quantity;
 use crate::pipeline::Finished;
 use crate::report::Exhibits;
-use crate::report::plot::Figure;
+use crate::report::plot::{Axis, Figure, Mark, Panel};
+use crate::steps::aspic::ProductionFit;
 
-pub fn add_to(summary: &mut Summary, fit: &Finished, basis: &Basis, exhibits: &IndexMap<String, Exhibits>) {
-    // A bootstrap repeats the fit's exhibits with intervals.
-    let steps = || basis.bootstrap.into_iter().chain([fit]);
-    let result = |name: &str| steps().find_map(|step| step.output.results.get(name));
-    let figure = |name: &str| steps().find_map(|step| exhibits[&step.name].figures.get(name));
+/// The level of a production model's `limits`, as in ASPIC.
+const LEVEL: f64 = 0.8;
 
-    let failed = result("trustworthy").and_then(Value::as_bool) == Some(false);
-    let status = |name: &str, years_on: i64, level: &str, is_good: fn(f64) -> bool| {
-        let value = result(name)?.as_f64()?;
-        let verdict = if is_good(value) { Verdict::Good } else { Verdict::Bad };
-        Some(Status {
-            year: (result("last_year")?.as_i64()? + years_on) as i32,
-            value,
-            interval: result("limits").and_then(|limits| serde_json::from_value(limits[name].clone()).ok()),
-            position: Some(format!("{} {level}", if value > 1.0 { "above" } else { "below" })),
-            verdict: if failed { Verdict::Unknown } else { verdict },
-        })
-    };
-    let output = &mut summary.output;
-    output.result("production", true);
-    output.result("failure", failed.then(|| fit.output.warnings.first()));
-    output.result("level", result("limits").map(|_| result("level").and_then(Value::as_f64).unwrap_or(0.8)));
-    output.result("fishing", status("f_fmsy", 0, "Fmsy", |ratio| ratio <= 1.0));
-    output.result("biomass", status("b_bmsy", 1, "Bmsy", |ratio| ratio >= 1.0));
+pub struct Production<'a> {
+    pub fitted: ProductionFit,
+    /// The bootstrap if there is one, since it repeats the fit's exhibits with intervals, and otherwise the fit.
+    pub step: &'a Finished,
+    pub exhibits: &'a IndexMap<String, Exhibits>,
+}
 
-    let parts: Vec<&Figure> = ["catch", "kobe", "status"].into_iter().filter_map(figure).collect();
-    let panels: Vec<_> = parts.iter().flat_map(|figure| figure.panels.clone()).collect();
-    if !panels.is_empty() {
-        let caption = parts.iter().map(|figure| &*figure.caption).collect::<Vec<_>>().join(" ");
-        summary.exhibits.figures.insert("standard_plots".to_owned(), Figure::new(caption, panels));
+impl Production<'_> {
+    pub fn add_to(&self, summary: &mut Summary) {
+        summary.describe(&self.fitted.fit, self.fitted.data.years);
+        let output = &mut summary.output;
+        output.result("production", true);
+        output.result("level", self.step.output.results.get("limits").map(|_| LEVEL));
+        output.result("fishing", self.status(Quantity::FFmsy, "Fmsy", "above"));
+        output.result("biomass", self.status(Quantity::BBmsy, "Bmsy", "below"));
+        summary.exhibits.figures.insert("standard_plots".to_owned(), self.standard_plots());
+    }
+
+    fn status(&self, quantity: Quantity, benchmark: &str, wrong_side: &str) -> Option<Status> {
+        let (year, value) = self.fitted.fit.trend(quantity)?.iter().last()?;
+        let limits = self.step.output.results.get("limits").and_then(|limits| limits.get(quantity.name()));
+        let verdict = match side(value, 1.0) {
+            _ if self.fitted.fit.failure.is_some() => Verdict::Unknown,
+            side if side == wrong_side => Verdict::Bad,
+            _ => Verdict::Good,
+        };
+        let interval = limits.and_then(|limits| Deserialize::deserialize(limits).ok());
+        Some(Status { year, value, interval, position: Some(format!("{} {benchmark}", side(value, 1.0))), verdict })
+    }
+
+    fn standard_plots(&self) -> Figure {
+        let data = &self.fitted.data;
+        let catches = data.years.iter().map(|year| (year, data.total_catch(year).unwrap_or(f64::NAN)));
+        let catch =
+            Panel::new("Catch", Axis::years(), Axis::from_zero("Catch (data's unit)")).with(Mark::bars(catches));
+        let figures = &self.exhibits[&self.step.name].figures;
+        let panels = |name: &str| figures.get(name).map(|figure| figure.panels.clone()).unwrap_or_default().into_iter();
+        let kobe = panels("kobe").map(|panel| Panel { title: "Kobe plot".to_owned(), ..panel });
+        let caption =
+            "Summary of the stock assessment. The Kobe plot has each year's F against the biomass at its end.";
+        Figure::new(caption, [catch].into_iter().chain(kobe).chain(panels("status").rev()))
     }
 }

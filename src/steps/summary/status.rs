@@ -43,13 +43,17 @@ pub fn levels(quantity: Quantity, points: &ReferencePoints) -> Vec<Level> {
     levels
 }
 
+pub fn side(value: f64, level: f64) -> &'static str {
+    match value - level {
+        gap if gap.abs() <= 1e-9 * level => "at",
+        gap if gap > 0.0 => "above",
+        _ => "below",
+    }
+}
+
 impl Level {
     fn side(&self, value: f64) -> &'static str {
-        match value - self.value {
-            gap if gap.abs() <= 1e-9 * self.value => "at",
-            gap if gap > 0.0 => "above",
-            _ => "below",
-        }
+        side(value, self.value)
     }
 
     fn verdict(&self, quantity: Quantity, value: f64) -> Verdict {

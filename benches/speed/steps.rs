@@ -8,9 +8,7 @@ use crate::measure::{least, otolith, seconds, shown, step, succeed};
 /// The work, its pipeline and step, and its target in seconds.
 type Case = (&'static str, &'static str, &'static str, f64);
 
-const SIMULATED: &[Case] = &[
-    ("ISVPA scan and precise fit, 44 years by 8 ages, M estimated", "isvpa.toml", "fit", 0.2),
-];
+const SIMULATED: &[Case] = &[("ISVPA scan and precise fit, 44 years by 8 ages, M estimated", "isvpa.toml", "fit", 0.2)];
 const REAL: &[Case] = &[("The full report of plaice", "pipelines/plaice.toml", "report", 0.1)];
 
 pub fn print(reference: Option<&Path>) -> Result {

@@ -1,6 +1,7 @@
 //! What a fit shows beyond N and F.
 
 use super::core::{Core, Trial};
+use super::factors::unless_idle;
 use super::search::{EFFORT, Found, MORTALITY, RISE};
 use super::{Comparison, Loss};
 use crate::numerics::exp;
@@ -113,11 +114,6 @@ impl ProfilePoint {
             fbar: assessment.fbar(stock, stock.years().last),
         }
     }
-}
-
-/// The core gives a year or an age without catches a tiny factor, which stands for zero.
-fn unless_idle(factor: f64) -> f64 {
-    if factor < 1e-20 { 0.0 } else { factor }
 }
 
 fn selection(core: &Core) -> Vec<(Span, Vec<f64>)> {

@@ -7,7 +7,11 @@ use crate::numerics::{exp, ln};
 /// The effort of a year, or the selection of an age, that has no catch. It must have a logarithm.
 const IDLE: f64 = 1e-30;
 
-#[derive(Clone)]
+/// A factor or a share as it is reported: zero, if it stands for no catch.
+pub(super) fn unless_idle(value: f64) -> f64 {
+    if value < 1e10 * IDLE { 0.0 } else { value }
+}
+
 pub(super) struct Factors {
     /// By year.
     pub effort: Vec<f64>,

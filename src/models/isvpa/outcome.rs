@@ -1,6 +1,7 @@
 //! The solution as a [`Fit`].
 
 use super::core::{Core, Trial};
+use super::factors::unless_idle;
 use super::index::Index;
 use crate::Result;
 use crate::models::{Fit, Observation, Source, SourceKind};
@@ -15,10 +16,28 @@ impl Core<'_> {
         fit.sources.push(self.catches());
         fit.sources.extend(self.problem.indices.iter().map(|index| self.source(index)));
         fit.loss = Some(trial.loss);
+        fit.parameters = self.parameters(trial);
+        let by_age = || self.mortality.m[..self.problem.width].to_vec();
+        fit.natural_mortality = self.problem.settings.estimates_mortality().then(by_age);
         fit.start = [&trial.point[..], &trial.logs].concat();
         fit.warnings.clone_from(&self.problem.warnings);
         self.judge(trial, &mut fit);
         Ok(fit)
+    }
+
+    /// What the original program reports of each bootstrap replicate, beside the stock itself.
+    fn parameters(&self, trial: &Trial) -> Vec<(String, f64)> {
+        let problem = self.problem;
+        let searched = ["terminal_effort", "natural_mortality", "natural_mortality_rise"].into_iter().zip(trial.point);
+        let searched = searched.zip(problem.axes).filter(|(_, axis)| axis.is_free());
+        let mut parameters: Vec<_> = searched.map(|((name, value), _)| (name.to_owned(), value)).collect();
+        for (prefix, selection) in ["", "later_"].iter().zip(self.factors.selection.chunks(problem.ages)) {
+            let by_age = problem.stock.true_ages().iter().zip(selection);
+            parameters.extend(by_age.map(|(age, &value)| (format!("{prefix}selection_{age}"), unless_idle(value))));
+        }
+        let by_year = problem.stock.years().iter().zip(&self.factors.effort);
+        parameters.extend(by_year.map(|(year, &value)| (format!("effort_{year}"), unless_idle(value))));
+        parameters
     }
 
     /// A table of the core's over `years`. Those past the year after the catches repeat it.

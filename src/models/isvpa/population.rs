@@ -1,7 +1,7 @@
 //! The stock that the factors and the catches imply.
 
 use super::Version;
-use super::factors::Factors;
+use super::factors::{Factors, unless_idle};
 use super::mortality::Mortality;
 use super::problem::{Problem, Role};
 use super::pulse::{Pulse, f_of_share, weighted_by_point};
@@ -91,7 +91,7 @@ impl Population {
             if problem.roles[cell] == Role::Beyond && problem.catch[cell] == 0.0 && !problem.zeros_are_real() {
                 self.n[cell] = self.arrivals(problem, mortality, cell);
             }
-            self.f[cell] = if share > 1e-20 { f_of_share(share) } else { 0.0 };
+            self.f[cell] = f_of_share(unless_idle(share));
         }
         for cell in next..next + width {
             (self.n[cell], self.f[cell]) = (self.arrivals(problem, mortality, cell), self.f[cell - width]);

@@ -1,6 +1,7 @@
 //! A stock with a known truth: the operating model of Kizner & Vasilyev (1997), with surveys, cohort effects,
 //! noise and outliers.
 
+mod check;
 mod fishery;
 mod population;
 mod sampling;

@@ -6,7 +6,7 @@ use crate::models::simulation::Truth;
 use crate::numerics::statistics::mean;
 use crate::pipeline::Context;
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::report::{Format, Table};
+use crate::report::{Cell, Format, Table};
 use crate::steps::age_fit::AgeFit;
 use crate::steps::draft::Draft;
 use crate::stock::{Assessment, Stock, Year, YearSeries};
@@ -66,7 +66,7 @@ pub fn add_errors(draft: &mut Draft, context: &Context, fitted: &AgeFit) -> Resu
 
 fn summary(pairs: &[Pair]) -> Table {
     Table::of("Error against the simulated truth: 100 × (estimate / truth − 1).", pairs)
-        .column("quantity", "Quantity", |pair| pair.quantity.name())
+        .column("quantity", "Quantity", |pair| Cell::named(pair.quantity.name(), pair.quantity.label()))
         .column("last_year", "Last year (%)", |pair| pair.last_error())
         .shown_as(Format::Decimals(1))
         .column("mean", "Mean (%)", |pair| mean(pair.errors()))

@@ -12,6 +12,7 @@ fn every_version_recovers_m_and_the_stock(procedure: Procedure) {
             assert_recovers(&estimating_m(Isvpa { version, procedure, ..quick() }), &stock, &truth);
         assert!((diagnostics.best.mortality.unwrap() - 0.2).abs() < 1e-5);
         assert_eq!(fit.failure, None);
+        assert_eq!(fit.natural_mortality, Some(vec![fit.parameters[1].1; 5]));
     }
 }
 

@@ -3,7 +3,7 @@
 use super::lines::{Line, Lines};
 use super::rows::Expected;
 use crate::error::excerpt;
-use crate::formats::limits;
+use crate::formats::{limits, text::number};
 use crate::stock::{Age, Span, Year};
 use crate::{Error, Result};
 
@@ -52,8 +52,10 @@ impl DataFile {
         let header: Vec<Vec<f64>> =
             Lines::after_title(text).take(4).map(|line| line.numbers().take(3).collect()).collect();
         let counts_up = header.windows(2).all(|pair| pair[0].first().map(|age| age + 1.0) == pair[1].first().copied());
+        let identifier = Lines::after_title(text).nth(3);
+        let is_alone = identifier.is_some_and(|line| line.words().skip(1).all(|word| number(word).is_none()));
         match header.iter().map(Vec::as_slice).collect::<Vec<_>>()[..] {
-            [[_, ..], _, _, [1.0..=5.0]] => !counts_up,
+            [[_, ..], _, _, [1.0..=5.0]] => !counts_up && is_alone,
             [[0.0..=2.0, _], [(1000.0..), _], [] | [(..1000.0), ..], ..] | [[0.0..=2.0, _], [(1000.0..), _]] => true,
             _ => false,
         }

@@ -29,6 +29,13 @@ impl Tuning {
         })
     }
 
+    /// Whether a fleet's header follows too, so that the text cannot be a table that starts with a large value.
+    pub fn starts_with_fleet(text: &str) -> bool {
+        let header = Lines::after_title(text).skip(2).take(2).map(|line| line.numbers().take(2).collect::<Vec<_>>());
+        let header: Vec<f64> = header.flatten().collect();
+        Self::recognises(text) && matches!(header[..], [first, last, 0.0..=2.0, _] if first <= last)
+    }
+
     pub fn parse(text: &str) -> Result<Self> {
         let mut lines = Lines::after_title(text);
         let what = "the number of fleets plus 100";

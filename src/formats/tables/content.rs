@@ -29,7 +29,7 @@ pub struct Content {
 }
 
 fn is_lowestoft(text: &str) -> bool {
-    DataFile::recognises(text) || Tuning::recognises(text)
+    DataFile::recognises(text) || Tuning::starts_with_fleet(text)
 }
 
 impl Content {

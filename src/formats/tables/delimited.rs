@@ -38,6 +38,9 @@ fn delimiter(text: &str) -> u8 {
 }
 
 fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+    // A space before an opening quote would leave the field unquoted.
+    let mark = char::from(delimiter);
+    let text = text.replace(&format!("{mark} \""), &format!("{mark}\""));
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut rows, mut budget, mut record) = (Vec::new(), Budget::default(), csv::StringRecord::new());
@@ -47,7 +50,7 @@ fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
         let line = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         let mut row = Row { line, cells: Vec::new(), fields: Some(0) };
         for (column, field) in record.iter().filter(|field| delimiter != b' ' || !field.is_empty()).enumerate() {
-            budget.place(&mut row, column, Cell::from_text(unquoted(field)))?;
+            budget.place(&mut row, column, Cell::from_text(field))?;
             row.fields = Some(column + 1);
         }
         if !row.cells.is_empty() && !is_comment(&row) {
@@ -55,12 +58,6 @@ fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
         }
     }
     Ok(rows)
-}
-
-/// A space before the opening quote leaves the quotes in the field.
-fn unquoted(field: &str) -> &str {
-    let inside = field.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    inside.filter(|_| field.starts_with(' ')).unwrap_or(field)
 }
 
 /// A row that starts with `#N/A`, or with a name such as `#1`, is data.

@@ -112,9 +112,11 @@ impl Labelled {
             return Ok(());
         }
         let is_blank = |column| table.rows.iter().all(|row| is_missing(&row.text(column)));
-        let could_be = |&column: &usize| self.is_named_value(column) && (self.has_numbers(column) || is_blank(column));
-        self.values =
-            table.column(labels::VALUE)?.map_or_else(|| free.iter().copied().filter(could_be).collect(), |c| vec![c]);
+        let mut named: Vec<usize> = free.iter().copied().filter(|&column| self.is_named_value(column)).collect();
+        if named.len() > 1 {
+            named.retain(|&column| self.has_numbers(column) || is_blank(column));
+        }
+        self.values = table.column(labels::VALUE)?.map_or(named, |column| vec![column]);
         if self.values.len() != 1 {
             let found = quoted(self.values.iter().map(|&column| table.header.text(column)));
             return Err(match self.values.len() {

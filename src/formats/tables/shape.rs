@@ -35,15 +35,26 @@ impl Shape {
     /// The first row that is a header, by its own cells and by those below it.
     pub fn of(grid: &Grid) -> Option<Self> {
         let at = |header| Self::at(grid, header);
-        // A row with `Age` above the ages is a title to the header below it.
+        let candidates: Vec<Self> = (0..grid.rows.len().min(TITLE_ROWS)).filter_map(at).collect();
+        // Rows such as `Age` above the ages, or `Years 2001 2002`, are titles to a fuller header.
         let is_title = |shape: &Self| {
-            !shape.is_complete() && at(shape.header + 1).is_some_and(|next| next.confirmed && next.is_complete())
+            let mut later = candidates.iter().filter(|other| other.confirmed && other.header > shape.header);
+            match shape.key() {
+                Some(_) => {
+                    !shape.is_complete() && later.any(|other| other.is_complete() && other.header <= shape.header + 3)
+                }
+                None => later.any(|other| other.key().is_some()),
+            }
         };
-        let mut candidates = (0..grid.rows.len().min(TITLE_ROWS)).filter_map(at);
-        candidates.clone().find(|shape| shape.confirmed && !is_title(shape)).or_else(|| {
-            // A fault in the first row of data is best reported under the header that is meant.
-            candidates.rfind(|shape| !shape.confirmed)
-        })
+        // A fault in the first row of data must not make that row the header.
+        let heads_a_fault = |shape: &Self| {
+            let label = shape.key().zip(grid.first_data_row(shape.header)).map(|(key, data)| data.text(key));
+            let is_data =
+                |text: &str| !text.is_empty() && !is_among(text, labels::YEAR) && !is_among(text, labels::AGE);
+            shape.is_complete() && label.is_some_and(|label| is_data(&label))
+        };
+        let first = candidates.iter().find(|shape| (shape.confirmed && !is_title(shape)) || heads_a_fault(shape));
+        first.map(|&shape| Self { confirmed: true, ..shape }).or_else(|| candidates.last().copied())
     }
 
     pub fn is_confirmed(self) -> bool {

@@ -2,6 +2,8 @@
 
 mod files;
 mod reload;
+#[cfg(test)]
+mod tests;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -11,7 +11,7 @@ use crate::stock::{AgeTable, Span, Stock};
 
 impl Load {
     /// The stock, and the warnings that its files earned.
-    pub(super) fn stock(&self, context: &Context) -> Result<(Stock, Vec<String>)> {
+    pub(in crate::steps) fn stock(&self, context: &Context) -> Result<(Stock, Vec<String>)> {
         let (role, own) = self.leading_file()?;
         let mut frame = Frame::new(self, Sources::open(self, context)?, role, own)?;
         let mut faults = Faults::default();

@@ -23,6 +23,9 @@ pub fn read_optional_places(frame: &mut Frame, stock: &mut Stock, wanted: bool) 
         }
         let role = [roles::OLDEST_AGE_F, roles::LAST_YEAR_F].into_iter().find(|role| role.place == Some(place));
         let found = frame.sources.listed(&entry).map(|file| Found::whole(file, role.unwrap_or(roles::TUNING)));
+        if found.as_ref().is_ok_and(|found| frame.sources.is_named(&found.file)) {
+            continue;
+        }
         let has_fleets = found.as_ref().map_err(Error::clone).and_then(Found::open);
         let has_fleets = has_fleets.map(|content| content.has_fleets() || (place == 11 && content.is_table()));
         let (may_be_tuning, may_be_f) = (!matches!(has_fleets, Ok(false)), role.is_some() && has_fleets != Ok(true));

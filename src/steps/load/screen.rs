@@ -6,6 +6,9 @@ use crate::report::{Format, Table};
 use crate::steps::draft::Draft;
 use crate::stock::{AgeTable, Fleet, Span, Stock, Year};
 
+/// More lines than this cannot be told apart.
+const CURVES_IN_A_PANEL: usize = 18;
+
 pub fn add_screening(draft: &mut Draft, stock: &Stock) {
     draft.warnings.extend(stock.suspicions());
     if !stock.catch_weights.is_blank() {
@@ -78,7 +81,7 @@ fn catch_bubbles(stock: &Stock) -> Figure {
     let caught = stock.catch_numbers.cells().filter(|&(.., catch)| catch > 0.0);
     let panel =
         caught.clone().next().map(|_| Panel::new("Catch", Axis::years(), Axis::ages()).with(Mark::bubbles(caught)));
-    Figure::new("Catch in numbers at age (thousands), by area.", panel)
+    Figure::new("Catch in numbers at age (thousands). A bubble's area shows the value.", panel)
 }
 
 fn catch_curves(stock: &Stock) -> Figure {
@@ -90,11 +93,17 @@ fn catch_curves(stock: &Stock) -> Figure {
         let has_line = points.windows(2).any(|pair| (pair[0].1 + pair[1].1).is_finite());
         has_line.then(|| Mark::line(points).colour(Colour::Series(cohort.rem_euclid(5) as usize)))
     };
-    let curves: Vec<Mark> =
-        Span::new(years.first - ages.last, years.last - ages.first).iter().filter_map(curve).collect();
-    let axis = Axis::new("Catch (thousands)", AxisKind::Log);
-    let panel = (!curves.is_empty()).then(|| Panel::new("Year classes", Axis::years(), axis).with_all(curves));
-    Figure::new("Catch curves: each line follows one year class through its true ages.", panel)
+    let cohorts = Span::new(years.first - ages.last, years.last - ages.first).iter();
+    let curves: Vec<(Year, Mark)> = cohorts.filter_map(|cohort| Some((cohort, curve(cohort)?))).collect();
+    let panel = |curves: &[(Year, Mark)]| {
+        let title = format!("Year classes {}", Span::new(curves[0].0, curves[curves.len() - 1].0));
+        Panel::new(title, Axis::years(), Axis::new("Catch (thousands)", AxisKind::Log))
+            .with_all(curves.iter().map(|(_, curve)| curve.clone()))
+    };
+    // Panels stand in pairs.
+    let pairs = curves.len().div_ceil(2 * CURVES_IN_A_PANEL).max(1);
+    let panels = curves.chunks(curves.len().div_ceil(2 * pairs).max(CURVES_IN_A_PANEL / 2)).map(panel);
+    Figure::new("Catch curves: each line follows one year class through its true ages.", panels)
 }
 
 fn fleet_bubbles(stock: &Stock) -> Figure {
@@ -107,7 +116,10 @@ fn fleet_bubbles(stock: &Stock) -> Figure {
         let bubbles: Vec<_> = fleet.catch.ages().iter().flat_map(at_age).collect();
         (!bubbles.is_empty()).then(|| Panel::new(&fleet.name, Axis::years(), Axis::ages()).with(Mark::bubbles(bubbles)))
     };
-    Figure::new("Catch per unit of effort over its mean at that age, by area.", stock.fleets.iter().filter_map(panel))
+    Figure::new(
+        "Catch per unit of effort over its mean at that age. A bubble's area shows the value.",
+        stock.fleets.iter().filter_map(panel),
+    )
 }
 
 fn biomass_indices(stock: &Stock) -> Figure {

@@ -1,5 +1,6 @@
 //! Finds the file behind each table: the pipeline's own choice, or else the index's or the folder's.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use camino::{Utf8Path, Utf8PathBuf};
@@ -16,6 +17,8 @@ pub struct Sources<'a> {
     context: &'a Context<'a>,
     pub index: Option<(Arc<File>, Index)>,
     folder: Option<Utf8PathBuf>,
+    /// The files that the pipeline has named so far.
+    named: RefCell<Vec<Utf8PathBuf>>,
 }
 
 /// A file, and what is wanted from it.
@@ -45,16 +48,23 @@ impl<'a> Sources<'a> {
             context,
             index: load.index.as_ref().map(read_index).transpose()?,
             folder: load.folder.as_ref().map(Into::into),
+            named: RefCell::default(),
         })
     }
 
     /// The file that the pipeline names.
     pub fn own(&self, role: Role, TableSource { file, sheet, column, decimal_mark }: TableSource) -> Result<Found> {
         let file = self.context.read(file).map_err(|error| error.in_keys([role.key()]))?;
+        self.named.borrow_mut().push(file.path.clone());
         Ok(Found {
             file,
             request: Request { options: TableOptions { sheet, decimal_mark }, column, names: role.names },
         })
+    }
+
+    /// Whether one of the pipeline's keys has had this file read.
+    pub fn is_named(&self, file: &File) -> bool {
+        self.named.borrow().contains(&file.path)
     }
 
     pub fn find(&self, role: Role, own: Option<TableSource>) -> Result<Option<Found>> {

@@ -1,8 +1,8 @@
 use camino::Utf8PathBuf;
 
-use super::opened::Opened;
 use super::terminal::{self, say};
 use crate::Result;
+use crate::compare::Side;
 use crate::pipeline::Executor;
 
 #[derive(clap::Args)]
@@ -13,10 +13,10 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Result<()> {
-        let opened = Opened::new(&self.pipeline)?;
-        let run = Executor { pipeline: &opened.pipeline, files: &opened.files, cache: None, observer: &() }.check();
+        let side = Side::on_disk(&self.pipeline)?;
+        let run = Executor { pipeline: &side.pipeline, files: &side.files, cache: None, observer: &() }.check();
         let warnings = terminal::warn(&run);
-        run.result().map_err(|error| opened.explain(error))?;
+        run.result().map_err(|error| side.explain(error))?;
         say(&format!("{} is valid: {} step(s), {warnings} warning(s)", self.pipeline, run.0.len()));
         Ok(())
     }

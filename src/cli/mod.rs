@@ -1,20 +1,32 @@
 //! The command line.
 
+mod cache;
 mod check;
 mod convert;
+mod diff;
+mod init;
 mod key_reference;
-mod opened;
+mod lock;
 mod plan;
+mod roll;
 mod run;
 mod templates;
 mod terminal;
+mod write;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use camino::Utf8PathBuf;
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
 use crate::Result;
+use crate::compare::Side;
+use crate::pipeline::Cache;
 use crate::steps::CATALOGUE;
+
+/// The default cache, beside the pipeline.
+const CACHE_FOLDER: &str = ".otolith";
 
 /// Fish stock assessment from one TOML file.
 #[derive(Parser)]
@@ -29,12 +41,22 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a starting pipeline: the example, or one that suits your data
+    Init(init::Init),
     /// Run a pipeline, and write its tables and reports
     Run(run::Run),
     /// Validate a pipeline, its graph and its data, without fitting
     Check(check::Check),
     /// Show a pipeline's graph, what would run, and why
     Plan(plan::Plan),
+    /// Show what changed between two pipelines, and why the answer moved
+    Diff(diff::Diff),
+    /// Record an assessment's inputs, settings and results in a file to commit
+    Lock(lock::Lock),
+    /// Recompute an assessment, and compare it with its lock
+    Verify(lock::Verify),
+    /// Roll last year's pipeline forward by a year
+    Roll(roll::Roll),
     /// Convert an ASPIC file to version 7 or to a pipeline
     Convert(convert::Convert),
     /// Write the built-in report templates out, for editing
@@ -45,11 +67,25 @@ enum Command {
         #[arg(long)]
         markdown: bool,
     },
+    /// Show the size of the cache, or prune it
+    Cache(cache::Cache),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 impl Command {
-    fn execute(self) -> Result<()> {
-        match self {
+    fn execute(self) -> Result<ExitCode> {
+        let done = match self {
+            Self::Diff(command) => return command.execute(),
+            Self::Init(command) => command.execute(),
+            Self::Lock(command) => command.execute(),
+            Self::Verify(command) => command.execute(),
+            Self::Roll(command) => command.execute(),
+            Self::Cache(command) => command.execute(),
+            Self::Completions { shell } => terminal::print(&completions(shell)),
             Self::Run(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::Plan(command) => command.execute(),
@@ -57,8 +93,20 @@ impl Command {
             Self::Templates(command) => command.execute(),
             Self::Schema { markdown: true } => terminal::print(&key_reference::markdown(&CATALOGUE)),
             Self::Schema { markdown: false } => terminal::print(&format!("{:#}\n", CATALOGUE.schema())),
-        }
+        };
+        done.map(|()| ExitCode::SUCCESS)
     }
+}
+
+fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "otolith", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
+/// A pipeline's cache, in the folder `chosen` if there is one.
+fn cache_of(side: &Side, chosen: Option<Utf8PathBuf>) -> Cache {
+    Cache::new(chosen.unwrap_or_else(|| side.folder().join(CACHE_FOLDER)), side.pipeline.document.file.as_str())
 }
 
 /// Runs the command that the process was given.
@@ -69,7 +117,7 @@ pub fn main() -> ExitCode {
         format.with_max_level(tracing::Level::DEBUG).with_target(false).init();
     }
     match arguments.command.execute() {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         Err(error) => {
             terminal::report(&error);
             ExitCode::FAILURE

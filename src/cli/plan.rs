@@ -1,8 +1,8 @@
 use camino::Utf8PathBuf;
 
-use super::opened::Opened;
 use super::terminal;
 use crate::Result;
+use crate::compare::Side;
 use crate::error::list_some;
 use crate::pipeline::plan;
 
@@ -17,7 +17,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn execute(self) -> Result<()> {
-        let opened = Opened::new(&self.pipeline)?;
+        let side = Side::on_disk(&self.pipeline)?;
         let line = |(node, reasons): (&crate::pipeline::Node, Vec<String>)| {
             let inputs =
                 if node.inputs.is_empty() { String::new() } else { format!(" <- {}", list_some(&node.inputs)) };
@@ -32,7 +32,7 @@ impl Plan {
             }
         };
         terminal::print(
-            &plan(&opened.pipeline, &opened.files, &opened.cache(self.cache_dir))
+            &plan(&side.pipeline, &side.files, &super::cache_of(&side, self.cache_dir))
                 .into_iter()
                 .map(line)
                 .collect::<String>(),

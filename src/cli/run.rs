@@ -2,8 +2,8 @@ use std::num::NonZeroU16;
 
 use camino::Utf8PathBuf;
 
-use super::opened::Opened;
 use super::terminal::{self, Progress, say};
+use crate::compare::Side;
 use crate::error::{Faults, list_some};
 use crate::pipeline::{Executor, publish};
 use crate::{Error, Result};
@@ -34,21 +34,19 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<()> {
-        let opened = Opened::new(&self.pipeline)?;
-        let part =
-            self.step.map(|step| opened.pipeline.only(&step)).transpose().map_err(|error| opened.explain(error))?;
-        let cache = (!self.no_cache).then(|| opened.cache(self.cache_dir));
-        let pipeline = part.as_ref().unwrap_or(&opened.pipeline);
-        let executor =
-            Executor { pipeline, files: &opened.files, cache: cache.as_ref(), observer: &Progress::default() };
+        let side = Side::on_disk(&self.pipeline)?;
+        let part = self.step.map(|step| side.pipeline.only(&step)).transpose().map_err(|error| side.explain(error))?;
+        let cache = (!self.no_cache).then(|| super::cache_of(&side, self.cache_dir));
+        let pipeline = part.as_ref().unwrap_or(&side.pipeline);
+        let executor = Executor { pipeline, files: &side.files, cache: cache.as_ref(), observer: &Progress::default() };
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, |jobs| jobs.get().min(256).into())).build();
         let run =
             pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?.install(|| executor.run());
 
-        let (out, mut faults) = (self.out.unwrap_or_else(|| opened.default_output()), Faults::default());
-        faults.keep(run.result().map_err(|error| opened.explain(error)));
-        let published = faults.keep(publish(&out, &opened.pipeline, &run, &opened.files));
+        let (out, mut faults) = (self.out.unwrap_or_else(|| default_output(&side)), Faults::default());
+        faults.keep(run.result().map_err(|error| side.explain(error)));
+        let published = faults.keep(publish(&out, &side.pipeline, &run, &side.files));
         say("");
         for step in run.finished() {
             step.output.headlines.iter().for_each(|headline| say(&format!("{}: {headline}", step.name)));
@@ -70,4 +68,8 @@ impl Run {
         }
         faults.finish()
     }
+}
+
+fn default_output(side: &Side) -> Utf8PathBuf {
+    side.folder().join("output").join(side.pipeline.document.file.file_stem().unwrap_or("pipeline"))
 }

@@ -18,10 +18,14 @@ pub fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Writes a message, without the control characters by which a data file could command the terminal.
+/// A text without the control characters by which a data file could command the terminal.
+pub fn harmless(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
+/// Writes a message.
 pub fn say(message: &str) {
-    let line = message.replace(|c: char| c.is_control() && c != '\n', " ") + "\n";
-    _ = io::stderr().write_all(line.as_bytes());
+    _ = io::stderr().write_all((harmless(message) + "\n").as_bytes());
 }
 
 pub fn report(error: &Error) {
@@ -64,5 +68,15 @@ impl Observer for Progress {
         let bar = ProgressBar::new(total).with_style(style.progress_chars("=> ")).with_message(step.to_owned());
         let bar = self.0.add(bar.with_finish(ProgressFinish::AndClear));
         Box::new(move || bar.inc(1))
+    }
+}
+
+/// The progress bars alone.
+#[derive(Default)]
+pub struct Bars(Progress);
+
+impl Observer for Bars {
+    fn progress(&self, step: &str, total: u64) -> Box<dyn Fn() + Sync> {
+        self.0.progress(step, total)
     }
 }

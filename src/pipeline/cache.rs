@@ -3,13 +3,15 @@
 //! Which files a step reads is known only once it has run. So a recipe leads to a list of paths, and the
 //! recipe with those paths' contents to the output.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, io};
 
-use camino::Utf8PathBuf;
+use camino::{Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::key::{Asked, Reading, Recipe, digest};
-use super::{Files, Output, atomic};
+use super::{Files, Output, Pipeline, atomic};
+use crate::{Error, Result};
 
 pub struct Cache {
     folder: Utf8PathBuf,
@@ -22,6 +24,35 @@ pub struct Cache {
 pub struct LastRun {
     pub recipe: Recipe,
     pub readings: Vec<Reading>,
+}
+
+/// A file in a cache.
+pub struct Entry {
+    pub name: String,
+    pub bytes: u64,
+}
+
+impl Entry {
+    /// Safe while a run uses the cache, since an entry that is gone is recomputed.
+    pub fn remove(&self, folder: &Utf8Path) -> Result<()> {
+        let path = folder.join(&self.name);
+        match fs::remove_file(&path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                Err(Error::new(format!("cannot remove `{path}`: {error}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_entry(name: &str) -> bool {
+    match name.split_once('.') {
+        Some((key, "output" | "paths" | "last")) => key.len() == 40 && key.bytes().all(|byte| byte.is_ascii_hexdigit()),
+        Some((count, "partial")) => {
+            count.split_once('-').is_some_and(|(a, b)| a.parse::<u32>().is_ok() && b.parse::<u64>().is_ok())
+        }
+        _ => false,
+    }
 }
 
 impl Cache {
@@ -45,6 +76,34 @@ impl Cache {
         )
     }
 
+    /// The names of the entries that a run of the pipeline would read.
+    pub fn in_use(&self, pipeline: &Pipeline, files: &Files) -> BTreeSet<String> {
+        let (mut keys, mut names) = (BTreeMap::<&str, String>::new(), BTreeSet::new());
+        for node in pipeline.steps.values() {
+            let input_keys = node.inputs.iter().map(|input| keys.get(&**input).cloned().unwrap_or_default());
+            let recipe = Recipe::new(pipeline, node, input_keys);
+            names.insert(self.last_run_name(&node.name));
+            if let Some((key, _)) = self.find(&recipe, files) {
+                names.extend([format!("{}.paths", digest(&recipe)), format!("{key}.output")]);
+                keys.insert(&node.name, key);
+            }
+        }
+        names
+    }
+
+    /// The files in a folder that are named as a cache names its own.
+    pub fn entries(folder: &Utf8Path) -> Result<Vec<Entry>> {
+        let listing = match folder.read_dir_utf8() {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+            listing => listing.map_err(|error| Error::new(format!("cannot read `{folder}`: {error}")))?,
+        };
+        let entry = |entry: camino::Utf8DirEntry| {
+            let bytes = entry.metadata().ok().filter(fs::Metadata::is_file)?.len();
+            is_entry(entry.file_name()).then(|| Entry { name: entry.file_name().to_owned(), bytes })
+        };
+        Ok(listing.flatten().filter_map(entry).collect())
+    }
+
     pub(super) fn last_run(&self, step: &str) -> Option<LastRun> {
         self.load(&self.last_run_name(step))
     }
@@ -64,7 +123,7 @@ impl Cache {
     }
 
     fn save(&self, name: &str, value: &impl Serialize) -> io::Result<()> {
-        let body = rmp_serde::to_vec(value).map_err(io::Error::other)?;
+        let body = rmp_serde::to_vec_named(value).map_err(io::Error::other)?;
         atomic::write(&self.folder.join(name), &self.folder, &[&checksum(name, &body)[..], &body].concat())
     }
 }

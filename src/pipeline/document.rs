@@ -1,6 +1,7 @@
 //! A TOML file as JSON, with the line of every key.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use camino::Utf8PathBuf;
 use serde_json::{Map, Value};
@@ -16,8 +17,8 @@ pub struct Document {
     pub file: Utf8PathBuf,
     pub table: Map<String, Value>,
     text: String,
-    /// Where each key or list item starts, in bytes.
-    offsets: BTreeMap<Vec<String>, usize>,
+    /// Where each key or list item starts and where its value lies, in bytes.
+    offsets: BTreeMap<Vec<String>, (usize, Range<usize>)>,
 }
 
 impl Document {
@@ -51,7 +52,8 @@ impl Document {
                 return fault.key.clear();
             }
             fault.file = Some(self.file.clone());
-            if let Some(&offset) = (1..=fault.key.len()).rev().find_map(|length| self.offsets.get(&fault.key[..length]))
+            if let Some(&(offset, _)) =
+                (1..=fault.key.len()).rev().find_map(|length| self.offsets.get(&fault.key[..length]))
             {
                 let (number, line) = self.line_at(offset);
                 fault.line = Some((number, line.to_owned()));
@@ -59,6 +61,15 @@ impl Document {
         });
         error.faults.sort_by_key(|fault| (fault.file.clone(), fault.line.as_ref().map(|line| line.0)));
         error
+    }
+
+    /// Where the value at `path` lies in the text, in bytes.
+    pub fn span(&self, path: &[String]) -> Option<Range<usize>> {
+        self.offsets.get(path).map(|(_, span)| span.clone())
+    }
+
+    pub fn line_of(&self, path: &[String]) -> Option<usize> {
+        self.offsets.get(path).map(|&(offset, _)| self.line_at(offset).0)
     }
 
     fn line_at(&self, offset: usize) -> (usize, &str) {
@@ -71,14 +82,20 @@ impl Document {
         entries.sort_by_key(|(key, _)| key.span().start);
         let convert = |(key, value): (&toml::Spanned<toml::de::DeString>, &toml::Spanned<DeValue>)| {
             let name = key.get_ref().to_string();
-            (name.clone(), self.convert(value.get_ref(), [path, &[name]].concat(), key.span().start, faults))
+            (name.clone(), self.convert(value, [path, &[name]].concat(), key.span().start, faults))
         };
         entries.into_iter().map(convert).collect()
     }
 
-    fn convert(&mut self, value: &DeValue, mut path: Vec<String>, offset: usize, faults: &mut Faults) -> Value {
-        self.offsets.insert(path.clone(), offset);
-        let converted = match value {
+    fn convert(
+        &mut self,
+        value: &toml::Spanned<DeValue>,
+        mut path: Vec<String>,
+        offset: usize,
+        faults: &mut Faults,
+    ) -> Value {
+        self.offsets.insert(path.clone(), (offset, value.span()));
+        let converted = match value.get_ref() {
             _ if path.len() > MAX_DEPTH => {
                 path.truncate(3);
                 Err("this is nested too deeply")
@@ -97,12 +114,7 @@ impl Document {
             DeValue::Table(table) => Ok(self.convert_table(table, &path, faults).into()),
             DeValue::Array(items) => {
                 let convert = |(position, item): (usize, &toml::Spanned<DeValue>)| {
-                    self.convert(
-                        item.get_ref(),
-                        [&path[..], &[position.to_string()]].concat(),
-                        item.span().start,
-                        faults,
-                    )
+                    self.convert(item, [&path[..], &[position.to_string()]].concat(), item.span().start, faults)
                 };
                 Ok(items.iter().enumerate().map(convert).collect())
             }

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
+use serde_json::{Map, Value};
 
 use super::graph::Node;
 use super::key::Recipe;
@@ -111,7 +112,7 @@ impl Executor<'_> {
                 Effort::Pass => {}
             }
             output.resolved(&node.settings);
-            Ok(Status::Ran(finish(node, String::new(), output, inputs)))
+            Ok(Status::Ran(node.finished(String::new(), output, inputs)))
         })
     }
 
@@ -167,7 +168,7 @@ impl Executor<'_> {
         let recipe = Recipe::new(self.pipeline, node, inputs.iter().map(|input| input.key.clone()));
         if let Some((key, output)) = self.cache.and_then(|cache| cache.find(&recipe, self.files)) {
             tracing::debug!(step = node.name, key, "found in the cache");
-            return Ok(Status::Cached(finish(node, key, output, inputs)));
+            return Ok(Status::Cached(node.finished(key, output, inputs)));
         }
         tracing::debug!(step = node.name, settings = %node.settings, "running");
         let context = self.context(node, &inputs);
@@ -182,10 +183,24 @@ impl Executor<'_> {
         if let Some(Err(error)) = self.cache.map(|cache| cache.store(&recipe, &key, &output)) {
             self.observer.note(&format!("`{}` could not be cached: {error}", node.name));
         }
-        Ok(Status::Ran(finish(node, key, output, inputs)))
+        Ok(Status::Ran(node.finished(key, output, inputs)))
     }
 }
 
-fn finish(node: &Node, key: String, output: Output, inputs: Vec<Arc<Finished>>) -> Arc<Finished> {
-    Arc::new(Finished { name: node.name.clone(), label: node.label.clone(), kind: node.kind, key, output, inputs })
+/// Runs one step outside its pipeline, with other settings, top-level keys and inputs.
+pub fn run_alone(
+    node: &Node,
+    settings: &Value,
+    globals: &Map<String, Value>,
+    files: &Files,
+    inputs: Vec<Arc<Finished>>,
+) -> Result<Arc<Finished>> {
+    let output = (node.kind.run)(settings, &Context::new(&node.name, &inputs, globals.clone(), files, &()))?;
+    Ok(node.finished(String::new(), output, inputs))
+}
+
+impl Node {
+    pub fn finished(&self, key: String, output: Output, inputs: Vec<Arc<Finished>>) -> Arc<Finished> {
+        Arc::new(Finished { name: self.name.clone(), label: self.label.clone(), kind: self.kind, key, output, inputs })
+    }
 }

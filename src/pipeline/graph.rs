@@ -68,8 +68,10 @@ impl Pipeline {
     /// The pipeline with only the step `name` and what it needs.
     pub fn only(&self, name: &str) -> Result<Self> {
         let needed = self.needed_by(self.named(name)?.iter().map(|node| &*node.name));
+        let seen = needed.iter().find_map(|name| self.seen_by(&self.steps[*name])).map(|seen| seen.steps);
         let mut part = self.clone();
-        part.steps.retain(|name, _| needed.contains(&**name));
+        part.steps
+            .retain(|name, _| needed.contains(&**name) || seen.as_ref().is_some_and(|seen| seen.contains_key(name)));
         Ok(part)
     }
 

@@ -40,7 +40,13 @@ pub fn overlay(base: &mut Value, own: &Value, schema: &Value) {
     *base = own.clone();
 }
 
+/// A table's schema may list keys of which it takes only one, as `x-alternatives`. Setting one drops the others.
 pub fn overlay_keys(base: &mut Map<String, Value>, own: &Map<String, Value>, shape: &Value) {
+    let is_alternative =
+        |key: &String| shape["x-alternatives"].as_array().is_some_and(|keys| keys.iter().any(|k| k == key));
+    if own.keys().any(is_alternative) {
+        base.retain(|key, _| own.contains_key(key) || !is_alternative(key));
+    }
     for (key, value) in own {
         overlay(base.entry(key).or_insert(Value::Null), value, schema_of_key(shape, key));
     }

@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::document::Document;
 use super::name::{base_name, run_name};
 use super::read::{MAX_STEPS, Variant, Written, too_many_steps};
-use super::{Catalogue, Kind, Node, Takes};
+use super::{Catalogue, Kind, Node};
 use crate::error::Faults;
 use crate::{Error, Result};
 
@@ -38,22 +38,18 @@ impl Written {
         self.variants.iter().flat_map(|variant| &variant.inputs).map(|input| base_name(input)).collect()
     }
 
-    fn gathers(&self) -> bool {
-        matches!(self.kind.takes, Takes::Many(_))
-    }
-
     fn gives(&self, products: &[&str]) -> bool {
         products.is_empty() || self.kind.gives_any(products)
     }
 
     fn at_inputs(&self, document: &Document, error: Error) -> Error {
-        self.origin.place(document, error.in_keys([if self.gathers() { "inputs" } else { "input" }]))
+        self.origin.place(document, error.in_keys([if self.kind.takes_many() { "inputs" } else { "input" }]))
     }
 }
 
 fn add_default_inputs(steps: &mut Steps) {
     let mut defaults = BTreeMap::<&str, Vec<String>>::new();
-    for step in steps.values().filter(|step| step.gathers()) {
+    for step in steps.values().filter(|step| step.kind.takes_many()) {
         defaults.entry(step.kind.name).or_insert_with(|| default_inputs(step.kind, steps));
     }
     for step in steps.values_mut() {
@@ -81,7 +77,7 @@ fn gives_any(step: &Written, products: &[&str], steps: &Steps) -> bool {
 fn check_inputs(own: &str, steps: &Steps, document: &Document) -> Result<()> {
     let (step, mut faults) = (&steps[own], Faults::default());
     let (products, inputs) = (step.kind.takes.products(), step.inputs());
-    if inputs.is_empty() && step.gathers() {
+    if inputs.is_empty() && step.kind.takes_many() {
         faults.add(Error::new(format!("there is no step for this `{}` step to take", step.kind.name)));
     }
     for variant in &step.variants {
@@ -160,12 +156,12 @@ impl Runs {
         for variant in &step.variants {
             let taken = self.taken_by(variant).map_err(|error| step.at_inputs(document, error))?;
             let groups: Vec<&[Run]> =
-                if step.gathers() || taken.is_empty() { vec![&taken] } else { taken.chunks(1).collect() };
+                if step.kind.takes_many() || taken.is_empty() { vec![&taken] } else { taken.chunks(1).collect() };
             if self.nodes.len() + groups.len() > MAX_STEPS {
                 return Err(too_many_steps(self.nodes.len() + groups.len()));
             }
             for inputs in groups {
-                let before = inputs.first().filter(|_| !step.gathers()).cloned().unwrap_or_default();
+                let before = inputs.first().filter(|_| !step.kind.takes_many()).cloned().unwrap_or_default();
                 let (tags, label) =
                     (before.tags + &variant.combination.tags, before.label + &variant.combination.label);
                 let node = Node {

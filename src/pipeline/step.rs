@@ -86,13 +86,18 @@ impl Kind {
         }
     }
 
+    pub fn takes_many(&self) -> bool {
+        matches!(self.takes, Takes::Many(_))
+    }
+
     /// Whether it gives one of `products` itself.
     pub fn gives_any(&self, products: &[&str]) -> bool {
         self.gives.iter().any(|gift| products.contains(gift))
     }
 }
 
-fn typed<S: DeserializeOwned>(settings: &Value) -> Result<S> {
+/// Settings as their type, or a fault at the key that does not fit it.
+pub fn typed<S: DeserializeOwned>(settings: &Value) -> Result<S> {
     serde_path_to_error::deserialize(settings).map_err(|error| {
         let keys = error.path().iter().map(|key| key.to_string().trim_matches(['[', ']']).to_owned());
         Error::new(error.inner().to_string()).in_keys(keys.filter(|key| key != "?"))

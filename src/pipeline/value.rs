@@ -4,12 +4,15 @@ use serde_json::{Map, Value};
 
 /// The value at `path`.
 pub fn get<'a>(value: &'a Value, path: &[String]) -> Option<&'a Value> {
-    path.iter().try_fold(value, |value, key| value.get(key))
+    path.iter().try_fold(value, |value, key| value.get(key).or_else(|| value.get(key.parse::<usize>().ok()?)))
 }
 
 /// Sets or removes the value at `path`, making tables on the way.
 pub fn set(value: &mut Value, path: &[String], new: Option<Value>) {
     let Some((key, rest)) = path.split_first() else { return *value = new.unwrap_or_default() };
+    if let Some(item) = key.parse::<usize>().ok().and_then(|position| value.get_mut(position)) {
+        return set(item, rest, new);
+    }
     if !value.is_object() && new.is_some() {
         *value = Map::new().into();
     }

@@ -5,9 +5,11 @@ use rayon::prelude::*;
 use super::{Compare, FleetRuns};
 use crate::Result;
 use crate::analysis::{Peels, Retrospective};
+use crate::models::production::ProductionData;
 use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
 use crate::pipeline::Finished;
 use crate::steps::age_fit::AgeFit;
+use crate::steps::aspic::ProductionFit;
 use crate::stock::{Stock, Year};
 
 pub struct Run {
@@ -57,6 +59,13 @@ impl Fleets for Stock {
     }
 }
 
+impl Fleets for ProductionData {
+    /// A series stays for its catches. The model's `fleets` leaves its index out.
+    fn using_only(&self, _names: &[String]) -> Self {
+        self.clone()
+    }
+}
+
 /// A fit among the inputs.
 pub struct Entrant<'a> {
     pub step: &'a Finished,
@@ -67,6 +76,10 @@ pub struct Entrant<'a> {
 
 impl Entrant<'_> {
     pub fn runs(&self) -> Result<Runs> {
+        if self.step.has::<ProductionFit>() {
+            let ProductionFit { model, data, fit } = self.step.get()?;
+            return Ok(self.runs_of(&model, &data, &fit));
+        }
         let AgeFit { model, stock, fit } = self.step.find()?;
         Ok(self.runs_of(&model, &stock, &fit))
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::result;
+use super::{PRODUCTION, production_table, result};
 use crate::project::{Project, STOCK, XSA};
 
 const SHRINKAGE: &str = "f_shrinkage = { se = 1.0, years = 3, ages = 3 }\n";
@@ -102,4 +102,16 @@ fn fleet_runs_equal_fits_that_name_their_fleets() {
         assert_eq!(runs[position]["run"], label);
         assert_eq!(runs[position]["estimates"]["ssb"], result(&project, step)["results"]["ssb"]);
     }
+}
+
+#[test]
+fn compare_takes_a_production_model_beside_an_age_structured_one() {
+    let compare = "[steps.compare]\nkind = 'compare'\npeels = 0\nfleet_runs = 'leave_one_out'\n";
+    let project = Project::new(&[PRODUCTION, &STOCK.replace("format = 1", ""), XSA, compare]);
+    project.write("series.csv", production_table(20));
+    project.run(&[]);
+    let runs = &result(&project, "compare")["results"]["runs"];
+    assert_eq!(runs[2]["run"], "aspic, without survey");
+    assert_ne!(runs[2]["estimates"]["b_bmsy"], runs[0]["estimates"]["b_bmsy"]);
+    assert_eq!(runs[3]["estimates"]["ssb"], result(&project, "xsa")["results"]["ssb"]);
 }

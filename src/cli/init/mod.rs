@@ -1,0 +1,114 @@
+//! The `init` command.
+
+mod example;
+mod probe;
+mod production;
+mod stock;
+
+use std::fs;
+
+use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
+
+use super::terminal::say;
+use super::write::create;
+use crate::error::list_some;
+use crate::pipeline::value::show;
+use crate::steps::CATALOGUE;
+use crate::{Error, Result};
+
+const PIPELINE: &str = "pipeline.toml";
+const SCHEMA: &str = "pipeline.schema.json";
+const IGNORED: &str = ".otolith/\noutput/\n";
+
+#[derive(clap::Args)]
+pub struct Init {
+    /// The folder to write pipeline.toml in
+    #[arg(default_value = ".")]
+    folder: Utf8PathBuf,
+    /// A Lowestoft index file, a SAM folder or an ASPIC file [default: write the example, with its data]
+    data: Option<Utf8PathBuf>,
+    /// The same as DATA
+    #[arg(long, value_name = "DATA", conflicts_with = "data")]
+    from: Option<Utf8PathBuf>,
+}
+
+impl Init {
+    pub fn execute(self) -> Result<()> {
+        let folder = &self.folder;
+        if folder.exists() && !folder.is_dir() {
+            return Err(Error::new(format!("`{folder}` is a file, and `init` needs a folder to write in"))
+                .help(format!("to start from that file, run `otolith init DIR {folder}`")));
+        }
+        let data = self.data.as_ref().or(self.from.as_ref());
+        let files = match data {
+            Some(data) => vec![(PIPELINE, probe::pipeline_for(data, folder)?)],
+            None => example::files(),
+        };
+        let taken: Vec<Utf8PathBuf> =
+            files.iter().map(|file| folder.join(file.0)).filter(|path| path.symlink_metadata().is_ok()).collect();
+        if !taken.is_empty() {
+            return Err(Error::new(format!("`init` never overwrites a file, and these exist: {}", list_some(taken)))
+                .help("choose another folder"));
+        }
+        files.iter().try_for_each(|(name, text)| create(&folder.join(name), text.as_bytes()))?;
+        add_if_absent(
+            &folder.join(SCHEMA),
+            &format!("{:#}\n", CATALOGUE.schema()),
+            "`otolith schema` prints the current one",
+        )?;
+        add_if_absent(&folder.join(".gitignore"), IGNORED, "it should list `.otolith/` and `output/`")?;
+        if data.is_some_and(|data| path_from(folder, data).is_ok_and(|path| path.starts_with("../"))) {
+            say("note: the data stay where they are; keep them in the same git repository as the pipeline");
+        }
+        let pipeline = folder.join(PIPELINE);
+        say(&format!("Wrote {pipeline}. Run it with `otolith run {pipeline}`."));
+        Ok(())
+    }
+}
+
+/// Writes a file that the pipeline can run without.
+fn add_if_absent(path: &Utf8Path, text: &str, advice: &str) -> Result<()> {
+    if path.symlink_metadata().is_err() {
+        return create(path, text.as_bytes());
+    }
+    if fs::read(path).is_ok_and(|there| there != text.as_bytes()) {
+        say(&format!("note: {path} exists, and is left as it is; {advice}"));
+    }
+    Ok(())
+}
+
+/// The lines with which every pipeline from a user's data starts.
+fn heading(title: &str) -> String {
+    format!(
+        "#:schema {SCHEMA}\n# A first assessment, written by `otolith init`. Its settings are a start, not a judgement.\n\
+         # `otolith schema --markdown` lists every key.\nformat = 1\ntitle = {}\nseed = 1\n",
+        show(&title.into())
+    )
+}
+
+/// A path with its links followed. It need not exist yet.
+fn real(path: &Utf8Path) -> Result<Utf8PathBuf> {
+    let path = Utf8Path::new(".").join(path);
+    match (path.canonicalize_utf8(), path.parent().zip(path.file_name())) {
+        (Ok(real), _) => Ok(real),
+        (Err(_), Some((parent, name))) => Ok(real(parent)?.join(name)),
+        (Err(error), None) => Err(Error::new(format!("cannot find `{path}`: {error}"))),
+    }
+}
+
+/// The way from `folder` to `target`, with `/`. It is absolute only if they are on different drives.
+pub fn path_from(folder: &Utf8Path, target: &Utf8Path) -> Result<String> {
+    let folder = real(folder)?;
+    // The target keeps its own name, even if it is a link.
+    let target = match target.parent().zip(target.file_name()) {
+        Some((parent, name)) => real(parent)?.join(name),
+        None => real(target)?,
+    };
+    let shared = folder.components().zip(target.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return Ok(target.as_str().trim_start_matches(r"\\?\").replace('\\', "/"));
+    }
+    let up = folder.components().skip(shared).map(|_| Utf8Component::ParentDir);
+    let parts: Vec<&str> = up.chain(target.components().skip(shared)).map(|part| part.as_str()).collect();
+    Ok(if parts.is_empty() { ".".to_owned() } else { parts.join("/") })
+}

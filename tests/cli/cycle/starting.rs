@@ -1,0 +1,112 @@
+//! `init`, `roll`, `cache` and `completions`.
+
+use std::fs;
+
+use super::{PRODUCTION, fails, production_table, succeeds};
+use crate::project::{Project, STOCK, XSA, files_under};
+
+/// Runs what `init` wrote, with few replicates.
+fn run_written(project: &Project, path: &str) -> Vec<String> {
+    let quick =
+        |line: &str| if line.starts_with("replicates =") { "replicates = 20\n".into() } else { format!("{line}\n") };
+    project.write(path, project.read(path).lines().map(quick).collect::<String>());
+    succeeds(project, &["run", path]).ran().into_iter().map(str::to_owned).collect()
+}
+
+#[test]
+fn init_alone_writes_the_example_with_its_schema_and_never_overwrites() {
+    let project = Project::new(&[]);
+    project.write("demo/.gitignore", "mine\n");
+    succeeds(&project, &["init", "demo"]).says(&[".gitignore exists, and is left as it is"]);
+    succeeds(&project, &["check", "demo/pipeline.toml"]).says(&["0 warning(s)"]);
+    assert!(project.read("demo/pipeline.toml").starts_with("#:schema pipeline.schema.json\n"));
+    assert_eq!(project.read("demo/pipeline.schema.json"), succeeds(&project, &["schema"]).stdout);
+    project.write("demo/pipeline.toml", "mine");
+    fs::remove_file(project.path("demo/data/tuning.dat")).unwrap();
+    let before = files_under(&project.path("demo"));
+    fails(&project, &["init", "demo"], &["never overwrites"]);
+    assert!(files_under(&project.path("demo")) == before);
+}
+
+#[test]
+fn a_sam_folder_without_fleets_gets_a_separable_fit() {
+    let project = Project::new(&[]);
+    for (sam, own) in [("cn", "catch_numbers"), ("nm", "natural_mortality")] {
+        project.write(format!("sam ø/{sam}.dat"), project.read(&format!("data/{own}.dat")));
+    }
+    succeeds(&project, &["init", "a/b", "sam ø"]).says(&["[steps.forecast] is commented out"]);
+    assert!(project.read("a/b/pipeline.toml").contains("folder = \"../../sam ø\""));
+    assert_eq!(run_written(&project, "a/b/pipeline.toml"), ["report", "retro", "separable", "stock"]);
+}
+
+#[test]
+fn an_aspic_file_gets_a_fit_and_a_projection() {
+    let project = Project::new(&[]);
+    let rows = production_table(20);
+    let rows = rows.lines().skip(1).map(|row| row.split(',').collect::<Vec<_>>());
+    let rows: String = rows.map(|row| format!("{} {} {}\n", row[0], row[2], row[1])).collect();
+    let head = "FIT\n\"Simulated\"\nLOGISTIC YLD SSE\n2\n0\n0 0\n1d-8\n3d-8 6\n1d-4 12\n8\n0\n1\n1\n0.9\n100\n1000\n0.01\n\
+        0 1 1 1\n10 1000\n100 10000\n1\n20\n\"Fishery\"\nCC\n";
+    project.write("stock.inp", format!("{head}{rows}"));
+    succeeds(&project, &["init", "new", "--from", "stock.inp"]);
+    assert_eq!(run_written(&project, "new/pipeline.toml"), ["aspic", "projection", "report", "retro", "uncertainty"]);
+}
+
+#[test]
+fn init_writes_nothing_for_data_that_it_cannot_read() {
+    let project = Project::new(&[PRODUCTION]);
+    fails(&project, &["init", "new", "pipeline.toml"], &["takes a Lowestoft index file"]);
+    fails(&project, &["init", "new", "nowhere"], &["there is no file or folder `nowhere`"]);
+    fails(&project, &["init", "data/index.dat"], &["otolith init DIR data/index.dat"]);
+    assert!(!project.path("new").exists());
+}
+
+#[test]
+fn roll_moves_the_ranges_that_follow_the_data_and_touches_nothing_else() {
+    let text = |year: i32, previous: &str| {
+        let rest = format!(
+            "years = [ 1995,{} ]   # to 2023\n{XSA}fleet.'Spring survey'.years = [1998, 2010]\n\
+             vary = {{ tuning_years = [[2000, {0}]], iterations = [2022, 2023] }}\n\
+             [steps.f]\nkind = 'forecast'\ninput = 'xsa'\nrecruitment = {{ geometric_mean = [2000, {}] }}\n\
+             scenarios.same = {{ catch = 2023 }}\n[steps.c]\nkind = 'changes'\nprevious = \"{previous}\"\n",
+            year - 1,
+            year - 4
+        );
+        format!("\u{feff}title = \"Haddock, {year}\"\n{STOCK}{rest}").replace('\n', "\r\n")
+    };
+    let project = Project::new(&[]);
+    project.write("had-2024.toml", text(2024, "had-2023.toml"));
+    succeeds(&project, &["roll", "had-2024.toml"]).says(&[
+        "line 7: steps.stock.years: [1995, 2023] → [1995, 2024]",
+        "[1998, 2010]: it ends 13 years before the catches do",
+        "catch = 2023: it is last year's amount",
+    ]);
+    assert_eq!(project.read("had-2025.toml"), text(2025, "had-2024.toml"));
+    assert_eq!(project.read("had-2024.toml"), text(2024, "had-2023.toml"));
+    fails(&project, &["roll", "had-2024.toml"], &["`had-2025.toml` exists already"]);
+}
+
+#[test]
+fn pruning_keeps_what_the_folders_pipelines_use_and_others_files() {
+    let project = Project::new(&[STOCK, XSA]);
+    project.write("other.toml", [STOCK, XSA, "taper = false\n"].concat());
+    project.write(".otolith/notes.output", "mine");
+    succeeds(&project, &["run", "other.toml"]);
+    project.run(&[]);
+    project.edit("pipeline.toml", "= 5", "= 6");
+    project.run(&[]);
+    let before = files_under(&project.path(".otolith")).len();
+    succeeds(&project, &["cache"]).says(&["in 2 file(s)", "--prune"]);
+    succeeds(&project, &["cache", "pipeline.toml", "--prune"]);
+    assert_eq!(files_under(&project.path(".otolith")).len(), before - 2);
+    assert!(project.run(&[]).ran().is_empty() && succeeds(&project, &["run", "other.toml"]).ran().is_empty());
+    succeeds(&project, &["cache", "--clear"]);
+    assert_eq!(files_under(&project.path(".otolith")).len(), 1);
+}
+
+#[test]
+fn completions_know_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        succeeds(&Project::new(&[]), &["completions", shell]).says(&["verify", "bridge"]);
+    }
+}

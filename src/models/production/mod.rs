@@ -29,7 +29,13 @@ pub use crate::formats::aspic::{
     Conditioning, Grid, Objective, Parameter, Prior, Production, ProductionData, Search, Series, SeriesType, SeriesUse,
     Shape,
 };
+use crate::formats::{aspic, text};
 use crate::stock::Span;
+
+/// Reads the model and the data of an ASPIC input file, of version 5 or 7, with the warnings that it earned.
+pub fn read_aspic(bytes: &[u8]) -> Result<(Production, ProductionData, Vec<String>)> {
+    aspic::read_input(&text::decode(bytes)).map(|input| (input.model, input.data, input.warnings))
+}
 
 impl Model for Production {
     type Data = ProductionData;

@@ -14,6 +14,7 @@ const CLOUD: usize = 500;
 pub fn of_fit(draft: &mut Draft, solution: &Solution, history: &Bio) {
     draft.figure("status", status(&Method::bias_corrected([0.8, 0.5]).status(history), 0.8, None));
     draft.figure("kobe", kobe(history));
+    draft.figure("catch", catch(solution));
     draft.figure("indices", indices(solution));
     draft.figure("residuals", residuals(solution));
     draft.figure("production", production(solution));
@@ -68,13 +69,22 @@ pub fn kobe(history: &Bio) -> Figure {
     let note = |position: usize| {
         Mark::new(Shape::Note(place(best, position).into(), (history.years.first + position as i32).to_string()))
     };
-    let panel = Panel::new("", Axis::from_zero("B/Bmsy"), Axis::from_zero("F/Fmsy"))
+    let panel = Panel::new("Kobe plot", Axis::from_zero("B/Bmsy"), Axis::from_zero("F/Fmsy"))
         .with_all(regions.map(|(sides, colour)| Mark::new(Shape::Region(sides)).colour(colour)))
         .with_all((history.trials.len() > 1).then(|| cloud.colour(Colour::Grey).label("Bootstrap trials")))
         .with(Mark::line((0..=last).map(|position| place(best, position))).label("The stock's course"))
         .with(Mark::points([place(best, last)]).colour(Colour::Black).label("Last year"))
         .with_all([0, last].map(|position| note(position).colour(Colour::Black)));
-    Figure::new("Kobe plot: each year's F against the biomass at its end.", [panel])
+    Figure::new("The Kobe plot sets each year's F against the biomass at its end.", [panel])
+}
+
+fn catch(solution: &Solution) -> Figure {
+    let catches = solution.data.years.iter().filter_map(|year| Some((year, solution.data.total_catch(year)?)));
+    let panel = Panel::new("Catch", Axis::years(), Axis::from_zero("Catch")).with(Mark::bars(catches));
+    Figure::new(
+        "Catch, in the unit of the data.",
+        [panel.with(Mark::level(solution.best().msy).colour(Colour::Black).label("MSY"))],
+    )
 }
 
 /// The series that have observations, by position.

@@ -97,6 +97,7 @@ fn describe(draft: &mut Draft, solution: &Solution) {
     diagnostics::add(draft, solution);
     draft.result("shape", solution.model.shape);
     draft.result("converged", best.converged);
+    draft.result("trustworthy", best.converged);
     draft.result("last_year", last_year);
     draft.result("observations", solution.observations());
     draft.result("parameters", solution.estimated());

@@ -63,7 +63,11 @@ impl Uncertain<'_> {
         draft.exhibit("limits", limits_table(limits.iter().copied().filter(varies), second));
         let benchmarks: Vec<Limit> = quantities::benchmarks(&all).map(limit).collect();
         draft.exhibit("benchmarks", benchmarks_table(&benchmarks));
-        draft.result("limits", limits.iter().map(|limit| (&limit.0.name, limit.1.limits)).collect::<IndexMap<_, _>>());
+        let at_level = |spread: Spread| if self.levels[0] == 0.8 { spread.limits } else { spread.second };
+        draft.result(
+            "limits",
+            limits.iter().map(|limit| (&limit.0.name, at_level(limit.1))).collect::<IndexMap<_, _>>(),
+        );
         let [biomass, f] =
             [0, 1].map(|row| benchmarks[row].1.limits.map(|limit| Format::Significant.show(limit)).join(" to "));
         draft.headlines.push(format!("80% limits: B/Bmsy {biomass}; F/Fmsy {f}"));

@@ -55,8 +55,10 @@ pub fn minimise(
                 let small = trial.iter().zip(&best.at).all(|(new, old)| (new - old).abs() <= tolerance);
                 let found = value(&trial);
                 if found < best.value {
+                    // A step that gains much less than the quadratic promised has overshot: Fletcher (1971).
+                    let overshot = best.value - found < 0.25 * promised_gain(&slopes, &best.at, &trial);
                     (best.at, best.value, best.converged) = (trial, found, small && damping <= 1.0);
-                    damping = (0.2 * damping).max(1e-12);
+                    damping = if overshot { (4.0 * damping).max(1e-4) } else { (0.2 * damping).max(1e-12) };
                     break;
                 }
                 best.converged = small;
@@ -66,6 +68,16 @@ pub fn minimise(
         }
     }
     best
+}
+
+/// How far the objective would fall between two points if it were the quadratic that `slopes` describe.
+fn promised_gain(slopes: &Slopes, from: &[f64], to: &[f64]) -> f64 {
+    let step: Vec<f64> = to.iter().zip(from).map(|(to, from)| to - from).collect();
+    let rise = |(i, row): (usize, ndarray::ArrayView1<f64>)| {
+        let cross: f64 = row.iter().zip(&step[..i]).map(|(curvature, step)| curvature * step).sum();
+        step[i] * (slopes.gradient[i] + cross + 0.5 * row[i] * step[i])
+    };
+    -slopes.curvature.rows().into_iter().enumerate().map(rise).sum::<f64>()
 }
 
 /// The next point. A parameter that presses against its bound stays there.

@@ -3,6 +3,7 @@
 use super::core::{Core, Trial};
 use super::factors::unless_idle;
 use super::index::Index;
+use super::problem::Role;
 use crate::Result;
 use crate::models::{Fit, Observation, Source, SourceKind};
 use crate::numerics::exp;
@@ -66,12 +67,13 @@ impl Core<'_> {
         }
     }
 
-    /// Every catch at a true age, and those of the plus group, which are their own fitted values.
+    /// Every catch. Each cohort's last, and those of the plus group, are their own fitted values.
     fn catches(&self) -> Source {
         let (problem, population) = (self.problem, &self.population);
         let observation = |cell: usize| {
             let ((year, age), observed) = (problem.place(cell), problem.catch[cell]);
-            Observation { year, age: Some(age), observed, fitted: observed / population.ratio[cell], weight: 1.0 }
+            let fitted = if problem.roles[cell] == Role::Inner { observed / population.ratio[cell] } else { observed };
+            Observation { year, age: Some(age), observed, fitted, weight: 1.0 }
         };
         let caught = (0..problem.catch.len()).filter(|&cell| problem.catch[cell] > 0.0);
         Source { name: "catch".to_owned(), kind: SourceKind::Catch, observations: caught.map(observation).collect() }

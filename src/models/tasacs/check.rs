@@ -1,8 +1,9 @@
 //! Settings and data that cannot be fitted. The rules for parameters are checked where they are applied.
 
 use super::frame::Frame;
-use super::series::{Measure, Series};
-use super::{CatchUse, PopulationModel, Tasacs};
+use super::grid::cells;
+
+use super::{CatchUse, OldestAgeRule, PopulationModel, Tasacs};
 use crate::error::{Faults, list_some};
 use crate::stock::{Span, Stock, Year};
 use crate::{Error, Result};
@@ -20,7 +21,7 @@ pub fn check_data(model: &Tasacs, stock: &Stock, warnings: &mut Vec<String>) -> 
     }
     warnings.push(format!("catches are missing in {}, and the model is fitted without them", list_some(gaps)));
     let mut filled = stock.clone();
-    for cell in super::grid::cells(stock.years(), stock.ages()) {
+    for cell in cells(stock.years(), stock.ages()) {
         filled.catch_numbers[cell] = stock.catch_numbers[cell].max(0.0);
     }
     filled.require_catches(years, 2, METHOD)
@@ -49,6 +50,12 @@ pub fn check_settings(model: &Tasacs, stock: &Stock) -> Result<()> {
         let possible = Span::new(years.first - ages.last, last - ages.first);
         faults.keep(possible.require(born, "year_classes", "the stock's year classes"));
     }
+    if model.oldest_age_f.is_some() && model.oldest_age_rule != OldestAgeRule::FlatTop {
+        faults.add(
+            Error::setting("oldest_age_rule", "`oldest_age_f` already sets F at the oldest true age")
+                .help("keep one of the two keys"),
+        );
+    }
     faults.keep(check_shifts(&model.selection_shifts, years, "selection_shifts"));
     faults.finish()
 }
@@ -61,23 +68,18 @@ pub fn check_shifts(shifts: &[Year], years: Span, key: &str) -> Result<()> {
     }
 }
 
-/// Refuses what the chosen model and sources need, and the stock lacks.
-pub fn check_needs(frame: &Frame, series: &[Series]) -> Result<()> {
-    let (stock, mut faults) = (frame.stock, Faults::default());
+/// Refuses model years, reference ages and selection periods that cannot work.
+pub fn check_frame(frame: &Frame) -> Result<()> {
+    let mut faults = Faults::default();
     if frame.later_years().len() > MOST_LATER_YEARS as usize {
         let message = format!("an index runs to {}, far past the last catch", frame.years.last);
         faults.add(Error::new(message).help("check the index's years, or end the model with `last_year`"));
     }
-    for series in series.iter().filter(|series| series.ages.is_none()) {
-        let last = frame.catch_years.last;
-        let years = Span::new(series.years.first.min(last), series.years.last.min(last));
-        let method = format!("the index `{}`", series.name);
-        faults.keep(stock.require(&stock.stock_weights, years, "stock weights", &method));
-        if series.measure == Measure::Ssb {
-            faults.keep(stock.require(&stock.maturity, years, "maturities", &method));
-            faults.keep(stock.require(&stock.f_before_spawning, years, "shares of F before spawning", &method));
-            faults.keep(stock.require(&stock.m_before_spawning, years, "shares of M before spawning", &method));
-        }
+    let caught = cells(frame.catch_years, frame.true_ages)
+        .any(|cell| frame.catch(cell) > 0.0 && frame.reference_ages().any(|age| age == cell.1));
+    if frame.model.population != PopulationModel::Vpa && !caught {
+        let message = format!("the F level is Fbar, and nothing is caught at its ages, {}", frame.stock.fbar_ages);
+        faults.add(Error::new(message).help("change `fbar_ages` in the load step"));
     }
     if frame.model.population.is_isvpa()
         && let Some(short) = frame.selection_periods().iter().find(|period| period.len() < 2)
@@ -94,6 +96,7 @@ pub fn unused_settings(frame: &Frame) -> Option<String> {
     let (vpa, no_later_years) = (model.population == PopulationModel::Vpa, frame.later_years().is_empty());
     let ignored = [
         ("catch", vpa && model.catch != CatchUse::default()),
+        ("oldest_age_rule", !vpa && model.oldest_age_rule != OldestAgeRule::FlatTop),
         ("selection_shifts", vpa && !model.selection_shifts.is_empty()),
         ("survivors", model.population.is_isvpa() && !model.survivors.is_empty()),
         ("f_level", vpa && no_later_years && !model.f_level.is_empty()),

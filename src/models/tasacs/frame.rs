@@ -2,7 +2,7 @@
 
 use super::Tasacs;
 use super::grid::Cell;
-use crate::stock::{Age, AgeTable, Span, Stock, Year};
+use crate::stock::{Age, AgeTable, BiomassKind, Span, Stock, Year};
 
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
@@ -41,6 +41,25 @@ impl<'a> Frame<'a> {
     pub fn biology(&self, table: &AgeTable, (year, age): Cell) -> f64 {
         let earliest = year.min(self.catch_years.last);
         (earliest..=year).rev().find_map(|year| table.get(year, age)).unwrap_or(f64::NAN)
+    }
+
+    /// Whether the biology is complete enough to give this biomass in `year`.
+    pub fn gives_biomass(&self, kind: BiomassKind, year: Year) -> bool {
+        let stock = self.stock;
+        stock.ages().iter().all(|age| {
+            let [weight, maturity, of_f, of_m] = self.spawning_biology((year, age));
+            match kind {
+                BiomassKind::Total => weight.is_finite(),
+                BiomassKind::Ssb => maturity == 0.0 || (weight + maturity + of_f + of_m).is_finite(),
+            }
+        })
+    }
+
+    /// Stock weight, maturity, and the shares of F and of M before spawning.
+    pub fn spawning_biology(&self, cell: Cell) -> [f64; 4] {
+        let stock = self.stock;
+        [&stock.stock_weights, &stock.maturity, &stock.f_before_spawning, &stock.m_before_spawning]
+            .map(|table| self.biology(table, cell))
     }
 
     /// The last cell of each cohort: the last catch year from the oldest age down, then the oldest age back in time.

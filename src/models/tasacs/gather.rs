@@ -1,5 +1,8 @@
 //! From the stock and the settings to the sources of data.
 
+use std::collections::BTreeSet;
+
+use super::frame::Frame;
 use super::grid::cells;
 use super::series::{Measure, Point, Series, When};
 use super::{CatchUse, IndexUse, Loss, PlusGroup, PopulationModel, Tasacs};
@@ -95,7 +98,22 @@ impl Gatherer<'_> {
                     .help("set `f_before_spawning` and `m_before_spawning` in the load step"));
             }
         };
-        let value = &|year, _| index.values.get(year).filter(|&value| value > 0.0);
+        let (stock, frame) = (self.stock, Frame::new(self.model, self.stock, self.stock.years().last));
+        let modelled = index.values.iter().filter(|&(year, value)| value > 0.0 && year >= stock.years().first);
+        let gaps: Vec<Year> =
+            modelled.clone().map(|(year, _)| year).filter(|&year| !frame.gives_biomass(index.kind, year)).collect();
+        if !gaps.is_empty() {
+            let message =
+                format!("the stock lacks the weights or maturities for {} in {}", index.name, list_some(&gaps));
+            let asked_for = self.model.fleets.is_some() || self.model.fleet.contains_key(&index.name);
+            if gaps.len() == modelled.count() && asked_for && !self.model.data_were_cut {
+                return Err(
+                    Error::new(message).help("give them in the load step, or leave the index out with `fleets`")
+                );
+            }
+            self.warnings.push(format!("{message}, so it is left out there"));
+        }
+        let value = &|year, _| index.values.get(year).filter(|&value| value > 0.0 && !gaps.contains(&year));
         let years = index.values.years();
         self.series(&Offered { name: &index.name, measure, years, ages: None, value }, &used.shared())
     }
@@ -119,7 +137,7 @@ impl Gatherer<'_> {
         }
         let (name, loss) = (offered.name.to_owned(), used.loss.unwrap_or(self.model.loss));
         let (ages, central) = (offered.ages.map(|_| ages), used.central.unwrap_or(CENTRAL) as usize);
-        let epsilon = used.epsilon.unwrap_or_else(|| resolution(&points, loss));
+        let epsilon = used.epsilon.unwrap_or(0.0);
         let mut series = Series { name, measure: offered.measure, years, ages, loss, weight, epsilon, central, points };
         self.leave_out_zeros(&mut series);
         Ok(Some(series))
@@ -139,26 +157,20 @@ impl Gatherer<'_> {
         if series.epsilon > 0.0 || series.loss == Loss::Poisson {
             return;
         }
-        let zeros = series.points.iter_mut().filter(|point| point.observed == 0.0 && point.weight > 0.0);
-        let left_out: Vec<String> = zeros
-            .map(|point| {
-                point.weight = 0.0;
-                format!("age {} in {}", point.cell.1, point.cell.0)
-            })
-            .collect();
+        let caught: BTreeSet<Age> =
+            series.points.iter().filter(|point| point.observed > 0.0).map(|point| point.cell.1).collect();
+        let mut left_out = Vec::new();
+        for point in series.points.iter_mut().filter(|point| point.observed == 0.0 && point.weight > 0.0) {
+            point.weight = 0.0;
+            // An age that is never caught has no F, so nothing is lost there.
+            left_out
+                .extend(caught.contains(&point.cell.1).then(|| format!("age {} in {}", point.cell.1, point.cell.0)));
+        }
         if !left_out.is_empty() {
-            self.warnings.push(format!("zero catches are left out, since `epsilon` is 0: {}", list_some(left_out)));
+            self.warnings
+                .push(format!("zero catches are left out, since `catch.epsilon` is 0: {}", list_some(left_out)));
         }
     }
-}
-
-/// The default ε, which §3.4 would have near the resolution of the data.
-fn resolution(points: &[Point], loss: Loss) -> f64 {
-    let counted = points.iter().filter(|point| point.weight > 0.0).map(|point| point.observed);
-    if loss == Loss::Poisson || counted.clone().all(|observed| observed > 0.0) {
-        return 0.0;
-    }
-    counted.filter(|&observed| observed > 0.0).reduce(f64::min).unwrap_or(0.0)
 }
 
 fn check_ranges(offered: &Offered, used: &CatchUse) -> Result<()> {

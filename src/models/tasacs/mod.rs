@@ -23,12 +23,13 @@ mod sources;
 mod start;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 use std::borrow::Cow;
 
 pub(crate) use rules::{Family, StartValue};
 pub use rules::{Given, Rule, Status};
-pub use settings::{PlusGroup, PopulationModel, Tasacs};
+pub use settings::{OldestAgeRule, PlusGroup, PopulationModel, Tasacs};
 pub use sources::{CatchUse, CellWeight, IndexUse, Loss};
 
 use super::{Fit, Model};
@@ -45,7 +46,8 @@ impl Tasacs {
     }
 
     pub(crate) fn q_plateau(&self, stock: &Stock) -> Age {
-        let needed = self.population == PopulationModel::Vpa && self.oldest_age_f.is_none();
+        let needed =
+            self.population == PopulationModel::Vpa && self.oldest_age_rule == OldestAgeRule::ConstantSelection;
         self.q_plateau_age.unwrap_or(stock.true_ages().last - Age::from(needed))
     }
 

@@ -1,6 +1,6 @@
 //! The objective as a function of the free parameters.
 
-use super::check::{check_data, check_needs, check_settings, unused_settings};
+use super::check::{check_data, check_frame, check_settings, unused_settings};
 use super::dual::{Dual, add_term};
 use super::frame::Frame;
 use super::gather::gather;
@@ -14,7 +14,7 @@ use super::series::{Measure, Series};
 use super::{Loss, PopulationModel, Tasacs};
 use crate::numerics::marquardt::Slopes;
 use crate::numerics::minimum::Bounds;
-use crate::numerics::{ln, pow};
+use crate::numerics::{exp, ln, pow};
 use crate::stock::Stock;
 use crate::{Error, Result};
 
@@ -45,7 +45,7 @@ impl<'a> Problem<'a> {
         }
         let (series, last_year) = gather(model, stock, &mut warnings)?;
         let frame = Frame::new(model, stock, last_year);
-        check_needs(&frame, &series)?;
+        check_frame(&frame)?;
         warnings.extend(unused_settings(&frame));
         let mut problem = Self { parameters: Parameters::new(&frame, &series)?, frame, series, warnings };
         problem.check_tuning()?;
@@ -169,8 +169,13 @@ impl<'a> Problem<'a> {
         let largest = self.frame.stock.catch_numbers.cells().fold(0.0, |largest, (.., catch)| catch.max(largest));
         let bounds = |slot: &Slot| match slot.key.0 {
             Family::Survivors => {
-                let last_catch = self.frame.back_from(slot.cell).map(|cell| self.frame.catch(cell)).find(|&c| c > 0.0);
-                slot.bounds(last_catch.map_or(1e-9 * largest, |catch| 1e-4 * catch), 1e7 * largest)
+                // Room for an F of 9 in the year of the cohort's last catch, and for a Z of 3 in each year since.
+                let catches = self.frame.back_from(slot.cell).map(|cell| self.frame.catch(cell));
+                let least = (0..)
+                    .zip(catches)
+                    .find(|(_, catch)| *catch > 0.0)
+                    .map(|(since, catch)| catch * exp(-9.0 - 3.0 * f64::from(since)));
+                slot.bounds(least.unwrap_or(1e-9 * largest), 1e7 * largest)
             }
             Family::Recruits => slot.bounds(1e-9 * largest, 1e7 * largest),
             Family::FLevel => slot.bounds(1e-6, 10.0),

@@ -19,6 +19,8 @@ pub struct Tasacs {
     pub catch_equation: CatchEquation,
     /// Ties F at the oldest true age to the younger ages, in every year.
     pub oldest_age_f: Option<OldestAgeF>,
+    /// How the VPA derives the oldest true age's survivors, if not by `oldest_age_f`.
+    pub oldest_age_rule: OldestAgeRule,
     /// Where the numbers in the plus group come from.
     pub plus_group: PlusGroup,
     /// The last model year. Default: the last year with a catch or a weighted index.
@@ -35,8 +37,8 @@ pub struct Tasacs {
     pub fleets: Option<Vec<String>>,
     /// The data, loss, timing and catchability of single fleets and biomass indices, by name.
     pub fleet: BTreeMap<String, IndexUse>,
-    /// Older true ages share this age's catchability. Default: the last true age but one in the VPA without
-    /// `oldest_age_f`; otherwise the last true age, so that each age has its own.
+    /// Older true ages share this age's catchability. Default: the last true age, so that each age has its own; with
+    /// the rule `constant_selection`, the age before it.
     pub q_plateau_age: Option<Age>,
     /// The years in which a new selection pattern starts.
     pub selection_shifts: Vec<Year>,
@@ -68,6 +70,7 @@ impl Default for Tasacs {
             population: PopulationModel::Vpa,
             catch_equation: CatchEquation::Pope,
             oldest_age_f: None,
+            oldest_age_rule: OldestAgeRule::FlatTop,
             plus_group: PlusGroup::Catch,
             last_year: None,
             optimise: true,
@@ -119,6 +122,19 @@ impl PopulationModel {
     pub(super) fn is_isvpa(self) -> bool {
         matches!(self, Self::IsvpaCatch | Self::IsvpaEffort)
     }
+}
+
+/// Where the VPA's F at the oldest true age comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum OldestAgeRule {
+    /// It follows the mean F of the three ages before it, scaled so that over all years it equals the F of the age
+    /// before it.
+    FlatTop,
+    /// It keeps the ratio to Fbar that it has in the year after, as in the original program. The last year's
+    /// survivors are a parameter.
+    ConstantSelection,
 }
 
 /// How the plus group is estimated. It has the F of the oldest true age.

@@ -59,8 +59,8 @@ macro_rules! source_settings {
             /// Weights of single observations, otherwise 1. A later entry overrides an earlier one.
             #[serde(skip_serializing_if = "Vec::is_empty")]
             pub weights: Vec<CellWeight>,
-            /// Added to observed and fitted values, so that zeros have logarithms. Default: the smallest positive
-            /// observation if the source has zeros, and otherwise 0.
+            /// Added to observed and fitted values, so that zero catches have logarithms; set it near the resolution
+            /// of the data. Default: 0, which leaves them out of every loss but `poisson`.
             #[schemars(range(min = 0))]
             pub epsilon: Option<f64>,
             /// How many central elements the loss `median` sums. Default: 10.

@@ -23,7 +23,7 @@ pub fn add(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics) {
     add_later_years(draft, stock, diagnostics);
     if all.iter().any(|parameter| parameter.family == Family::NaturalMortality) {
         let label = |age| stock.age_label(age);
-        draft.table("natural_mortality", Table::by_age("Natural mortality in the model.", &diagnostics.m, label));
+        draft.table("model_m", Table::by_age("Natural mortality in the model.", &diagnostics.m, label));
     }
     if !diagnostics.undefined_f.is_empty() {
         let cells = Table::of("Cells whose F is undefined.", &diagnostics.undefined_f);

@@ -5,9 +5,9 @@ mod year_classes;
 
 use super::age_fit::AgeFit;
 use crate::Result;
+use crate::models::Tasacs;
 use crate::models::tasacs::diagnostics::Diagnostics;
 use crate::models::tasacs::{PopulationModel, with_m};
-use crate::models::{SourceKind, Tasacs};
 use crate::pipeline::{Context, Output, Product, Step, Takes};
 use crate::stock::Stock;
 
@@ -23,12 +23,8 @@ impl Step for Tasacs {
 
     fn run(&self, context: &Context) -> Result<Output> {
         let stock: Stock = context.input()?.get()?;
-        let (mut model, warnings) = start::with_start_values(self, &stock, context)?;
+        let (model, warnings) = start::with_start_values(self, &stock, context)?;
         let (fit, diagnostics) = model.fit_with_diagnostics(&stock)?;
-        // A bootstrap must keep the loss that the real catches were fitted with.
-        let catches = diagnostics.sources.iter().find(|source| source.kind == SourceKind::Catch);
-        model.catch.epsilon =
-            catches.map(|source| source.epsilon).filter(|&epsilon| epsilon > 0.0).or(model.catch.epsilon);
         let settings = resolved(&model, &stock, &diagnostics);
         let fitted = AgeFit { model: model.into(), stock: with_m(&stock, &diagnostics.m).into_owned(), fit };
         let mut draft = fitted.draft(context)?;

@@ -149,6 +149,7 @@ impl Builder<'_> {
         let usual = match key.0 {
             Family::NaturalMortality => Some(self.frame.biology(&self.frame.stock.natural_mortality, cell)),
             Family::YearFactor | Family::Power => Some(1.0),
+            Family::FLevel | Family::Selection if setting.rule.is_none() => Some(0.0),
             _ => None,
         };
         let started = || self.start_value(key, cell.0, block.has_ages.then_some(cell.1));

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::super::frame::Frame;
-use super::super::grid::Cell;
+use super::super::grid::{Cell, cells};
 use super::super::rules::{Family, Status};
 use super::super::series::{Measure, Series};
-use super::super::{IndexUse, Loss, PopulationModel};
+use super::super::{IndexUse, Loss, OldestAgeRule, PopulationModel};
 use super::block::Block;
 use crate::stock::{Age, Span, Year};
 
@@ -18,6 +18,11 @@ fn by_age(frame: &Frame, years: Span) -> (Span, Option<Span>) {
     (years, Some(frame.true_ages))
 }
 
+/// Whether every catch is zero. The F there is then fixed at zero, where a search would only run to its bound.
+fn is_unfished(frame: &Frame, years: Span, ages: Span) -> bool {
+    cells(years, ages).all(|cell| frame.stock.catch_numbers[cell] == 0.0)
+}
+
 pub fn survivors(frame: &Frame, seen: &Seen) -> Block {
     let (model, last, oldest) = (frame.model, frame.catch_years.last, frame.true_ages.last);
     let is_seen = |(year, age): Cell| seen.contains_key(&(year - age));
@@ -26,7 +31,8 @@ pub fn survivors(frame: &Frame, seen: &Seen) -> Block {
         let last_catch = frame.back_from(end).find(|&cell| frame.catch(cell) > 0.0).map_or(Age::MIN, |cell| cell.1);
         frame.catch(end) == 0.0 && seen.get(&(end.0 - end.1)).is_some_and(|&age| age >= last_catch)
     };
-    let tuned = |end: Cell| end.0 == last && (end.1 < oldest || model.oldest_age_f.is_none()) && is_seen(end);
+    let tied = model.oldest_age_rule != OldestAgeRule::ConstantSelection;
+    let tuned = |end: Cell| end.0 == last && !(end.1 == oldest && tied) && is_seen(end);
     // With only biomass indices, one cohort sets the level of F for all.
     let caught = |age: &Age| frame.catch((last, *age)) > 0.0;
     let pivot = (frame.true_ages.first..oldest).rev().find(caught).map(|age| (last, age));
@@ -52,15 +58,22 @@ pub fn f_level(frame: &Frame, series: &[Series]) -> Block {
         _ if year > last || (year > first && (!has_catch(year) || (year == last && untuned))) => {
             Some(Status::PreviousYear)
         }
+        PopulationModel::Separable if is_unfished(frame, year.into(), frame.true_ages) => Some(Status::Fixed),
         _ => Some(Status::Estimated),
     })
 }
 
 pub fn selection(frame: &Frame) -> Block {
     let model = frame.model;
-    Block::new(Family::Selection, by_age(frame, frame.years), &model.selection_shifts, |(_, age)| {
-        let oldest = if model.oldest_age_f.is_some() { Status::Derived } else { Status::PreviousAge };
-        let status = if age == frame.true_ages.last { oldest } else { Status::Estimated };
+    let (periods, last) = (frame.selection_periods(), frame.true_ages.last);
+    Block::new(Family::Selection, by_age(frame, frame.years), &model.selection_shifts, |(year, age)| {
+        let unfished = |period: &Span| period.first == year && is_unfished(frame, *period, age.into());
+        let status = match model.oldest_age_f {
+            Some(_) if age == last => Status::Derived,
+            None if age == last => Status::PreviousAge,
+            _ if age < last - 1 && periods.iter().any(unfished) => Status::Fixed,
+            _ => Status::Estimated,
+        };
         (model.population == PopulationModel::Separable).then_some(status)
     })
 }

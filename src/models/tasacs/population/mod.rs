@@ -12,7 +12,7 @@ use super::frame::Frame;
 use super::grid::{Cell, Grid};
 use super::parameters::Values;
 use super::rules::Family;
-use crate::stock::{Age, Year};
+use crate::stock::{Age, Span, Year};
 use equations::{f_from_survivors, grown, share_caught};
 
 /// N, F and M over the model years and all ages.
@@ -103,9 +103,7 @@ impl Population {
     pub fn ssb(&self, frame: &Frame, year: Year) -> Dual {
         let (stock, mut ssb) = (frame.stock, Dual::default());
         for cell in stock.ages().iter().map(|age| (year, age)) {
-            let [maturity, weight, of_f, of_m] =
-                [&stock.maturity, &stock.stock_weights, &stock.f_before_spawning, &stock.m_before_spawning]
-                    .map(|table| frame.biology(table, cell));
+            let [weight, maturity, of_f, of_m] = frame.spawning_biology(cell);
             if maturity != 0.0 {
                 ssb.add(maturity * weight, &grown(&self.n[cell], (-of_f, &self.f[cell]), (-of_m, &self.m[cell])));
             }
@@ -121,12 +119,16 @@ impl Population {
     }
 }
 
-/// The oldest true age's F or selection from the younger ages' where `of` gives them: by `oldest_age_f`, or as
-/// the age before.
+/// The mean of what `of` gives at the `count` ages before the oldest true age.
+fn mean_before_oldest<'a>(frame: &Frame, count: u32, of: impl Fn(Age) -> Option<&'a Dual>) -> Dual {
+    let younger = Span::new(frame.true_ages.first, frame.true_ages.last - 1).tail(count);
+    Dual::mean(younger.iter().filter_map(of))
+}
+
+/// The oldest true age's F or selection from the younger ages': by `oldest_age_f`, or as the age before.
 fn tie_oldest<'a>(frame: &Frame, of: impl Fn(Age) -> Option<&'a Dual>) -> Dual {
     let (ratio, count) = frame.model.oldest_age_f.map_or((1.0, 1), |tie| (tie.ratio, tie.ages));
-    let younger = crate::stock::Span::new(frame.true_ages.first, frame.true_ages.last - 1).tail(count);
-    Dual::mean(younger.iter().filter_map(of)).scaled(ratio)
+    mean_before_oldest(frame, count, of).scaled(ratio)
 }
 
 /// Rescales selection at the true ages to a mean of 1 over the reference ages, so that the F level is Fbar.

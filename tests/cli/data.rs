@@ -75,6 +75,19 @@ fn landings_and_discards_give_the_same_catch_however_they_are_given() {
 }
 
 #[test]
+fn ages_drops_the_younger_and_the_older() {
+    let project =
+        small("catch_numbers = 'catch.csv'\ndiscard_numbers = 'discarded.csv'\nmaturity = [0, 0.5, 1]\nages = [1, 2]");
+    project.run(&["--strict"]);
+    assert_eq!(project.output("stock/discard_numbers.csv"), "year,1,2\n2001,30,10\n2002,50,5\n");
+    project.edit("pipeline.toml", "[1, 2]", "[2, 3]");
+    project.run(&["--strict"]);
+    assert_eq!(project.output("stock/maturity.csv"), "year,2,3+\n2001,0.5,1\n2002,0.5,1\n");
+    project.edit("pipeline.toml", "[2, 3]", "[2, 4]");
+    project.refuses(&["2 to 4 is outside the ages of the catches, 1 to 3"]);
+}
+
+#[test]
 fn parts_that_cannot_make_the_catch_are_refused() {
     small("discard_numbers = 'discarded.csv'").refuses(&["it needs `landing_numbers` or `catch_numbers`"]);
     small("catch_numbers = 'landed.csv'\ndiscard_numbers = 'discarded.csv'")

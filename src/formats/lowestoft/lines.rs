@@ -72,6 +72,16 @@ impl<'a> Line<'a> {
         unquoted(self.text.trim_matches(is_separator)).trim()
     }
 
+    /// As `name`, for one that a spreadsheet may have spread over several cells.
+    pub fn name_across(self, has_semicolons: bool) -> String {
+        let whole = self.text.trim_matches(is_separator);
+        if whole.matches('"').count() == 2 && self.name() != whole {
+            return self.name().to_owned();
+        }
+        let cells = whole.split(|c| c == '\t' || (c == ';' && has_semicolons)).map(|cell| unquoted(cell.trim()));
+        cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" ")
+    }
+
     /// The words, where a comma parts them. Two commas or semicolons in a row give an empty word, so that a gap never
     /// shifts the values after it.
     pub fn words(self) -> impl Iterator<Item = &'a str> {

@@ -45,7 +45,7 @@ impl Tuning {
         if !(1..=limits::FLEETS as i32).contains(&count) {
             return Err(line.error(format!("expected {what}, for 1 to {} fleets, found {code}", limits::FLEETS)));
         }
-        let mut tuning = Self::default();
+        let (mut tuning, has_semicolons) = (Self::default(), line.text.contains(';'));
         for position in 1..=count {
             let line = lines.require(&format!("fleet {position} of the {count} that it declares"))?;
             if !line.text.contains('"') && line.words().count() > 1 && line.words().all(|word| number(word).is_some()) {
@@ -53,7 +53,7 @@ impl Tuning {
                     .error(format!("expected the name of fleet {position}, found numbers"))
                     .help("the fleet before it may have more rows than its years call for"));
             }
-            let name = tuning.unique_name(&tidy(&excerpt(line.name(), 200)));
+            let name = tuning.unique_name(&tidy(&excerpt(&line.name_across(has_semicolons), 200)));
             let name_fleet = |error: Error| error.each(|fault| fault.message.insert_str(0, &format!("fleet {name}: ")));
             tuning.read_fleet(&name, &mut lines).map_err(name_fleet)?;
         }
@@ -167,6 +167,15 @@ mod tests {
         assert_eq!(tuning.biomass_indices[0].values[2001], 3.5);
         assert!(tuning.warnings[0].contains("fleet Trawl: values past the 3 that the header calls for"));
         assert!(tuning.warnings[1].contains("line 14 (`Undeclared`)"));
+    }
+
+    #[test]
+    fn a_name_that_a_spreadsheet_spread_over_cells_is_one() {
+        for (count, name) in [("102", "Beam\ttrawl\t"), ("102;;", "Beam;trawl;"), ("102", "\"Beam\"\t\"trawl\"\t\"\"")]
+        {
+            let text = FILE.replace("102", count).replace(" Trawl ", name);
+            assert_eq!(Tuning::parse(&text).unwrap().fleets[0].name, "Beam trawl");
+        }
     }
 
     #[test]

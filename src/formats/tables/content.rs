@@ -2,6 +2,7 @@
 
 use super::grid::Grid;
 use super::labels::{self, is_among};
+use super::numbers::is_number;
 use super::shape::Shape;
 use super::{TableOptions, delimited, fleets, quantity};
 use crate::formats::lowestoft::{DataFile, Tuning};
@@ -49,8 +50,11 @@ impl Content {
         }
         let text = text::decode(bytes);
         let is_named_table = extension.is_some_and(|own| is_among(own, &["csv", "tsv", "tab", "xlsx"]));
-        let has_header =
-            |grid: &Grid| Shape::of(grid).is_some_and(|shape| shape.is_confirmed() && shape.key().is_some());
+        // Rows in the body of a damaged Lowestoft file can pass for a header.
+        let has_header = |grid: &Grid| {
+            let is_first = |shape: Shape| !grid.rows[..shape.header].iter().any(|row| is_number(&row.label()));
+            Shape::of(grid).is_some_and(|shape| shape.is_confirmed() && shape.key().is_some() && is_first(shape))
+        };
         let form = match (!is_lowestoft(&text)).then(|| delimited::read(&text)) {
             Some(grid) if is_named_table => Form::Table(grid?),
             Some(Ok(grid)) if has_header(&grid) => Form::Table(grid),

@@ -92,8 +92,10 @@ impl Labelled {
         self.values = free.iter().copied().filter(|&column| is_label(&header.text(column))).collect();
         for &column in free.iter().filter(|&&column| !self.values.contains(&column) && self.has_numbers(column)) {
             let heading = header.text(column);
-            let is_mistyped = heading.contains(|c: char| c.is_ascii_digit()) && heading.chars().count() < 8;
-            if is_mistyped || (heading.is_empty() && column > 0) {
+            let length = heading.chars().count();
+            let is_mistyped = length == 1 || (length < 8 && heading.contains(char::is_numeric));
+            // The first column may number the rows.
+            if (is_mistyped || is_missing(&heading)) && !(column == 0 && length < 2) {
                 let (kind, place) = (if ages_across { "an age" } else { "a year" }, column + 1);
                 let found = if heading.is_empty() { "nothing".to_owned() } else { format!("`{heading}`") };
                 return Err(header.error(format!("expected {kind} at the head of column {place}, found {found}")));

@@ -4,10 +4,11 @@ use indexmap::IndexMap;
 
 use super::Request;
 use super::entries::{Entry, Labelled};
-use super::grid::Grid;
+use super::grid::{Cell, Grid};
 use super::labels::{self, AgeLabel, is_among};
+use super::plain::simplified;
 use super::quantity::Cells;
-use super::shape::Axis;
+use super::shape::{Axis, Shape};
 use crate::formats::limits;
 use crate::formats::lowestoft::Tuning;
 use crate::stock::{AgeTable, Span, Timing, YearSeries};
@@ -18,9 +19,8 @@ const RATES: &[&str] = &["cpue", "lpue", "index"];
 const CATCHES: &[&str] = &["catch", "catch_numbers", "catch_n", "numbers", "number"];
 
 /// A table without a column of fleets holds one, which takes `name`.
-pub fn read(grid: Grid, request: &Request, name: &str) -> Result<Tuning> {
-    let has_effort =
-        grid.rows.iter().take(60).flat_map(|row| &row.cells).any(|cell| is_among(&cell.text(), labels::EFFORT));
+pub fn read(mut grid: Grid, request: &Request, name: &str) -> Result<Tuning> {
+    let has_effort = mark_effort(&mut grid);
     let names = if has_effort { [CATCHES, RATES] } else { [RATES, CATCHES] }.concat();
     let request = Request { names: &names, ..request.clone() };
     let labelled = Labelled::new(grid, &request, &[labels::FLEET, labels::EFFORT, labels::START, labels::END])?;
@@ -40,6 +40,20 @@ pub fn read(grid: Grid, request: &Request, name: &str) -> Result<Tuning> {
         add_fleet(&mut tuning, &name, &labelled, entries, effort).map_err(name_fleet)?;
     }
     Ok(tuning)
+}
+
+/// Heads the likes of `Fishing effort, days` plainly, and says whether the table has effort. Values that were wrongly
+/// left undivided would look no different.
+fn mark_effort(grid: &mut Grid) -> bool {
+    let Some(shape) = Shape::of(grid) else { return false };
+    let is_effort = |cell: &&mut Cell| {
+        let heading = simplified(&cell.text());
+        heading.contains("effort") && !["per", "catch", "code", "unit"].iter().any(|word| heading.contains(word))
+    };
+    let headings = grid.rows[shape.header].cells.iter_mut().filter(is_effort);
+    let in_header = headings.map(|cell| *cell = Cell::from_text("effort")).count() > 0;
+    in_header
+        || shape.ages.column().is_some_and(|ages| grid.rows.iter().any(|row| is_among(&row.text(ages), labels::EFFORT)))
 }
 
 /// A row without a name belongs to the fleet above it, as under a merged cell.

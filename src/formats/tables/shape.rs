@@ -123,7 +123,7 @@ impl Wide<'_> {
         }
         let (data, values) = (self.data?, || self.across.iter().map(|&(_, value)| value));
         let (count, range) = (self.across.len(), (values().max()? - values().min()?) as usize + 1);
-        if count < 2 || range > 2 * count {
+        if range < 2 || range > 2 * count {
             return None;
         }
         if self.across[0].0 == 0 && data.fields == self.row.fields.map(|fields| fields + 1) && holds_label(0) {

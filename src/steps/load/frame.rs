@@ -15,7 +15,7 @@ pub struct Frame<'a> {
     pub years: Span,
     /// From the first year in use to the last of the catch file.
     pub held: Span,
-    /// The ages of the catch file.
+    /// The ages in use, before the plus group is made.
     pub ages: Span,
     pub plus_group: Option<Age>,
     /// Whether the pipeline chose the years, so that files may differ outside them.
@@ -28,8 +28,9 @@ impl<'a> Frame<'a> {
     pub fn new(load: &Load, sources: Sources<'a>, role: Role, own: Option<&Source>) -> Result<Self> {
         let catch = sources.find(role, own.map(Source::table))?.ok_or_else(|| sources.lacking(role))?.load()?;
         require_years_and_ages(&catch)?;
-        let (all_years, ages, mut warnings) = (catch.data.years, catch.data.ages, catch.warnings(role));
-        let years = load.years.unwrap_or(all_years);
+        let (all_years, all_ages, mut warnings) = (catch.data.years, catch.data.ages, catch.warnings(role));
+        let (years, ages) = (load.years.unwrap_or(all_years), load.ages.unwrap_or(all_ages));
+        all_ages.require(ages, "ages", "the ages of the catches")?;
         all_years.require(years, "years", "the years of the catches")?;
         let plus_group = match load.plus_group {
             Some(Switch::On(age)) => {
@@ -37,9 +38,9 @@ impl<'a> Frame<'a> {
                 possible.require(age.into(), "plus_group", "the ages that can be a plus group").map(|()| Some(age))?
             }
             Some(Switch::Off) => None,
-            None => (ages.len() > 1).then_some(ages.last),
+            None => (ages.len() > 1 && ages.last == all_ages.last).then_some(ages.last),
         };
-        if plus_group.is_none() && catch.data.has_plus_label {
+        if plus_group.is_none() && catch.data.has_plus_label && ages.last == all_ages.last {
             let (origin, age) = (catch.origin(), ages.last);
             warnings.push(format!("{origin}: age {age} is labelled as a plus group, but is taken as a true age"));
         }
@@ -67,7 +68,7 @@ impl<'a> Frame<'a> {
         let file = self.sources.own(role, own.table())?.load()?;
         self.note(&file, role);
         require_years_and_ages(&file)?;
-        if file.data.ages != self.ages {
+        if ![self.catch.data.ages, self.ages].contains(&file.data.ages) {
             return Err(self.other_ages(&file));
         }
         let years = self.years_of(&file, 0)?;
@@ -101,12 +102,13 @@ impl<'a> Frame<'a> {
     }
 
     fn listed_by_age(&self, role: Role, values: &[f64]) -> Result<AgeTable> {
-        let (ages, grouped) = (self.ages, self.grouped());
-        if ![ages.len(), grouped.len()].contains(&values.len()) {
+        let grouped = self.grouped();
+        let Some(own) = [grouped, self.ages, self.catch.data.ages].into_iter().find(|ages| ages.len() == values.len())
+        else {
             let message = format!("expected {} values, for ages {grouped}, found {}", grouped.len(), values.len());
             return Err(Error::setting(role.key(), message));
-        }
-        Ok(AgeTable::from_fn(self.held, ages, |_, age| values[ages.offset(age).min(values.len() - 1)]))
+        };
+        Ok(AgeTable::from_fn(self.held, self.ages, |_, age| values[own.offset(age.min(own.last))]))
     }
 
     /// The reported weight of the catch: the landings, with the discards if they are given apart.
@@ -161,6 +163,9 @@ impl<'a> Frame<'a> {
     /// The file's ages. Its last may stand for the whole plus group, but a single age may not.
     fn ages_of(&mut self, file: &Loaded) -> Result<Span> {
         let own = file.data.ages;
+        if own == self.catch.data.ages {
+            return Ok(own);
+        }
         let ends_well = [self.ages.last, self.grouped().last].contains(&own.last)
             || (own.last > self.ages.last && self.plus_group.is_none());
         if own.first > self.ages.first || !ends_well {
@@ -173,8 +178,8 @@ impl<'a> Frame<'a> {
     }
 
     fn other_ages(&self, file: &Loaded) -> Error {
-        let message =
-            format!("expected the ages {}, as in {}, found {}", self.ages, self.catch.origin(), file.data.ages);
+        let source = if self.ages == self.catch.data.ages { self.catch.origin() } else { "`ages`".to_owned() };
+        let message = format!("expected the ages {}, as in {source}, found {}", self.ages, file.data.ages);
         file.error_at(&file.data.ages_at, message)
     }
 }

@@ -86,8 +86,8 @@ fn oldest_age_f(frame: &Frame, file: &Loaded) -> Result<YearSeries> {
     if !matches!(data.layout, Layout::ByYear(_) | Layout::Scalar(_)) {
         return Err(file.error("expected F on the oldest age, as one value a year"));
     }
-    if frame.grouped() != frame.ages {
-        return Err(file.error("its Fs are those of an age that `plus_group` takes in"));
+    if frame.grouped().last != frame.catch.data.ages.last {
+        return Err(file.error("its Fs are those of an age that `plus_group` takes in or `ages` drops"));
     }
     if data.varies_by_year() && !data.years.covers(frame.years) {
         return Err(file.error_at(&data.years_at, format!("expected the years {}, found {}", frame.years, data.years)));

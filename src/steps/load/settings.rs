@@ -59,7 +59,11 @@ pub struct Load {
     pub(super) biomass_indices: Option<BTreeMap<String, BiomassKind>>,
     /// The catch years to use. Default: all.
     pub(super) years: Option<Span>,
-    /// The age that gathers all older fish, or `false` if the last age is a true age. Default: the last age.
+    /// The ages to use. Younger and older ones are dropped; to gather the older ones instead, use `plus_group`.
+    /// Default: all.
+    pub(super) ages: Option<Span>,
+    /// The age that gathers all older fish, or `false` if the last age is a true age. Default: the last age, unless
+    /// `ages` drops it.
     pub(super) plus_group: Option<Switch<Age>>,
     /// The ages over which mean F is taken. Default: all but the two youngest and the two oldest, or all
     /// if there are five or fewer.

@@ -19,7 +19,8 @@ pub fn read_tuning(found: &Found) -> Result<Tuning> {
     let name = text::tidy(chosen.or(path.file_stem()).unwrap_or("survey"));
     let mut tuning = content.tuning(request, &name).map_err(|error| error.in_file(path))?;
     // Western names have few accented letters in a row; other scripts, misread, have nothing else.
-    let is_garbled = |name: &&String| name.split(|c: char| c.is_ascii()).any(|run| run.chars().count() > 2);
+    let is_western = |run: &str| run.chars().count() < 3 && run.chars().all(|c| ('À'..='ÿ').contains(&c) || c == '–');
+    let is_garbled = |name: &&String| !name.split(|c: char| c.is_ascii()).all(is_western);
     let garbled = tuning.names().find(is_garbled).cloned();
     if let Some(name) = garbled.filter(|_| sheet.is_none() && text::is_guessed(&found.file.bytes)) {
         let warning =

@@ -20,8 +20,7 @@ fn every_layout_gives_the_fleets_of_the_lowestoft_file() {
         assert_eq!((&found.fleets, &found.biomass_indices), (&expected.fleets, &expected.biomass_indices));
         assert!(found.warnings.is_empty() && found.untimed.is_empty(), "{:?}", found.warnings);
     }
-    let down =
-        "fleet;year;effort;start;end;1;2;3\nTrawl;2001;2;0;1;10;4;\nTrawl;2002;4;0;1;0;6;\nSpring;2002;1;0,25;0,5;;7;8";
+    let down = "fleet;year;Fishing effort, days;start;end;1;2;3\nTrawl;2001;2;0;1;10;4;\nTrawl;2002;4;0;1;0;6;\nSpring;2002;1;0,25;0,5;;7;8";
     assert_eq!(tuning(down).unwrap().fleets, expected.fleets);
 }
 

@@ -78,6 +78,8 @@ fn names_the_line_and_the_cause() {
         ("year,1,2,2\n2001,1,2,3", "line 1: expected one column for 2001 at age 2, found two"),
         ("year,1,2,4\n2001,1,2,3", "line 1: expected every age from 1 to 4, found none for 3"),
         ("year,1,2,3O\n2001,1,2,3", "line 1: expected an age at the head of column 4, found `3O`"),
+        ("year,l,2,3\n2001,1,2,3", "line 1: expected an age at the head of column 2, found `l`"),
+        ("year,age,n\n2OO1,1,2\n2001,2,5", "line 2: expected a year under `year`"),
         ("year,1,2,\n2001,1,2,3", "line 2: expected 3 fields"),
         ("year,1,2+,3\n2001,1,2,3", "line 1: expected the plus group 2+ to be the oldest age"),
         ("year,age,n\n2001,1,5\n2001,2,5\n2002,1,5", "found none for 2002 at age 2"),

@@ -184,14 +184,4 @@ impl ProductionData {
         let fisheries = self.series.iter().filter(|series| series.kind.is_fishery());
         fisheries.map(|series| series.catch.get(year).or((series.values.get(year) == Some(0.0)).then_some(0.0))).sum()
     }
-
-    /// Every number, as (series, column, year, value), with NaN for a missing one.
-    pub fn cells(&self) -> impl Iterator<Item = (&str, &'static str, Year, f64)> {
-        self.series.iter().flat_map(|series| {
-            let columns = [(series.kind.measure(), &series.values), ("catch", &series.catch), ("cv", &series.cv)];
-            columns.into_iter().flat_map(move |(column, values)| {
-                values.iter().map(move |(year, value)| (series.name.as_str(), column, year, value))
-            })
-        })
-    }
 }

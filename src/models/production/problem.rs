@@ -184,7 +184,6 @@ impl Production {
         leading.extend(self.series.values().map(|series| series.q));
         for parameter in &mut leading {
             if let (Parameter::Estimated(search), false) = (parameter, self.objective == Objective::Map) {
-                search.bounds = search.bounds.or(search.prior.take().and_then(Prior::range));
                 search.prior = None;
             }
         }

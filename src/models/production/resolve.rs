@@ -15,11 +15,11 @@ impl Production {
             (series.name.clone(), SeriesUse { q, ..own })
         });
         Ok(Self {
-            b1_k: filled(self.b1_k, 0.5, [0.01, 10.0]),
-            msy: filled(self.msy, 0.8 * catch, [catch / 100.0, 100.0 * catch]),
-            fmsy: if self.k.is_some() { self.fmsy } else { filled(self.fmsy, 0.2, [0.005, 2.0]) },
-            k: self.k.map(|k| filled(k, 8.0 * catch, [catch / 10.0, 1e4 * catch])),
-            phi: if self.shape == Shape::Generalised { filled(self.phi, 0.5, [0.2, 0.8]) } else { self.phi },
+            b1_k: self.filled(self.b1_k, 0.5, [0.01, 10.0]),
+            msy: self.filled(self.msy, 0.8 * catch, [catch / 100.0, 100.0 * catch]),
+            fmsy: if self.k.is_some() { self.fmsy } else { self.filled(self.fmsy, 0.2, [0.005, 2.0]) },
+            k: self.k.map(|k| self.filled(k, 8.0 * catch, [catch / 10.0, 1e4 * catch])),
+            phi: if self.shape == Shape::Generalised { self.filled(self.phi, 0.5, [0.2, 0.8]) } else { self.phi },
             series: series.collect(),
             ..self.clone()
         })
@@ -83,14 +83,15 @@ impl Production {
         ];
         notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
     }
-}
 
-/// The default bounds stretch to hold a first guess, and the default guess moves inside the bounds.
-fn filled(parameter: Parameter, start: f64, [low, high]: [f64; 2]) -> Parameter {
-    let Some(search) = parameter.search() else { return parameter };
-    let stretched = search.start.map_or([low, high], |start| [low.min(start), high.max(start)]);
-    // A bounded prior is all the bounds that are needed.
-    let bounds = search.bounds.or(search.prior.and_then(Prior::range).is_none().then_some(stretched));
-    let [low, high] = Parameter::Estimated(Search { bounds, ..search }).range();
-    Parameter::Estimated(Search { start: search.start.or(Some(start.clamp(low, high))), bounds, ..search })
+    /// The default bounds stretch to hold a first guess, and the default guess moves inside the bounds.
+    fn filled(&self, parameter: Parameter, start: f64, [low, high]: [f64; 2]) -> Parameter {
+        let Some(search) = parameter.search() else { return parameter };
+        let stretched = search.start.map_or([low, high], |start| [low.min(start), high.max(start)]);
+        // A bounded prior is all the bounds that are needed.
+        let prior = search.prior.filter(|_| self.objective == Objective::Map);
+        let bounds = search.bounds.or(prior.and_then(Prior::range).is_none().then_some(stretched));
+        let [low, high] = Parameter::Estimated(Search { start: None, bounds, prior }).range();
+        Parameter::Estimated(Search { start: search.start.or(Some(start.max(low).min(high))), bounds, ..search })
+    }
 }

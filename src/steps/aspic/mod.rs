@@ -16,13 +16,13 @@ use serde::{Deserialize, Serialize};
 pub use self::settings::{Aspic, Cv, SeriesKeys};
 use self::uncertainty::Uncertain;
 use super::draft::Draft;
-use crate::Result;
 use crate::analysis::Bootstrap;
 use crate::models::Fit;
 use crate::models::production::projection::Stocks;
 use crate::models::production::{Production, ProductionData, Solution};
 use crate::pipeline::{Context, Output, Product, Step, Takes};
 use crate::report::Format;
+use crate::{Error, Result};
 
 /// A production model with its data and its fit.
 #[derive(Serialize, Deserialize)]
@@ -83,6 +83,15 @@ impl Step for Aspic {
         draft.give(&stem)?;
         draft.finish()
     }
+}
+
+/// Refuses more trajectories than would fit in memory.
+pub fn check_size(trials: usize, years: usize) -> Result<()> {
+    const MOST: usize = 10_000_000;
+    if trials * years <= MOST {
+        return Ok(());
+    }
+    Err(Error::new(format!("{trials} trials of {years} years are more than the limit of {MOST} years in all")))
 }
 
 /// A file's stem, as far as it is safe in the name of another.

@@ -13,6 +13,7 @@ use crate::stock::Span;
 /// `file`, or a table of `data`. A key that is set overrides the file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[schemars(extend("x-alternatives" = ["k", "fmsy"]))]
 pub struct Aspic {
     /// An ASPIC input file: `.a7inp`, or the `.inp` of version 5.
     #[schemars(with = "Option<String>")]

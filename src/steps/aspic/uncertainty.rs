@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::bands::{self, Method, Spread, percent};
 use super::quantities::{self, Quantity};
 use super::tables::UNITS;
-use super::{figures, files};
+use super::{check_size, figures, files};
 use crate::models::production::{Estimate, Shape, Solution, Trials};
 use crate::numerics::statistics::mean;
 use crate::pipeline::Context;
@@ -30,6 +30,7 @@ impl Uncertain<'_> {
         if !(2..=100_000).contains(&count) {
             return Err(Error::new(format!("a production model takes from 2 to 100,000 trials, not {count}")));
         }
+        check_size(count as usize, self.solution.data.years.len())?;
         let trials = self.solution.bootstrap(count, seed, context.progress(u64::from(count) - 1))?;
         let stocks = self.solution.stocks(self.title, &trials.estimates);
         let method = Method::bias_corrected(self.levels);

@@ -7,16 +7,13 @@ mod settings;
 use self::outlook::Outlook;
 pub use self::settings::AspicProjection;
 use super::aspic::bands::Method;
-use super::aspic::{ProductionFit, stem_of};
+use super::aspic::{ProductionFit, check_size, stem_of};
 use super::draft::Draft;
+use crate::Result;
 use crate::formats::aspic::{Bio, IntervalKind};
 use crate::models::production::projection::{Future, MAX_F, Projection, Stocks};
 use crate::pipeline::{Context, Output, Product, Step, Takes};
 use crate::stock::Year;
-use crate::{Error, Result};
-
-/// Trials times projected years, above which the projections would not fit in memory.
-const MOST_TRIAL_YEARS: usize = 5_000_000;
 
 impl Step for AspicProjection {
     const KIND: &str = "aspic_projection";
@@ -32,11 +29,7 @@ impl Step for AspicProjection {
     fn run(&self, context: &Context) -> Result<Output> {
         let mut keys = self.read(context)?;
         let (plan, stocks) = (keys.years()?, keys.stocks(context)?);
-        if plan.len() * stocks.history.trials.len() > MOST_TRIAL_YEARS {
-            return Err(Error::new(format!(
-                "trials times projected years are more than the limit of {MOST_TRIAL_YEARS}"
-            )));
-        }
+        check_size(stocks.history.trials.len(), stocks.history.years.len() + plan.len())?;
         let seed = context.seed() ^ *keys.seed.get_or_insert(0) as u64;
         let projection = Projection { msy_cv: *keys.msy_cv.get_or_insert(0.0), benchmarks: keys.benchmarks, seed };
         let first = stocks.history.years.last + 1;

@@ -130,6 +130,20 @@ mod tests {
     }
 
     #[test]
+    fn fuzzed_markdown_never_gives_html_that_runs_or_fetches() {
+        let sample =
+            "# Æ\n## b\n<script>x</script> <!-- c -->\n\n![d *e*](f.png) <img src=g>\n- \u{fdd0}e1\u{fdd1}\n\nh\n--\n";
+        for bytes in crate::formats::mutate::mutations(sample.as_bytes()) {
+            let text = String::from_utf8_lossy(&bytes);
+            let text = edited(&text, images(&text).into_iter().map(|image| (image.range, image.caption)));
+            let body =
+                crate::report::html::body(&with_blocks_apart(&with_numbered_headings(&without_raw_html(&text), "1")));
+            let html = crate::report::marks::fill(&(body.opening + &body.rest), |_| String::new());
+            assert!(!html.contains("<script") && !html.contains("<img"), "{text}");
+        }
+    }
+
+    #[test]
     fn blocks_are_set_apart_for_pandoc() {
         assert_eq!(single_blank_lines(&with_blocks_apart("a\n- b\n- c\n## d\n")), "a\n\n- b\n- c\n\n## d\n");
     }

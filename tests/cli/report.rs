@@ -43,8 +43,8 @@ fn the_chapter_opens_with_advice_and_status_and_ends_with_provenance() {
     let catch = format!("**{} t**", grouped(project.column("forecast/scenarios.csv", "catch")[0]));
     let ssb = format!("**SSB {} t**", last_ssb(&project, "xsa"));
     let hash = blake3::hash(project.read("data/tuning.dat").as_bytes()).to_string();
-    assert_in_order(&text, &[&catch, "Above FMSY", &ssb, "Above Blim", "**Figure 1.**", "(stock)", "(xsa)"]);
-    assert_in_order(&text, &["(xsa)", "(retro)", "(forecast)", "`otolith run pipeline.toml`", &hash[..32]]);
+    assert_in_order(&text, &[&catch, "Above FMSY", &ssb, "Blim (1,000", "**Figure 1.**", "## Data", "(xsa)"]);
+    assert_in_order(&text, &["(xsa)", "## Retrospective", "## Forecast\n", "`otolith run pipeline.toml`", &hash[..32]]);
     assert!(!text.contains("## Uncertainty") && !text.contains("NaN"));
     for link in text.split("](figures/").skip(1) {
         assert!(project.output(&format!("report/figures/{}", link.split(')').next().unwrap())).starts_with("<svg"));

@@ -22,6 +22,7 @@ pub struct Tile {
 pub struct Drawing {
     pub(super) rows: Vec<Vec<Tile>>,
     pub(super) legend: Vec<Entry>,
+    pub(super) has_size_key: bool,
     pub(super) caption: String,
 }
 
@@ -80,30 +81,40 @@ impl Drawing {
     pub fn to_html(&self) -> String {
         let mut html = String::new();
         for row in &self.rows {
-            html += "<div class=\"panels\">";
-            for Tile { svg, width, height, description } in row {
-                let class = if *width == WIDTH { " class=\"wide\"" } else { "" };
-                put!(
-                    html,
-                    "<svg{class} viewBox=\"0 0 {width} {height}\" style=\"--share:{:.1}%\" role=\"img\" \
-                     aria-label=\"{}\">{svg}</svg>",
-                    100.0 * width / WIDTH,
-                    escape::xml(description),
-                );
-            }
-            html += "</div>\n";
+            put!(html, "<div class=\"panels\">{}</div>\n", row.iter().map(Tile::to_html).collect::<String>());
         }
-        if !self.legend.is_empty() {
-            html += "<ul class=\"legend\">";
-            for Entry { label, swatch, height } in &self.legend {
-                let (top, width, label) = (Px(-height / 2.0), SWATCH + 2.0, escape::xml(label));
-                put!(
-                    html,
-                    r#"<li><svg viewBox="-1 {top} {width} {height}" aria-hidden="true">{swatch}</svg>{label}</li>"#
-                );
-            }
-            html += "</ul>\n";
+        if self.has_size_key {
+            put!(html, "<div class=\"panels key\">{}</div>\n", self.legend_tile().to_html());
+        } else if !self.legend.is_empty() {
+            put!(html, "<ul class=\"legend\">{}</ul>\n", self.legend.iter().map(list_item).collect::<String>());
         }
         html
     }
+
+    /// As wide as a panel, so that a size key shrinks with the bubbles.
+    fn legend_tile(&self) -> Tile {
+        let (mut svg, width) = (String::new(), self.rows.iter().flatten().map(|tile| tile.width).fold(WIDTH, f64::min));
+        let height = legend::draw(&mut svg, &self.legend, 50.0, 1.0, width - 60.0) + 2.0;
+        let description =
+            "A bubble's area shows its size. Positive ones are filled, and negative ones open.".to_owned();
+        Tile { svg, width, height, description }
+    }
+}
+
+impl Tile {
+    fn to_html(&self) -> String {
+        let Self { svg, width, height, description } = self;
+        let class = if *width == WIDTH { " class=\"wide\"" } else { "" };
+        format!(
+            "<svg{class} viewBox=\"0 0 {width} {height}\" style=\"--share:{:.1}%\" role=\"img\" \
+             aria-label=\"{}\">{svg}</svg>",
+            100.0 * width / WIDTH,
+            escape::xml(description),
+        )
+    }
+}
+
+fn list_item(Entry { label, swatch, height }: &Entry) -> String {
+    let (top, width, label) = (Px(-height / 2.0), SWATCH + 2.0, escape::xml(label));
+    format!(r#"<li><svg viewBox="-1 {top} {width} {height}" aria-hidden="true">{swatch}</svg>{label}</li>"#)
 }

@@ -48,7 +48,7 @@ impl Figure {
             Tile { svg, width: frame.width, height: height.ceil(), description: frame.panel.description() }
         };
         let rows = rows.iter().map(|row| row.iter().map(tile).collect()).collect();
-        Drawing { rows, legend, caption: self.caption.clone() }
+        Drawing { rows, legend, has_size_key: largest.is_some(), caption: self.caption.clone() }
     }
 
     fn plot_height(&self, panel: &Panel) -> f64 {
@@ -66,8 +66,9 @@ impl Figure {
         let mut own: Vec<Vec<Entry>> = self.panels.iter().map(legend::entries).collect();
         let all = own.concat();
         let is_common = |entry: &Entry| {
-            let namesakes = || all.iter().filter(|other| other.label == entry.label);
-            (self.panels.len() == 1 || namesakes().count() > 1) && namesakes().all(|other| other == entry)
+            let namesakes = all.iter().filter(|other| other.label == entry.label).count();
+            let twins = all.iter().filter(|other| *other == entry).count();
+            self.panels.len() == 1 || (twins > 1 && 2 * twins > namesakes)
         };
         let mut common = Vec::new();
         for entry in own.iter_mut().flat_map(|entries| entries.extract_if(.., |entry| is_common(entry))) {

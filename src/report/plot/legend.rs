@@ -49,12 +49,12 @@ pub fn size_key(values: &[f64], largest: f64, radius_of_one: f64) -> Vec<Entry> 
     [large, small, -small, -large].into_iter().filter(occurs).map(entry).collect()
 }
 
-/// Draws the entries in one row if they fit `width`, and otherwise in columns. Returns their height.
+/// Draws the entries in rows of `width`, lined up in columns if they take several. Returns their height.
 pub fn draw(svg: &mut String, entries: &[Entry], left: f64, top: f64, width: f64) -> f64 {
     let labels: Vec<Vec<String>> = entries.iter().map(|entry| wrapped(&entry.label, width - INDENT, 3)).collect();
     let mut lengths: Vec<f64> = labels.iter().map(|lines| INDENT + widest(lines) + GAP).collect();
-    if lengths.iter().sum::<f64>() > width + GAP {
-        let longest = lengths.iter().copied().fold(0.0, f64::max);
+    let longest = lengths.iter().copied().fold(0.0, f64::max);
+    if lengths.iter().sum::<f64>() > width + GAP && 2.0 * longest <= width + GAP {
         lengths.fill(longest);
     }
     let tallest = entries.iter().map(|entry| entry.height).fold(0.0, f64::max);

@@ -66,6 +66,8 @@ impl Frame<'_> {
                 Shape::Line(points) => areas.extend(points.windows(2).flat_map(along)),
                 Shape::Bars(points) => areas.extend(super::marks::bar_sides(points).map(block)),
                 Shape::Boxes(boxes) => areas.extend(boxes.iter().copied().map(block)),
+                Shape::Level(y) => areas.push(block([f64::MIN, f64::MAX, *y, *y])),
+                Shape::Upright(x) => areas.push(block([*x, *x, f64::MIN, f64::MAX])),
                 _ => {}
             }
         }

@@ -111,11 +111,15 @@ impl Scale {
         Self { low, high, ticks, label, ..self }
     }
 
-    /// Ticks at 1, 2 and 5 while they fit, and then at powers of ten.
+    /// Ticks at powers of ten, and at round numbers between them where they fit.
     fn logarithmic(self, (low, high): (f64, f64), count: f64) -> Self {
         let margin = (0.04 * (high - low)).max(0.5 * (0.8 - (high - low)));
         let (low, high) = (low - margin, high + margin);
-        let digits: &[f64] = if 3.0 * (high - low) <= count.max(6.0) { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let digits: &[f64] = match high - low {
+            decades if 4.5 * decades <= count => &[1.0, 2.0, 3.0, 5.0, 7.0],
+            decades if 3.0 * decades <= count.max(6.0) => &[1.0, 2.0, 5.0],
+            _ => &[1.0],
+        };
         let decades = multiples(((high - low) / count.max(2.0)).ceil(), low.floor(), high);
         let shown = |digit: f64, power: f64| match power {
             -4.0..10.0 => Format::Decimals((-power).max(0.0) as usize).show(digit * pow(10.0, power)),

@@ -57,10 +57,13 @@ impl Mark {
         let fill = |opacity| format!(r#"fill="{colour}" fill-opacity="{opacity}""#);
         let tint = [0.85, 0.5, 0.25][self.colour.round()];
         match self.shape {
-            Shape::Line(_) => stroke(1.8),
+            Shape::Line(_) => stroke(if self.colour == Colour::Grey { 1.1 } else { 1.8 }),
             Shape::Level(_) | Shape::Upright(_) => stroke(1.4),
             Shape::Whiskers(_) => stroke(1.0),
             Shape::Points(_) => fill(if self.is_cloud() { 0.35 } else { 1.0 }),
+            // Pale orange would be too like pale red, so this is the palette's yellow.
+            Shape::Region(_) if self.colour == Colour::Caution => r##"fill="#f0e442" fill-opacity=".3""##.to_owned(),
+            Shape::Region(_) if self.colour == Colour::Bad => fill(0.3),
             Shape::Band(_) | Shape::Region(_) => fill(0.22),
             // A thin gap parts the boxes of a stack, even where two tints are alike.
             Shape::Boxes(_) => fill(tint) + r##" stroke="#fff" stroke-width=".4""##,

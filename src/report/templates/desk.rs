@@ -95,6 +95,10 @@ impl Desk {
         named(&self.exhibits(step)?.tables, name, || format!("`{step}` has no table"))
     }
 
+    pub fn cell_count(&self, step: &str, name: &str) -> Result<usize> {
+        self.whole_table(step, name).map(|table| table.row_count() * table.columns.len())
+    }
+
     /// Returns the exhibit's position. `caption` takes the place of its own.
     fn pick(&self, key: Key, caption: Option<String>, make: impl FnOnce(usize) -> Exhibit) -> Result<usize> {
         let mut picked = lock(&self.picked);

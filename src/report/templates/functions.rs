@@ -10,6 +10,7 @@ use super::desk::{Desk, Selection};
 use super::errors::wrap;
 use crate::Error;
 use crate::error::Faults;
+use crate::report::escape;
 use crate::report::marks::Mark;
 
 type Result<T> = std::result::Result<T, minijinja::Error>;
@@ -30,6 +31,12 @@ fn name_of(state: &mut State, step: Value) -> Result<String> {
     }
 }
 
+/// As [`name_of`], for a function that goes through one of the step's tables, and so must pay for its cells.
+fn owner_of(table: &str, desk: &Desk, state: &mut State, step: Value) -> Result<String> {
+    let step = name_of(state, step)?;
+    state.consume_fuel(desk.cell_count(&step, table).map_err(wrap)? as u64 / 4).map(|()| step)
+}
+
 fn markdown(mark: Mark) -> Value {
     Value::from_safe_string(mark.to_string())
 }
@@ -38,7 +45,8 @@ pub fn add_exhibits(environment: &mut Environment, desk: &Arc<Desk>) {
     let at = desk.clone();
     environment.add_function("table", move |state: &mut State, step: Value, name: &str, options: Kwargs| {
         let selection = Selection { last: options.get("last")?, columns: options.get("columns")? };
-        let position = at.table(&name_of(state, step)?, name, selection, options.get("caption")?).map_err(wrap)?;
+        let position =
+            at.table(&owner_of(name, &at, state, step)?, name, selection, options.get("caption")?).map_err(wrap)?;
         options.assert_all_used().map(|()| markdown(Mark::Exhibit(position)))
     });
     let at = desk.clone();
@@ -48,7 +56,7 @@ pub fn add_exhibits(environment: &mut Environment, desk: &Arc<Desk>) {
     });
     let at = desk.clone();
     environment.add_function("table_ref", move |state: &mut State, step: Value, name: &str| {
-        let position = at.table(&name_of(state, step)?, name, Selection::default(), None);
+        let position = at.table(&owner_of(name, &at, state, step)?, name, Selection::default(), None);
         position.map(|position| markdown(Mark::Reference(position))).map_err(wrap)
     });
     let at = desk.clone();
@@ -57,12 +65,11 @@ pub fn add_exhibits(environment: &mut Environment, desk: &Arc<Desk>) {
     });
     let at = desk.clone();
     environment.add_function("rows", move |state: &mut State, step: Value, name: &str| {
-        let rows = at.rows(&name_of(state, step)?, name).map_err(wrap)?;
-        state.consume_fuel(rows.len() as u64).map(|()| Value::from(rows))
+        at.rows(&owner_of(name, &at, state, step)?, name).map(Value::from).map_err(wrap)
     });
     let at = desk.clone();
     environment.add_function("cell", move |state: &mut State, step: Value, name: &str, row: Value, column: Value| {
-        at.cell(&name_of(state, step)?, name, &row.to_string(), &column.to_string()).map_err(wrap)
+        at.cell(&owner_of(name, &at, state, step)?, name, &row.to_string(), &column.to_string()).map_err(wrap)
     });
 }
 
@@ -108,20 +115,35 @@ pub fn add_layout(
     let (desk, passages) = (desk.clone(), passages.clone());
     environment.add_function("section", move |state: &mut State, step: Value| -> Result<Value> {
         let step = desk.step(&name_of(state, step)?).map_err(wrap)?;
-        let mut text = String::new();
-        for name in [format!("steps/{}.md", step.get_attr("kind")?), "steps/truth.md".to_owned()] {
-            let template = match sections.get_template(&name) {
-                Err(error) if error.kind() == ErrorKind::TemplateNotFound => continue,
-                template => template?,
-            };
-            let rendered = template.render_captured(context! { step => step.clone(), ..desk.variables() });
-            let rendered =
-                rendered.map_err(|error| minijinja::Error::from(ErrorKind::BadInclude).with_source(error))?;
-            state.consume_fuel(rendered.state().fuel_levels().unwrap_or_default().0)?;
-            text.extend([rendered.output().trim_start(), "\n\n"]);
-        }
+        let text = section(state, &sections, &step, desk.variables())?;
         let (heading, body) = text.split_once('\n').filter(|_| text.starts_with('#')).unwrap_or(("", &text));
         let own = lock(&passages).take(&step.get_attr("base_name")?.to_string());
-        Ok(Value::from_safe_string(format!("\n\n{heading}\n{own}\n{body}")))
+        Ok(Value::from_safe_string(format!("\n\n{}\n{own}\n{body}", for_readers(heading, &step)?)))
     });
+}
+
+/// The template of the step's kind, and then the errors of a fit to simulated data.
+fn section(state: &State, sections: &Environment, step: &Value, variables: Value) -> Result<String> {
+    let (variables, mut text) = (context! { step => step.clone(), ..variables }, String::new());
+    for name in [format!("steps/{}.md", step.get_attr("kind")?), "steps/truth.md".to_owned()] {
+        let template = match sections.get_template(&name) {
+            Err(error) if error.kind() == ErrorKind::TemplateNotFound => continue,
+            template => template?,
+        };
+        let rendered = template.render_captured(variables.clone());
+        let rendered = rendered.map_err(|error| minijinja::Error::from(ErrorKind::BadInclude).with_source(error))?;
+        state.consume_fuel(rendered.state().fuel_levels().unwrap_or_default().0)?;
+        text.extend([rendered.output().trim_start(), "\n\n"]);
+    }
+    Ok(text)
+}
+
+/// A heading that ends in the step's name gets its label instead, or nothing if it needs none.
+fn for_readers(heading: &str, step: &Value) -> Result<String> {
+    let in_brackets = |field| step.get_attr(field).map(|words| format!(" ({})", escape::markdown(&words.to_string())));
+    Ok(match heading.strip_suffix(&in_brackets("name")?) {
+        Some(words) if step.get_attr("needs_name")?.is_true() => format!("{words}{}", in_brackets("label")?),
+        Some(words) => words.to_owned(),
+        None => heading.to_owned(),
+    })
 }

@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 
 use crate::pipeline::{Finished, Output};
 use crate::report::{Exhibits, Table};
+use crate::steps::summary::is_a_fit;
 
 #[derive(Serialize)]
 pub struct Chapter<'a> {
@@ -13,6 +14,8 @@ pub struct Chapter<'a> {
     base_name: &'a str,
     label: &'a str,
     kind: &'a str,
+    /// Whether its heading needs its name: it is a fit, to which other steps refer, or one of several of its kind.
+    needs_name: bool,
     inputs: Vec<&'a str>,
     settings: &'a Value,
     results: &'a Map<String, Value>,
@@ -23,8 +26,9 @@ pub struct Chapter<'a> {
 }
 
 impl<'a> Chapter<'a> {
-    pub fn of(step: &'a Finished, exhibits: &'a Exhibits) -> Self {
+    pub fn of(step: &'a Finished, exhibits: &'a Exhibits, all: &[&Finished]) -> Self {
         Self {
+            needs_name: is_a_fit(step) || all.iter().filter(|other| other.kind.name == step.kind.name).count() > 1,
             base_name: step.base_name(),
             label: &step.label,
             inputs: step.inputs.iter().map(|input| &*input.name).collect(),
@@ -38,6 +42,7 @@ impl<'a> Chapter<'a> {
             base_name: name,
             label: name,
             kind,
+            needs_name: false,
             inputs: Vec::new(),
             settings: &output.settings,
             results: &output.results,

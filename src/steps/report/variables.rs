@@ -33,10 +33,11 @@ pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result
         steps.iter().map(|step| Ok((step.name.clone(), exhibits_of(step)?))).collect::<Result<_>>()?;
     let points = basis.reference_points(context)?;
     let mut summary = Summary::new(steps, basis, &points, &exhibits)?;
+    summary.add_estimated_points(&points, &context.global("reference_points"));
     provenance::add_to(&mut summary, context, steps);
     exhibits.insert(context.name.to_owned(), summary.exhibits);
 
-    let chapter = |step: &Finished| Value::from(Serde(&Chapter::of(step, &exhibits[&step.name])));
+    let chapter = |step: &Finished| Value::from(Serde(&Chapter::of(step, &exhibits[&step.name], steps)));
     let chapters: IndexMap<&str, Value> = steps.iter().map(|step| (&*step.name, chapter(step))).collect();
     let find = |step: Option<&Finished>| step.map(|step| chapters[&*step.name].clone());
     let part = |name: &'static str| {

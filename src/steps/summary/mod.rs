@@ -7,7 +7,7 @@ mod status;
 
 use indexmap::IndexMap;
 
-pub use self::basis::Basis;
+pub use self::basis::{Basis, is_a_fit};
 use self::by_age::ByAge;
 use self::production::Production;
 use self::status::Status;
@@ -62,6 +62,13 @@ impl Summary {
         self.exhibits.tables.insert(name.to_owned(), table.into());
     }
 
+    /// Names the points in force that the pipeline does not state, since a reader would take them as agreed.
+    pub fn add_estimated_points(&mut self, in_force: &ReferencePoints, agreed: &ReferencePoints) {
+        let named = |points| [Quantity::Fbar, Quantity::Ssb].into_iter().flat_map(move |of| status::named(of, points));
+        let estimated = named(in_force).zip(named(agreed)).filter(|(used, agreed)| used.1.is_some() && used != agreed);
+        self.output.result("estimated_points", estimated.map(|(used, _)| used.0).collect::<Vec<_>>());
+    }
+
     fn describe(&mut self, fit: &Fit, years: Span) {
         self.output.result("years", [years.first, years.last]);
         self.output.result("sources", fit.sources.iter().map(|source| &source.name).collect::<Vec<_>>());
@@ -72,7 +79,7 @@ impl Summary {
     fn add_alternatives(&mut self, steps: &[&Finished], basis: &Basis) {
         let others =
             |suits: fn(&Finished) -> bool| steps.iter().filter(move |step| suits(step) && !basis.includes(step));
-        let fits = others(basis::is_a_fit).filter(|step| step.kind.name != "separable");
+        let fits = others(is_a_fit).filter(|step| step.kind.name != "separable");
         self.output.result("other_fits", fits.map(|step| &step.name).collect::<Vec<_>>());
         self.output.result("other_forecasts", others(basis::is_a_forecast).map(|step| &step.name).collect::<Vec<_>>());
 
@@ -89,13 +96,13 @@ impl Summary {
 
 fn method(fit: &Finished) -> &'static str {
     match fit.kind.name {
-        "separable" => "separable VPA",
-        "vpa" => "untuned VPA",
-        "ad_hoc" => "VPA with ad hoc tuning",
+        "separable" => "a separable VPA",
+        "vpa" => "an untuned VPA",
+        "ad_hoc" => "a VPA with ad hoc tuning",
         "xsa" => "Extended Survivors Analysis (XSA)",
-        "isvpa" => "instantaneous separable VPA (ISVPA)",
-        "tasacs" => "TASACS",
-        "aspic" => "surplus-production model (ASPIC)",
+        "isvpa" => "an instantaneous separable VPA (ISVPA)",
+        "tasacs" => "the TASACS toolbox",
+        "aspic" => "a surplus-production model (ASPIC)",
         other => other,
     }
 }

@@ -23,13 +23,18 @@ pub struct Level {
     pub beyond: Verdict,
 }
 
-/// The points of a quantity, the mildest first. Those with one value are one level.
+/// The points of a quantity, the mildest first.
+pub fn named(quantity: Quantity, points: &ReferencePoints) -> Vec<(&'static str, Option<f64>)> {
+    match quantity {
+        Quantity::Fbar => vec![("FMSY", points.fmsy), ("Fpa", points.fpa), ("Flim", points.flim)],
+        Quantity::Ssb => vec![("MSY Btrigger", points.msy_btrigger), ("Bpa", points.bpa), ("Blim", points.blim)],
+        _ => Vec::new(),
+    }
+}
+
+/// Those that are set. Neighbours with one value are one level.
 pub fn levels(quantity: Quantity, points: &ReferencePoints) -> Vec<Level> {
-    let named = match quantity {
-        Quantity::Fbar => [("FMSY", points.fmsy), ("Fpa", points.fpa), ("Flim", points.flim)],
-        Quantity::Ssb => [("MSY Btrigger", points.msy_btrigger), ("Bpa", points.bpa), ("Blim", points.blim)],
-        _ => return Vec::new(),
-    };
+    let named = named(quantity, points);
     let mut levels: Vec<Level> = Vec::new();
     for ((name, value), beyond) in named.into_iter().zip([Verdict::Caution, Verdict::Caution, Verdict::Bad]) {
         match (value, levels.last_mut()) {

@@ -14,7 +14,7 @@ pub const COLUMNS: usize = 1000;
 /// The cells of a table or of a whole workbook, with the empty ones to the left of a value.
 pub const CELLS: usize = 4_000_000;
 /// A workbook's parts together, once unpacked.
-pub const UNPACKED_BYTES: u64 = 4 * FILE_BYTES;
+pub const UNPACKED_BYTES: u64 = 2 * FILE_BYTES;
 /// The size of a value in a stock's data. Sums and products of such values stay finite.
 pub const VALUE: f64 = 1e30;
 

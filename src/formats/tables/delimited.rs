@@ -2,6 +2,8 @@
 
 use super::grid::{Budget, Cell, Grid, Row};
 use super::numbers::DecimalMark;
+use crate::error::excerpt;
+use crate::formats::limits;
 use crate::{Error, Result};
 
 pub fn read(text: &str) -> Result<Grid> {
@@ -38,6 +40,7 @@ fn delimiter(text: &str) -> u8 {
 }
 
 fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+    refuse_wide(text, delimiter)?;
     // A space before an opening quote would leave the field unquoted.
     let mark = char::from(delimiter);
     let text = text.replace(&format!("{mark} \""), &format!("{mark}\""));
@@ -58,6 +61,21 @@ fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
         }
     }
     Ok(rows)
+}
+
+/// The reader holds a whole record at once, so a line of millions of fields is stopped before it.
+fn refuse_wide(text: &str, delimiter: u8) -> Result<()> {
+    // A spreadsheet may pad a line with empty fields, out to its 16,384 columns.
+    const FIELDS: usize = 1 << 15;
+    let is_wide =
+        |line: &str| line.len() > FIELDS && line.bytes().filter(|&byte| byte == delimiter).nth(FIELDS).is_some();
+    match text.lines().zip(1..).find(|(line, _)| is_wide(line)) {
+        Some((line, number)) => {
+            let error = Error::new(format!("the line is past the limit of {} columns", limits::COLUMNS));
+            Err(error.at_line(number, &excerpt(line, 200)))
+        }
+        None => Ok(()),
+    }
 }
 
 /// A row that starts with `#N/A`, or with a name such as `#1`, is data.

@@ -88,6 +88,7 @@ fn names_the_line_and_the_cause() {
         ("year,age,n\n2001,1,1e31", "within the limit of 1e30"),
         ("year,age,n\n2001,1,5\n1001,1,5", "line 3: the years 1001 to 2001 are past the limit of 500 years"),
         ("year,age,n\n2001,1,5\n2001,999,5", "line 3: the ages 1 to 999 are past the limit of 100 ages"),
+        (&",".repeat(40_000), "line 1: the line is past the limit of 1000 columns"),
         ("2001,1.5,2\n2002,4,5", "expected a header that names the years and ages"),
         (&format!("year,1\n2001{}", ",1".repeat(1000)), "line 2: column 1001 is past the limit of 1000 columns"),
     ] {

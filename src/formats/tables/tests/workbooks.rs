@@ -66,5 +66,5 @@ fn a_workbook_that_declares_a_huge_part_is_not_unpacked() {
     let mut bytes = workbook(&[("A", OTHER)]);
     let entry = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
     bytes[entry + 24..entry + 28].copy_from_slice(&(1_u32 << 30).to_le_bytes());
-    assert_refused(data(bytes, &request()), "unpacks to more than the limit of 256 MB");
+    assert_refused(data(bytes, &request()), "unpacks to more than the limit of 128 MB");
 }

@@ -81,13 +81,32 @@ pub fn check_frame(frame: &Frame) -> Result<()> {
         let message = format!("the F level is Fbar, and nothing is caught at its ages, {}", frame.stock.fbar_ages);
         faults.add(Error::new(message).help("change `fbar_ages` in the load step"));
     }
-    if frame.model.population.is_isvpa()
-        && let Some(short) = frame.selection_periods().iter().find(|period| period.len() < 2)
-    {
-        let message = format!("the ISVPA needs two years to find a selection pattern, and {short} stands alone");
-        faults.add(Error::setting("selection_shifts", message));
+    if frame.model.population.is_isvpa() {
+        faults.keep(check_isvpa(frame));
     }
     faults.finish()
+}
+
+/// The ISVPA ends each cohort by its last catch, so it needs some along both edges of the table.
+fn check_isvpa(frame: &Frame) -> Result<()> {
+    let (last, oldest) = (frame.catch_years.last, frame.true_ages.last);
+    let uncaught = |years, ages| cells(years, ages).all(|cell| frame.catch(cell) == 0.0);
+    if uncaught(last.into(), frame.true_ages) {
+        return Err(Error::new(format!("the ISVPA needs catches in its last year, and {last} has none")).help(
+            "use `population = \"vpa\"` or `\"separable\"`, or end the catches earlier with `years` in the load step",
+        ));
+    }
+    for period in frame.selection_periods() {
+        if period.len() < 2 {
+            let message = format!("the ISVPA needs two years to find a selection pattern, and {period} stands alone");
+            return Err(Error::setting("selection_shifts", message));
+        }
+        if uncaught(period, oldest.into()) {
+            return Err(Error::new(format!("the ISVPA needs catches at the oldest true age, {oldest}, in {period}"))
+                .help("set a younger `plus_group` in the load step"));
+        }
+    }
+    Ok(())
 }
 
 /// Names the settings that the chosen model and sources ignore.

@@ -116,9 +116,16 @@ impl Solution<'_> {
     pub fn diagnostics(&self) -> Diagnostics {
         let (problem, frame, population) = (self.problem, &self.problem.frame, &self.state.population);
         let with_cv = |quantity: &Dual| (quantity.value, self.cv(quantity));
+        // The CV of an assumed recruitment would be that of the mean, not of the year class.
+        let assumed = |year| {
+            matches!(self.state.values.of(Family::Recruits, None).link((year, 0)), Link::Derived | Link::Carried)
+        };
         let estimates = |year| YearEstimates {
             year,
-            recruitment: with_cv(&population.n[(year, frame.true_ages.first)]),
+            recruitment: match (with_cv(&population.n[(year, frame.true_ages.first)]), assumed(year)) {
+                ((n, _), true) => (n, f64::NAN),
+                (estimate, false) => estimate,
+            },
             ssb: with_cv(&population.ssb(frame, year)),
             fbar: with_cv(&population.fbar(frame, year)),
         };

@@ -3,6 +3,10 @@
 //! A cell of the population depends on few of the parameters, so only those derivatives are stored. Where none is
 //! wanted the lists are empty, and the same code runs without allocating.
 
+use std::borrow::Borrow;
+
+use crate::numerics::marquardt::Slopes;
+
 /// A value with its derivatives by the free parameters.
 #[derive(Clone, Debug, Default)]
 pub struct Dual {
@@ -58,7 +62,7 @@ impl Dual {
     }
 
     /// Zero if there are no terms.
-    pub fn mean<T: std::borrow::Borrow<Self>>(terms: impl IntoIterator<Item = T>) -> Self {
+    pub fn mean<T: Borrow<Self>>(terms: impl IntoIterator<Item = T>) -> Self {
         let (mut sum, mut count) = (Self::default(), 0.0_f64);
         for term in terms {
             sum.add(1.0, term.borrow());
@@ -95,7 +99,7 @@ fn merged(left: &[(usize, f64)], factor: f64, right: &[(usize, f64)]) -> Vec<(us
 }
 
 /// As `Slopes::add`, for a row of which only the entries other than zero are listed.
-pub fn add_term(sums: &mut crate::numerics::marquardt::Slopes, first: f64, second: f64, row: &[(usize, f64)]) {
+pub fn add_term(sums: &mut Slopes, first: f64, second: f64, row: &[(usize, f64)]) {
     let size = sums.gradient.len();
     let Some(curvature) = sums.curvature.as_slice_mut() else { return };
     for (position, &(parameter, slope)) in row.iter().enumerate() {

@@ -16,7 +16,7 @@ pub struct Rule {
     pub ages: Option<Span>,
     /// Whether they are fixed, estimated, tied or derived.
     pub status: Status,
-    /// The fixed or the starting value: a number, or a list by age (by year, for a parameter without ages).
+    /// The fixed or the starting value: a number, or a list by age (by year, for one age or none).
     pub value: Option<Given>,
     /// Keeps `years` in place in a retrospective. Otherwise years that reach the last catch move back with it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -81,7 +81,7 @@ impl Status {
 pub enum Given {
     /// The same for all that the rule covers.
     One(f64),
-    /// One for each age, or for each year where the parameter has no ages.
+    /// One for each age, or for each year where the rule covers one age or none.
     Each(Vec<f64>),
 }
 

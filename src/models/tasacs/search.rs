@@ -25,7 +25,7 @@ const REWEIGHTINGS: u32 = 15;
 const MEDIAN_DEVIATE: f64 = 0.6745;
 /// In standard deviations: Cauchy weights of this width are 95% efficient for normal errors.
 const CAUCHY_WIDTH: f64 = 2.385;
-const MOST_ROUNDS: u32 = 400;
+const MOST_ROUNDS: u32 = 1000;
 
 impl Problem<'_> {
     pub fn is_smooth(&self) -> bool {

@@ -41,17 +41,23 @@ pub struct Tasacs {
     /// the rule `constant_selection`, the age before it.
     pub q_plateau_age: Option<Age>,
     /// The years in which a new selection pattern starts.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub selection_shifts: Vec<Year>,
     /// Rules for the numbers at the end of the year (thousands): at each true age in the last catch year, and at the
     /// oldest true age before.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub survivors: Vec<Rule>,
     /// Rules for each year's mean F over `fbar_ages`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub f_level: Vec<Rule>,
     /// Rules for the separable model's relative selection at age.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub selection: Vec<Rule>,
     /// Rules for the numbers at the first age (thousands) in the years after the last catch.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub recruits: Vec<Rule>,
     /// Rules for M, which is otherwise fixed at the stock's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub natural_mortality: Vec<Rule>,
     /// The year classes to plot, by year of birth. Default: the ten youngest.
     pub year_classes: Option<Span>,

@@ -4,6 +4,7 @@ use super::PopulationModel;
 use super::dual::Dual;
 use super::grid::{Cell, Grid, cells};
 use super::parameters::{Role, Slot};
+use super::population::isvpa::no_pattern;
 use super::precision::Precision;
 use super::problem::{Problem, State};
 use super::rules::Family;
@@ -51,9 +52,11 @@ impl<'a> Solution<'a> {
         };
         // As they stand, the values do not pass through their logarithms.
         let state = problem.state(if optimise { &minimum.at } else { &[] }, true);
-        let state = state.filter(|_| minimum.value.is_finite()).ok_or_else(|| {
-            Error::new("the loss is not finite at these parameter values").help("check the values that the rules give")
-        })?;
+        let state = state.ok_or_else(no_pattern)?;
+        if !minimum.value.is_finite() {
+            return Err(Error::new("the loss is not finite at these parameter values")
+                .help("check the values that the rules give"));
+        }
         let precision = optimise.then(|| Precision::new(problem, &state)).flatten();
         let mut solution = Self { problem, minimum, state, precision, verdicts: Vec::new() };
         solution.verdicts = solution.judge();

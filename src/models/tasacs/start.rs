@@ -1,23 +1,48 @@
 //! Starting values for the parameters that have none, and what the data leave out.
 
+use std::collections::BTreeMap;
+
 use super::Loss;
 use super::dual::Dual;
 use super::grid::Cell;
 use super::parameters::{Link, Role, Slot};
-use super::population::isvpa::Iteration;
+use super::population::isvpa::{Iteration, no_pattern};
 use super::population::{Control, Population};
 use super::problem::Problem;
 use super::rules::Family;
+use super::series::Series;
+use crate::Result;
 use crate::error::list_some;
 use crate::numerics::statistics::{geometric_mean, mean};
 use crate::numerics::{exp, ln};
-use crate::{Error, Result};
 
 /// The last-year Fbars from which the best start is chosen.
 const TRIAL_LEVELS: [f64; 4] = [0.4, 0.15, 0.05, 1.0];
 
 fn is_guessed(slot: &Slot) -> bool {
     !slot.given && slot.role != Role::Fixed
+}
+
+/// The weighted mean of ln(observed / fitted) for each slot that `slot` gives, and the weighted squares left over.
+fn mean_log_ratios(
+    series: &Series,
+    fitted: &[Dual],
+    slot: impl Fn(Cell) -> Option<usize>,
+) -> (BTreeMap<usize, f64>, f64) {
+    let ratios = series.points.iter().zip(fitted).map(|(point, fitted)| (point, ln(point.observed / fitted.value)));
+    let ratios: Vec<_> = ratios.filter(|(_, ratio)| ratio.is_finite()).collect();
+    let mut sums = BTreeMap::new();
+    for (point, ratio) in &ratios {
+        let Some(slot) = slot(point.cell) else { continue };
+        // A catchability whose points have no weight is still set, so that they can be shown.
+        let (sum, weight) = (sums.entry(slot).or_insert((0.0, 0.0)), point.weight.max(1e-30));
+        *sum = (sum.0 + weight * ratio, sum.1 + weight);
+    }
+    let levels: BTreeMap<usize, f64> = sums.into_iter().map(|(slot, (sum, weight))| (slot, sum / weight)).collect();
+    let left =
+        ratios.iter().map(|(point, ratio)| (point.weight, ratio - slot(point.cell).map_or(0.0, |slot| levels[&slot])));
+    let squares = left.map(|(weight, residual)| weight * residual * residual).sum();
+    (levels, squares)
 }
 
 impl Problem<'_> {
@@ -87,21 +112,8 @@ impl Problem<'_> {
                 Link::Slot(slot) if is_guessed(&self.parameters.slots[slot]) => Some(slot),
                 _ => None,
             };
-            let ratios = series.points.iter().zip(&state.fitted[source]);
-            let ratios = ratios.map(|(point, fitted)| (point, ln(point.observed / fitted.value)));
-            let ratios: Vec<_> = ratios.filter(|(_, ratio)| ratio.is_finite()).collect();
-            let mut sums = std::collections::BTreeMap::new();
-            for (point, ratio) in &ratios {
-                // A catchability whose points have no weight is still set, so that they can be shown.
-                let (sum, weight) = (sums.entry(slot(point.cell)).or_insert((0.0, 0.0)), point.weight.max(1e-30));
-                *sum = (sum.0 + weight * ratio, sum.1 + weight);
-            }
-            let level = |slot: Option<usize>| slot.map_or(0.0, |_| sums[&slot].0 / sums[&slot].1);
-            guesses.extend(sums.keys().filter_map(|&slot| Some((slot?, exp(level(slot))))));
-            let square = |(point, ratio): &(&super::series::Point, f64)| {
-                point.weight * (ratio - level(slot(point.cell))) * (ratio - level(slot(point.cell)))
-            };
-            let squares: f64 = ratios.iter().map(square).sum();
+            let (levels, squares) = mean_log_ratios(series, &state.fitted[source], slot);
+            guesses.extend(levels.into_iter().map(|(slot, level)| (slot, exp(level))));
             misfit += series.weight * squares;
             if let Link::Slot(shape) = state.values.of(Family::Shape, Some(source)).link((series.years.first, 0)) {
                 let weight: f64 = series.counted().map(|point| point.weight).sum();
@@ -118,10 +130,7 @@ impl Problem<'_> {
 
     /// An observation of a cohort in which the model has no fish has no finite loss, whatever the parameters.
     fn leave_out_the_unreachable(&mut self) -> Result<()> {
-        let fitted = self.state(&[], false).map(|state| state.fitted).ok_or_else(|| {
-            Error::new("the ISVPA finds no selection pattern for these catches at the starting F level")
-                .help("try another `value` in `f_level`, fewer ages, or `population = \"separable\"`")
-        })?;
+        let fitted = self.state(&[], false).map(|state| state.fitted).ok_or_else(no_pattern)?;
         for (series, fitted) in self.series.iter_mut().zip(fitted).filter(|(series, _)| series.epsilon == 0.0) {
             let (mut left_out, has_ages) = (Vec::new(), series.ages.is_some());
             for (point, fitted) in series.points.iter_mut().zip(fitted) {

@@ -24,12 +24,12 @@ fn listing(before: &str, items: impl IntoIterator<Item = String>) -> Option<Stri
 
 impl Solution<'_> {
     pub fn add_warnings(&self, fit: &mut Fit) {
+        self.judge_last_f(fit);
         if !self.minimum.converged {
             fit.fail(format!("the search had not converged after {} iterations", self.minimum.iterations));
         }
-        self.judge_last_f(fit);
         fit.warnings.extend(self.parameter_warnings());
-        fit.warnings.extend(self.dome_warning());
+        fit.warnings.extend(self.dome_warning().filter(|_| fit.failure.is_none()));
         fit.warnings.extend(self.cohort_warnings().into_iter().flatten());
     }
 

@@ -1,7 +1,7 @@
 //! The parameters and the population.
 
 use super::super::draft::Draft;
-use crate::models::tasacs::diagnostics::{Diagnostics, ParameterValue, Verdict};
+use crate::models::tasacs::diagnostics::{Diagnostics, ParameterValue, Verdict, YearEstimates};
 use crate::models::tasacs::{Family, Status};
 use crate::numerics::statistics::mean;
 use crate::report::plot::{Axis, AxisKind, Colour, Figure, Mark, Panel};
@@ -65,9 +65,11 @@ fn catchability(parameters: &[ParameterValue]) -> Figure {
     };
     let values: Vec<&ParameterValue> = parameters.iter().filter(by_age).collect();
     let panel = |fleet: &[&ParameterValue]| {
+        let shifts = fleet.iter().any(|p| p.year != fleet[0].year);
         let periods = fleet.chunk_by(|a, b| a.year == b.year).enumerate().flat_map(|(position, period)| {
             let points = || period.iter().filter_map(|p| Some((p.age?, p.value)));
-            let marks = [Mark::line(points()), Mark::points(points()).label(format!("From {}", period[0].year))];
+            let label = shifts.then(|| format!("From {}", period[0].year));
+            let marks = [Mark::line(points()), Mark { label, ..Mark::points(points()) }];
             marks.map(|mark| mark.colour(Colour::Series(position)))
         });
         let title = fleet[0].source.clone().unwrap_or_default();
@@ -82,7 +84,7 @@ fn catchability(parameters: &[ParameterValue]) -> Figure {
 fn add_precision(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics) {
     let table = |years| {
         Table::of("The latest estimates, with approximate coefficients of variation (CV).", years)
-            .column("year", "Year", |row: &&crate::models::tasacs::diagnostics::YearEstimates| row.year)
+            .column("year", "Year", |row: &&YearEstimates| row.year)
             .column("recruitment", "Recruitment (thousands)", |row| row.recruitment.0)
             .column("recruitment_cv", "CV", |row| row.recruitment.1)
             .shown_as(Format::Decimals(2))

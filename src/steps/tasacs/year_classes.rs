@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::super::draft::Draft;
+use crate::models::SourceKind;
 use crate::models::tasacs::diagnostics::Diagnostics;
 use crate::report::Table;
 use crate::report::plot::{Axis, AxisKind, Colour, Figure, Mark, Panel};
@@ -29,7 +30,7 @@ impl<'a> YearClasses<'a> {
     fn new(stock: &Stock, diagnostics: &'a Diagnostics) -> Self {
         let mut classes = Self { names: Vec::new(), sightings: BTreeMap::new() };
         // The VPA fits the catches exactly, so they imply its own numbers.
-        if diagnostics.sources.iter().all(|source| source.kind != crate::models::SourceKind::Catch) {
+        if diagnostics.sources.iter().all(|source| source.kind != SourceKind::Catch) {
             let exact =
                 |(year, age, observed)| (year, Sighting { age, observed, n: diagnostics.n[(year, age)], weight: 1.0 });
             classes.insert(stock, "catch", stock.catch_numbers.cells().map(exact));

@@ -63,8 +63,20 @@ impl Block {
         faults.finish().map(|()| self)
     }
 
+    /// The years that have a parameter.
+    fn years(&self) -> Span {
+        let first = self.settings.cells().find(|&cell| self.setting(cell).is_some());
+        Span::new(first.map_or(self.settings.years.first, |cell| cell.0), self.settings.years.last)
+    }
+
     fn ranges(&self, rule: &Rule) -> (Span, Span) {
-        (rule.years.unwrap_or(self.settings.years), rule.ages.unwrap_or(self.settings.ages))
+        (rule.years.unwrap_or(self.years()), rule.ages.unwrap_or(self.settings.ages))
+    }
+
+    /// Whether the rule's list of values runs over years and not over ages.
+    fn lists_years(&self, rule: &Rule) -> bool {
+        let several = matches!(&rule.value, Some(Given::Each(values)) if values.len() > 1);
+        !self.has_ages || (several && rule.ages.is_some_and(|ages| ages.len() == 1))
     }
 
     /// Whether the parameter has the neighbour that `status` would tie it to. After the catches, the F level and
@@ -95,7 +107,7 @@ impl Block {
                 Status::EstimatedYearly => Status::Estimated,
                 other => other,
             };
-            let place = if self.has_ages { ages.offset(cell.1) } else { years.offset(cell.0) };
+            let place = if self.lists_years(rule) { years.offset(cell.0) } else { ages.offset(cell.1) };
             let value = rule.value.as_ref().and_then(|given| match given {
                 Given::One(value) => Some(*value),
                 Given::Each(values) => values.get(place).copied(),
@@ -110,9 +122,7 @@ impl Block {
             let key = if rule.ages.is_some() { "ages" } else { "status" };
             return Err(Error::setting(key, format!("this {label} parameter has no ages")));
         }
-        let present = || self.settings.cells().filter(|&cell| self.setting(cell).is_some());
-        let own_years = Span::new(present().next().map_or(0, |cell| cell.0), self.settings.years.last);
-        own_years.require(rule.years.unwrap_or(own_years), "years", &format!("the years of the {label} parameters"))?;
+        self.years().require(years, "years", &format!("the years of the {label} parameters"))?;
         self.settings.ages.require(ages, "ages", &format!("the ages of the {label} parameters"))?;
         let mut covered = cells(years, ages).filter(|&cell| self.setting(cell).is_some()).peekable();
         if covered.peek().is_none() {
@@ -127,7 +137,7 @@ impl Block {
         if let Some(&cell) = untied.first().filter(|_| named.is_some() || tied.is_empty()) {
             return Err(Error::setting("status", format!("{} has no parameter before it", self.describe(cell))));
         }
-        self.check_value(rule, if self.has_ages { (ages, "ages") } else { (years, "years") })
+        self.check_value(rule, if self.lists_years(rule) { (years, "years") } else { (ages, "ages") })
     }
 
     fn check_value(&self, rule: &Rule, (span, what): (Span, &str)) -> Result<()> {

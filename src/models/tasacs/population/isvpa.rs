@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use super::super::dual::add_term;
 use super::super::grid::cells;
 use super::{Control, Dual, Family, Frame, Grid, Population, Values, normalised, tie_oldest};
+use crate::Error;
 use crate::numerics::linear::solve_positive;
 use crate::numerics::marquardt::{self, Slopes};
 use crate::numerics::minimum::Bounds;
@@ -18,6 +19,12 @@ use crate::stock::{Span, Year};
 const FIRST_SWEEPS: usize = 12;
 /// The selection of an age, or the level of a year, without any catch.
 const NEXT_TO_NOTHING: f64 = 1e-6;
+
+/// The error for an iteration without a single fixed point.
+pub fn no_pattern() -> Error {
+    Error::new("the ISVPA finds no single selection pattern for these catches")
+        .help("try another `value` in `f_level`, a younger plus group, or `population = \"separable\"`")
+}
 
 /// The iteration for one last-year level. Its unknowns are each period's selection below the oldest true age, then
 /// the level of each year but the last.

@@ -228,6 +228,7 @@ fn degenerate_stocks_are_refused_or_fitted_in_finite_numbers() {
         zeroed(2003.into(), AGES),
         zeroed(2006.into(), AGES),
         zeroed(base.years(), 1.into()),
+        zeroed(base.years(), 7.into()),
         zeroed(base.years(), Span::new(3, 7)),
         changed(&|stock| stock.natural_mortality = AgeTable::filled(YEARS, AGES, 0.0)),
         changed(&|stock| stock.fleets[0].catch = stock.fleets[0].catch.window(2004.into(), 3.into())),
@@ -236,7 +237,9 @@ fn degenerate_stocks_are_refused_or_fitted_in_finite_numbers() {
         match model(&format!("population = '{name}'")).fit(stock) {
             Ok(fit) => assert!(fit.loss.unwrap().is_finite() && population(&fit).n.cells().all(|cell| cell.2 >= 0.0)),
             Err(error) => assert!(
-                ["needs at least", "nothing is caught"].iter().any(|words| error.to_string().contains(words)),
+                ["needs at least", "nothing is caught", "ISVPA needs catches"]
+                    .iter()
+                    .any(|words| error.to_string().contains(words)),
                 "{name}: {error}"
             ),
         }

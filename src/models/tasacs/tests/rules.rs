@@ -18,6 +18,17 @@ fn fixed_parameters_keep_their_values() {
 }
 
 #[test]
+fn a_list_of_values_runs_over_years_where_there_is_one_age_or_none() {
+    let keys = "last_year = 2022; recruits = [{ status = 'fixed', value = [700, 800] }];\
+        f_level = [{ status = 'fixed', value = [0.1, 0.2] }];\
+        survivors = [{ years = [2004, 2005], ages = [7, 7], status = 'fixed', value = [900, 950] }]";
+    let (_, found) = run(keys, &noisy());
+    assert_eq!((found.n[(2021, 1)], found.n[(2022, 1)]), (700.0, 800.0));
+    assert_close(found.f[(2022, 2)] / found.f[(2020, 2)], 0.2 / found.years[19].fbar.0, 1e-12);
+    assert_close(found.n[(2005, 7)] * exp(-found.f[(2005, 7)] - 0.2), 950.0, 1e-12);
+}
+
+#[test]
 fn ties_to_the_previous_year_and_age_hold() {
     let keys = "population = 'separable'; f_level = [{ years = [2019, 2020], status = 'previous_year' }];\
         selection = [{ ages = [5, 7], status = 'previous_age' }];\

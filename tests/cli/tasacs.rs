@@ -17,7 +17,8 @@ fn the_example_compares_two_models_that_both_find_the_truth() {
         }
     }
     let report = project.output("report/report.md");
-    for words in ["TASACS (vpa)", "TASACS (separable)", "(comparison)", "Q-Q plots", "Kolmogorov plots", "Year classes"]
+    for words in
+        ["TASACS (vpa)", "TASACS (separable)", "Comparison of runs", "Q-Q plots", "Kolmogorov plots", "Year classes"]
     {
         assert!(report.contains(words), "{words}");
     }

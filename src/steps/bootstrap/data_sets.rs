@@ -48,6 +48,7 @@ fn read(bytes: &[u8]) -> Result<(Vec<DataSet>, Vec<String>)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::mutate::mutations;
 
     const SETS: &str = "replicate,year,age,value\n2,2001,1,5.5\n2,2001,2,NA\n1,2001,,7\n";
 
@@ -62,6 +63,14 @@ mod tests {
         for (row, words) in [("2,2001,1,6\n", "already has a value"), ("3,2001,1,-6\n", "negative")] {
             let message = read([SETS, row].concat().as_bytes()).unwrap_err().to_string();
             assert!(message.contains(words) && message.contains("line 5"), "{message}");
+        }
+    }
+
+    #[test]
+    fn fuzzed_files_give_usable_values_or_an_error() {
+        for bytes in mutations(SETS.as_bytes()) {
+            let sets = read(&bytes).map(|read| read.0).unwrap_or_default();
+            assert!(sets.iter().flat_map(DataSet::values).all(|value| value.is_finite() && *value >= 0.0));
         }
     }
 }

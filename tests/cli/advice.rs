@@ -1,1 +1,0 @@
-//! Uncertainty, reference points and catch advice.

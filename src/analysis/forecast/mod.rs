@@ -56,6 +56,7 @@ impl Forecast {
         self.check(stock)?;
         let names = Names::new(self, evidence)?;
         let mut warnings = self.idle_keys(evidence);
+        warnings.extend(names.disorder());
         let setup = Setup::new(self, stock, assessment, evidence, &mut warnings)?;
         let (world, mut state) = setup.start(&Population::new(stock, assessment), None)?;
         let (numbers, first_policy) = (state.n.clone(), self.intermediate_policy(stock, &names)?);

@@ -83,6 +83,22 @@ impl Names {
         Ok(Self { in_force, ..names })
     }
 
+    /// Names points in force that are the wrong way round, as after a slip in a unit or a decimal point.
+    pub fn disorder(&self) -> impl Iterator<Item = String> {
+        let value = |name| self.sourced.iter().find(|point| point.name == name)?.value;
+        let rising = [
+            ("fmsy_lower", "fmsy"),
+            ("fmsy", "fmsy_upper"),
+            ("fmsy", "flim"),
+            ("fpa", "flim"),
+            ("blim", "bpa"),
+            ("blim", "msy_btrigger"),
+        ];
+        rising.into_iter().filter_map(move |(low, high)| {
+            (value(low)? > value(high)?).then(|| format!("{} is above {}", label(low), label(high)))
+        })
+    }
+
     fn estimate(&self, name: &str) -> Option<(f64, String)> {
         let point = self.others.iter().find(|point| point.name == name)?;
         Some((point.value?, format!("Estimated by {}", point.source)))

@@ -31,7 +31,7 @@ impl<'a> Setup<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let (years, recruitment) = (stock.years().tail(settings.average_years), settings.recruitment(stock));
-        warnings.extend(Biology::warnings(stock, years));
+        warnings.extend(Biology::warnings(stock, years).into_iter().chain(other_scale(stock)));
         let mut curve = None;
         match recruitment {
             Recruitment::GeometricMean(years) | Recruitment::Resample(years) => {
@@ -132,6 +132,18 @@ impl<'a> Setup<'a> {
         age_by_a_year(&mut n, self.stock.plus_group, |age| exp(-z(last, ages.first + age as i32)));
         Ok(n)
     }
+}
+
+/// A forecast's catch is numbers times weights, and a TAC is in reported tonnes. Warns if those are far apart.
+fn other_scale(stock: &Stock) -> Option<String> {
+    let last = stock.years().last;
+    let (products, reported) = (stock.sum_of_products(last), stock.landings.get(last).filter(|&catch| catch > 0.0)?);
+    ((products / reported - 1.0).abs() > 0.15).then(|| {
+        format!(
+            "numbers times weights come to {products:.0} t in {last}, against a reported catch of {reported:.0} t; the \
+             forecast's catches are on the scale of the first"
+        )
+    })
 }
 
 fn past_ssb(population: &Population, year: Year) -> Result<f64> {

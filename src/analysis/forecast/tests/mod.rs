@@ -199,3 +199,11 @@ fn landings_and_discards_come_from_the_data_or_from_a_rate() {
     let discards = |key| case.advice(&format!("{key}\nscenarios.a.f_multiplier = 1")).discards();
     near(["", "discard_rate = 0.1", "discard_rate = [1, 0.5]"].map(discards), [25.0, 20.0, 150.0]);
 }
+
+#[test]
+fn slips_of_scale_earn_warnings() {
+    let mut case = Case::new().agreed("blim = 100\nmsy_btrigger = 14");
+    case.stock.landings[2003] = 0.2;
+    let warnings = case.run("scenarios.a.fbar = 0").warnings;
+    assert!(warnings[0] == "Blim is above MSY Btrigger" && warnings[1].contains("come to 200 t in 2003"));
+}

@@ -37,6 +37,11 @@ pub struct AgeBiology {
 }
 
 impl AgeBiology {
+    fn with_mortality(self, m: f64) -> Self {
+        let unfished_spawning_weight = self.stock_weight * self.maturity * exp(-m * self.m_before_spawning);
+        Self { m, unfished_spawning_weight, ..self }
+    }
+
     /// The SSB from one fish alive at the start of the year.
     pub fn spawning_weight(&self, f: f64) -> f64 {
         if self.f_before_spawning == 0.0 || self.unfished_spawning_weight == 0.0 {
@@ -89,25 +94,30 @@ impl Biology {
     pub fn averaged(stock: &Stock, years: Span, discards: Option<&DiscardRate>) -> Self {
         let at_age = |age| {
             let average = |table: &AgeTable| mean(years.iter().map(|year| table[(year, age)]));
-            let (m, m_before_spawning) = (average(&stock.natural_mortality), average(&stock.m_before_spawning));
-            let (stock_weight, maturity) = (average(&stock.stock_weights), average(&stock.maturity));
-            AgeBiology {
-                m,
+            let without_m = AgeBiology {
+                m: 0.0,
                 catch_weight: average(&stock.catch_weights),
                 landed: match discards {
                     Some(DiscardRate::AllAges(rate)) => 1.0 - rate,
                     Some(DiscardRate::ByAge(rates)) => 1.0 - rates[stock.ages().offset(age)],
                     None => landed_share(stock, years, age),
                 },
-                stock_weight,
-                maturity,
+                stock_weight: average(&stock.stock_weights),
+                maturity: average(&stock.maturity),
                 f_before_spawning: average(&stock.f_before_spawning),
-                m_before_spawning,
-                unfished_spawning_weight: stock_weight * maturity * exp(-m * m_before_spawning),
-            }
+                m_before_spawning: average(&stock.m_before_spawning),
+                unfished_spawning_weight: 0.0,
+            };
+            without_m.with_mortality(average(&stock.natural_mortality))
         };
         let has_discards = discards.is_some() || stock.catch_parts.is_some();
         Self { ages: stock.ages().iter().map(at_age).collect(), plus_group: stock.plus_group, has_discards }
+    }
+
+    /// The same with another M at each age.
+    pub fn with_mortality(&self, m: &[f64]) -> Self {
+        let ages = self.ages.iter().zip(m).map(|(age, &m)| age.with_mortality(m)).collect();
+        Self { ages, ..*self }
     }
 
     /// Names weights of zero that are averaged with real ones, since they often stand for "not measured".

@@ -76,7 +76,17 @@ pub struct Sample {
     pub replicates: Option<Replicates>,
     /// The standard deviation of ln SSB in the last year, where it can be had.
     pub ssb_log_sd: Option<f64>,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) treatments: Vec<Treatment>,
+}
+
+/// The spread of one of a model's own parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub estimate: f64,
+    /// The lower end, the median and the upper end.
+    pub limits: [f64; 3],
 }
 
 impl Bootstrap {

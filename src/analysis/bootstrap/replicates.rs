@@ -8,7 +8,8 @@ use crate::stock::{Age, AgeTable, Assessment, Span, Stock, Year, YearSeries};
 /// F at age and SSB are kept for this many last years. Before them, replicates hardly differ.
 const KEPT_YEARS: u32 = 5;
 
-/// The replicates of an age-structured fit: N in the last year, F and SSB in the last five, and all recruitment.
+/// The replicates of an age-structured fit: N in the last year, F and SSB in the last five, all recruitment, and
+/// M if it is estimated.
 ///
 /// Each figure is stored as its departure from the point estimate, in single precision. That halves the memory,
 /// and keeps a replicate without noise exact.
@@ -32,6 +33,8 @@ pub struct Population {
     pub recruitment: YearSeries,
     /// Spawning biomass.
     pub ssb: YearSeries,
+    /// M by age, where it is the fit's own and not the stock's.
+    pub natural_mortality: Option<Vec<f64>>,
 }
 
 /// The address of one kept figure.
@@ -41,6 +44,8 @@ enum Figure {
     F(Year, Age),
     Recruitment(Year),
     Ssb(Year),
+    /// By position among the ages.
+    M(usize),
 }
 
 impl Population {
@@ -50,6 +55,7 @@ impl Population {
             f: assessment.f.clone(),
             recruitment: YearSeries::from_fn(stock.years(), |year| assessment.recruitment(year)),
             ssb: YearSeries::from_fn(stock.years(), |year| assessment.ssb(stock, year)),
+            natural_mortality: None,
         }
     }
 
@@ -61,6 +67,7 @@ impl Population {
             f: assessment.f.clone(),
             recruitment: fit.trend(Quantity::Recruitment)?.clone(),
             ssb: fit.trend(Quantity::Ssb)?.clone(),
+            natural_mortality: fit.natural_mortality.clone(),
         })
     }
 
@@ -69,7 +76,11 @@ impl Population {
         let cells = move |years: Span| years.iter().flat_map(move |year| ages.iter().map(move |age| (year, age)));
         let n = cells(self.n.years()).map(|(year, age)| Figure::N(year, age));
         let f = cells(years.tail(KEPT_YEARS)).map(|(year, age)| Figure::F(year, age));
-        n.chain(f).chain(years.iter().map(Figure::Recruitment)).chain(years.tail(KEPT_YEARS).iter().map(Figure::Ssb))
+        let m = (0..self.natural_mortality.as_ref().map_or(0, Vec::len)).map(Figure::M);
+        n.chain(f)
+            .chain(m)
+            .chain(years.iter().map(Figure::Recruitment))
+            .chain(years.tail(KEPT_YEARS).iter().map(Figure::Ssb))
     }
 
     fn get(&self, figure: Figure) -> Option<f64> {
@@ -78,6 +89,7 @@ impl Population {
             Figure::F(year, age) => self.f.get(year, age),
             Figure::Recruitment(year) => self.recruitment.get(year),
             Figure::Ssb(year) => self.ssb.get(year),
+            Figure::M(position) => self.natural_mortality.as_ref()?.get(position).copied(),
         }
     }
 
@@ -87,6 +99,7 @@ impl Population {
             Figure::F(year, age) => &mut self.f[(year, age)],
             Figure::Recruitment(year) => &mut self.recruitment[year],
             Figure::Ssb(year) => &mut self.ssb[year],
+            Figure::M(position) => &mut self.natural_mortality.get_or_insert_default()[position],
         }
     }
 }

@@ -65,8 +65,7 @@ impl Resampler {
             }
             Scheme::Shuffle => Noise::Shuffle(cells.iter().map(|cell| exp(cell.log_residual)).collect()),
             Scheme::Lognormal => {
-                let of_residuals = || mean(cells.iter().map(|cell| cell.log_residual * cell.log_residual));
-                let variance = treatment.cv.map_or_else(of_residuals, |cv| libm::log1p(cv * cv));
+                let variance = treatment.cv.map_or_else(|| residual_variance(&cells), |cv| libm::log1p(cv * cv));
                 treatment.cv.get_or_insert(exp_m1(variance).sqrt());
                 Noise::Lognormal { sigma: variance.sqrt() }
             }
@@ -137,6 +136,12 @@ fn by_year(cells: &[Cell], values: &[f64]) -> Vec<Vec<Option<f64>>> {
     let mut rows = vec![vec![None; extent(cells, |cell| cell.age)]; extent(cells, |cell| cell.year)];
     cells.iter().zip(values).for_each(|(cell, &value)| rows[cell.year][cell.age] = Some(value));
     rows
+}
+
+/// The mean squared log residual, without the cells that a model fits exactly by construction.
+fn residual_variance(cells: &[Cell]) -> f64 {
+    let squares = cells.iter().map(|cell| cell.log_residual * cell.log_residual).filter(|&square| square > 0.0);
+    Some(mean(squares)).filter(|variance| variance.is_finite()).unwrap_or(0.0)
 }
 
 /// Each residual about its age's mean, widened by √(n / (n − 1)) so that draws have the sample's variance.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Bootstrap, Interval, Population, Replicates, Sample, Treatment, Uncertainty};
+use super::{Bootstrap, Interval, Parameter, Population, Replicates, Sample, Treatment, Uncertainty};
 use crate::models::{Fit, Quantity, Trend};
 use crate::numerics::{ln, statistics::standard_deviation};
 use crate::stock::Year;
@@ -10,7 +10,8 @@ use crate::{Error, Result};
 
 pub struct Tally<'a> {
     trends: Vec<&'a Trend>,
-    /// The replicates' values, for each trend and year in turn.
+    parameters: &'a [(String, f64)],
+    /// The replicates' values, for each trend and year in turn, and then for each parameter.
     columns: Vec<Vec<f64>>,
     replicates: Option<Replicates>,
     failed: usize,
@@ -28,8 +29,10 @@ impl<'a> Tally<'a> {
     pub fn new(fit: &'a Fit, replicates: usize) -> Self {
         let is_known = |trend: &Trend| trend.values.iter().any(|(_, value)| value.is_finite());
         let trends: Vec<_> = fit.trends.iter().filter(|t| t.quantity != Quantity::Catch && is_known(t)).collect();
-        let columns = trends.iter().flat_map(|t| t.values.years()).map(|_| Vec::with_capacity(replicates)).collect();
-        Self { trends, columns, replicates: Population::of(fit).map(Replicates::new), failed: 0, first_failure: None }
+        let count = trends.iter().map(|trend| trend.values.years().len()).sum::<usize>() + fit.parameters.len();
+        let columns = (0..count).map(|_| Vec::with_capacity(replicates)).collect();
+        let replicates = Population::of(fit).map(Replicates::new);
+        Self { trends, parameters: &fit.parameters, columns, replicates, failed: 0, first_failure: None }
     }
 
     /// The refit's figures, or why it failed.
@@ -43,6 +46,7 @@ impl<'a> Tally<'a> {
             let series = refit.trend(trend.quantity);
             values.extend(trend.values.years().iter().map(|year| series.and_then(|s| s.get(year)).unwrap_or(f64::NAN)));
         }
+        values.extend(refit.parameters.iter().map(|parameter| parameter.1));
         let departures = match &self.replicates {
             Some(kept) => kept.departures(&Population::of(&refit).ok_or("the refit has no numbers at age")?),
             None => Vec::new(),
@@ -81,9 +85,16 @@ impl<'a> Tally<'a> {
             warnings.push(format!("{message} and are left out, so the intervals may be too narrow. The first: {why}"));
         }
         self.columns.par_iter_mut().for_each(|column| column.sort_unstable_by(f64::total_cmp));
-        let interval = |(quantity, year, estimate, sorted): (_, _, _, &[f64])| {
-            let [lower, median, upper] =
-                settings.intervals.unwrap_or_default().limits(sorted, estimate, settings.level);
+        let limits = |sorted, estimate| settings.intervals.unwrap_or_default().limits(sorted, estimate, settings.level);
+        let parameter = |((name, estimate), sorted): (&(String, f64), _)| Parameter {
+            name: name.clone(),
+            estimate: *estimate,
+            limits: limits(sorted, *estimate),
+        };
+        let columns = self.columns[self.columns.len() - self.parameters.len()..].iter().map(Vec::as_slice);
+        let parameters = self.parameters.iter().zip(columns).map(parameter).collect();
+        let interval = |(quantity, year, estimate, sorted)| {
+            let [lower, median, upper] = limits(sorted, estimate);
             Interval { quantity, year, estimate, lower, median, upper }
         };
         let intervals = self.cells().map(interval).collect();
@@ -91,7 +102,7 @@ impl<'a> Tally<'a> {
         let last_ssb = self.cells().filter(|cell| cell.0 == Quantity::Ssb).last();
         let ssb_log_sd = last_ssb.map(|cell| standard_deviation(cell.3.iter().copied().map(ln)));
         let ssb_log_sd = ssb_log_sd.filter(|sd| sd.is_finite());
-        Ok(Sample { uncertainty, replicates: self.replicates, ssb_log_sd, treatments })
+        Ok(Sample { uncertainty, replicates: self.replicates, ssb_log_sd, parameters, treatments })
     }
 
     /// Each quantity and year, with its estimate and its replicates.

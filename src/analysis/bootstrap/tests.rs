@@ -73,7 +73,7 @@ fn lognormal_noise_keeps_the_mean_and_has_the_given_cv() {
         assert!((mean(values.clone()) - 1.0).abs() < 0.015 && (standard_deviation(values) - 0.5).abs() < 0.02);
     }
     let estimated = resampler("scheme = 'lognormal'", &[]).0.treatment.cv.unwrap();
-    assert!((ln(1.0 + estimated * estimated) - 0.1 / 6.0).abs() < 1e-12);
+    assert!((ln(1.0 + estimated * estimated) - 0.1 / 4.0).abs() < 1e-12);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! One population on its way through the projected years.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::projection::{Biology, Pattern};
@@ -16,7 +18,7 @@ pub enum Recruits {
 
 /// What no scenario changes, in the point forecast or in one replicate.
 pub struct World<'a> {
-    pub biology: &'a Biology,
+    pub biology: Cow<'a, Biology>,
     pub curve: Option<&'a Curve>,
     pub pattern: Pattern,
     /// From the intermediate year on.

@@ -94,9 +94,8 @@ impl Names {
             ("blim", "bpa"),
             ("blim", "msy_btrigger"),
         ];
-        rising.into_iter().filter_map(move |(low, high)| {
-            (value(low)? > value(high)?).then(|| format!("{} is above {}", label(low), label(high)))
-        })
+        let falls = move |&(low, high): &(_, _)| value(low).zip(value(high)).is_some_and(|(low, high)| low > high);
+        rising.into_iter().filter(falls).map(|(low, high)| format!("{} is above {}", label(low), label(high)))
     }
 
     fn estimate(&self, name: &str) -> Option<(f64, String)> {

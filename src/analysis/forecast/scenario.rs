@@ -27,6 +27,9 @@ pub enum Amount {
 /// How to fish: one target, perhaps with a limit on the change in the catch.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[schemars(extend(
+    "x-alternatives" = ["fbar", "f_multiplier", "catch", "tac_multiplier", "ssb_next", "ssb_multiplier", "advice_rule"]
+))]
 #[non_exhaustive]
 pub struct Scenario {
     /// This Fbar. Like each target, it may be a list with a number for each year.

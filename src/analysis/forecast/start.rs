@@ -1,5 +1,7 @@
 //! From an estimated population to the start of the intermediate year, with the recruits that are to come.
 
+use std::borrow::Cow;
+
 use super::path::{Recruits, State, World, age_by_a_year};
 use super::{Evidence, Forecast, Recruitment};
 use crate::analysis::bootstrap::Population;
@@ -86,7 +88,14 @@ impl<'a> Setup<'a> {
         let lag = self.curve.map_or(0, |(_, lag)| lag as Year);
         let parents = (last + 1 - lag..=last).map(|year| past_ssb(population, year)).collect::<Result<_>>()?;
         let curve = self.curve.as_ref().map(|(curve, _)| curve);
-        let world = World { biology: &self.biology, curve, pattern, recruits, intermediate_year: last + 1 };
+        let own = population.natural_mortality.as_ref().map(|m| self.biology.with_mortality(m));
+        let world = World {
+            biology: own.map_or(Cow::Borrowed(&self.biology), Cow::Owned),
+            curve,
+            pattern,
+            recruits,
+            intermediate_year: last + 1,
+        };
         Ok((world, State { elapsed: 0, n, parents, tac: self.settings.last_tac }))
     }
 
@@ -117,7 +126,8 @@ impl<'a> Setup<'a> {
     /// Numbers after the last year. A replaced year class has suffered the mortality that the fit estimated.
     fn survivors(&self, population: &Population, replacements: &[Recruits]) -> Result<Vec<f64>> {
         let (ages, last) = (self.stock.ages(), self.stock.years().last);
-        let z = |year, age| population.f[(year, age)] + self.stock.natural_mortality[(year, age)];
+        let own_m = |age| population.natural_mortality.as_ref().map(|m| m[ages.offset(age)]);
+        let z = |year, age| population.f[(year, age)] + own_m(age).unwrap_or(self.stock.natural_mortality[(year, age)]);
         let mut n: Vec<f64> = ages.iter().map(|age| population.n[(last, age)]).collect();
         for (age, replacement) in replacements.iter().rev().enumerate() {
             let year = last - age as Year;

@@ -1,7 +1,7 @@
 //! The bootstrap's tables and figures.
 
 use super::percentage;
-use crate::analysis::bootstrap::{Around, Population, Replicates, Sample, Scheme, Treatment};
+use crate::analysis::bootstrap::{Around, Parameter, Population, Replicates, Sample, Scheme, Treatment};
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::{Fit, Quantity};
 use crate::numerics::statistics::{mean, quantile};
@@ -18,6 +18,12 @@ pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>)
     draft.csv("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
     draft.exhibit("last_year", interval_table(format!("{level} intervals in the last year."), uncertainty.last_year()));
     draft.table("sources", source_table(&sample.treatments));
+    if !sample.parameters.is_empty() {
+        draft.table(
+            "parameters",
+            parameter_table(format!("{level} intervals of the model's parameters."), &sample.parameters),
+        );
+    }
     draft.figure("trends", trends(uncertainty));
     if let (Some(replicates), Some(stock)) = (&sample.replicates, stock) {
         draft.file("replicates.csv", replicate_file(replicates, stock));
@@ -34,6 +40,16 @@ fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a I
     for (position, heading) in ["Estimate", "Lower", "Median", "Upper"].into_iter().enumerate() {
         let value = |i: &&Interval| [i.estimate, i.lower, i.median, i.upper][position];
         table = table.column(&heading.to_lowercase(), heading, value).shown_as(Format::Significant);
+    }
+    table.into()
+}
+
+fn parameter_table(caption: String, parameters: &[Parameter]) -> Table {
+    let name = |parameter: &&Parameter| Cell::named(&parameter.name, parameter.name.replace('_', " "));
+    let mut table = Table::of(caption, parameters).column("parameter", "Parameter", name);
+    table = table.column("estimate", "Estimate", |parameter| parameter.estimate);
+    for (position, heading) in ["Lower", "Median", "Upper"].into_iter().enumerate() {
+        table = table.column(&heading.to_lowercase(), heading, |parameter| parameter.limits[position]);
     }
     table.into()
 }

@@ -128,7 +128,7 @@ fn sheet_table(rows: &IndexMap<&str, Row>, outlook: &Outlook) -> Table {
         ("ssb_change", "% SSB change".to_owned(), |row| row.ssb_change, Format::IcesPercent),
         ("tac_change", "% TAC change".to_owned(), |row| row.tac_change, Format::IcesPercent),
         ("advice_change", "% advice change".to_owned(), |row| row.advice_change, Format::IcesPercent),
-        ("risk", format!("P(SSB < Blim) ({next})"), |row| row.risk, Format::Percent(1)),
+        ("risk", format!("P(SSB\u{a0}<\u{a0}Blim) ({next})"), |row| row.risk, Format::Percent(1)),
     ];
     let caption = format!(
         "Catch scenarios for {year}, with the advised one first. Weights are in tonnes. The change in SSB is from {year} \

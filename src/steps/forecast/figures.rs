@@ -48,7 +48,7 @@ impl Fan<'_> {
             ahead.extend(advised.years.last().map(|last| (last.year + 1, last.ssb_next)));
             ranges.extend(advised.spreads.last().map(|last| &last.ssb_next.interval));
             let quartiles = outlook.ssb_spreads(advised).map(|s| (s.interval.year, s.quartiles[0], s.quartiles[1]));
-            inner = Some(Mark::band(quartiles).label("50% interval of the forecast SSB (darker)"));
+            inner = Some(Mark::band(quartiles).colour(Colour::Black).label("50% interval"));
         }
         let bands = self.uncertainty.map(|uncertainty| {
             let outer = Mark::band(ranges.iter().map(|i| (i.year, i.lower, i.upper)));
@@ -67,7 +67,7 @@ fn levels(quantity: Quantity, outlook: &Outlook) -> Vec<Mark> {
     let named = match quantity {
         Quantity::Fbar => vec![("FMSY", points.fmsy, Colour::Good)],
         Quantity::Ssb => {
-            vec![("MSY Btrigger", points.msy_btrigger, Colour::Caution), ("Blim", points.blim, Colour::Bad)]
+            vec![("MSY Btrigger", points.msy_btrigger, Colour::Good), ("Blim", points.blim, Colour::Bad)]
         }
         _ => Vec::new(),
     };

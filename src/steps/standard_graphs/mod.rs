@@ -21,6 +21,7 @@ use crate::pipeline::{Context, Output, Product, Step, Takes};
 use crate::stock::Stock;
 use crate::{Error, Result};
 use inputs::Inputs;
+pub use series::landed_share;
 
 /// Writes the XML file for the ICES Standard Graphs database, from a fit with its bootstrap, retrospective and
 /// forecast.

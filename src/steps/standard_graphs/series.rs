@@ -39,8 +39,9 @@ fn assessed_year(fitted: &AgeFit, uncertainty: Option<&Uncertainty>, year: Year)
     fields
 }
 
-/// By the sums of products. The reported catch is shared out by it, so that the parts add up.
-fn landed_share(stock: &Stock, year: Year) -> Option<f64> {
+/// The share of a year's catch that was landed, by the sums of products.
+/// The reported catch is shared out by it, so that the parts add up.
+pub fn landed_share(stock: &Stock, year: Year) -> Option<f64> {
     let parts = stock.catch_parts.as_ref()?;
     let weight = |numbers: &AgeTable, weights: &AgeTable| -> f64 {
         let caught = stock.ages().iter().map(|age| (year, age)).filter(|&cell| numbers[cell] != 0.0);

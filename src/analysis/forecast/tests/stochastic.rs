@@ -67,3 +67,16 @@ fn recruitment_is_drawn_from_the_given_years_or_with_the_given_noise() {
     assert!((drawn.upper / (100.0 * exp(0.98)) - 1.0).abs() < 0.08 && (drawn.median / 100.0 - 1.0).abs() < 0.04);
     assert_eq!(drawn, &outlook.scenarios["b"].spreads[0].recruitment, "every scenario meets the same recruits");
 }
+
+#[test]
+fn a_replicate_that_estimated_m_is_projected_with_it() {
+    let mut case = Case::new();
+    let with_m =
+        |m| Population { natural_mortality: Some(vec![m; 2]), ..Population::new(&case.stock, &case.assessment) };
+    let mut replicates = Replicates::new(with_m(0.0));
+    replicates.push(1, None, &replicates.departures(&with_m(0.5)));
+    case.evidence.draws = Some(Draws::new(replicates, 0.95, 1));
+    let outlook = case.run("scenarios.a.fbar = 0");
+    let next = |ssb: f64| 100.0 + ssb * 0.5 * exp(-0.5);
+    near([outlook.advised().spreads[0].ssb.interval.median], [next(next(200.0))]);
+}

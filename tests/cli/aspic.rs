@@ -38,7 +38,9 @@ fn the_example_recovers_its_stock_and_reports_on_it() {
     assert_eq!((green.len(), green[9]), (70, 1.0));
     let report = project.output("report/report.md");
     assert!(
-        ["## Production model", "bias-corrected", "### Constant catches"].iter().all(|words| report.contains(words))
+        ["## Production model", "## Uncertainty (bootstrap)", "### Constant catches"]
+            .iter()
+            .all(|words| report.contains(words))
     );
 }
 

@@ -128,7 +128,7 @@ impl Curve {
         None
     }
 
-    /// Prager (1994), equations 4 and 6.
+    /// With s = 1, the average biomass has a closed form too.
     fn logistic(self, start: f64, f: f64) -> FishedYear {
         let (rate, growth) = (self.rate, Growth::at(self.rate - f));
         let crowding = rate * start * growth.mean;

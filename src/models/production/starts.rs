@@ -30,9 +30,7 @@ impl Problem {
                 _ if self.can_aim() => self.depletion_grid(leading),
                 _ => self.line(leading),
             };
-            // Each shape has rows of its own, or each B1/K if the shape is fixed.
-            let groups = |row, column| [variant, 3 * row + variant % 3, column];
-            placed.extend(grid.into_iter().map(|(row, column, place)| (groups(row, column), place)));
+            placed.extend(grid.into_iter().map(|(row, column, place)| ([variant, row, column], place)));
         }
         let furthest = placed.iter().filter_map(|(_, place)| place.as_ref().err().copied()).max();
         let mut candidates: Vec<Candidate> =

@@ -1,7 +1,7 @@
 //! What the user should know about a fit.
 
 use super::estimate::{Estimate, OnBound};
-use super::problem::Q;
+use super::problem::{MSY, Q};
 use super::{ProductionData, SeriesType, Solution};
 use crate::Result;
 use crate::error::list_some;
@@ -10,6 +10,8 @@ use crate::stock::Year;
 
 /// The 95% point of χ² with one degree of freedom. The data cannot rule out a rival whose deviance is less.
 const CLOSE_RIVAL: f64 = 3.84;
+/// A stock that ranges over less of K than this shows nothing of its production curve.
+const LOW_CONTRAST: f64 = 0.05;
 
 impl Solution<'_> {
     pub(super) fn warnings(&self) -> Vec<String> {
@@ -54,6 +56,9 @@ impl Solution<'_> {
                 rival.loss, best.loss, rival.b_bmsy(), best.b_bmsy(), 100.0 * (rival.msy / best.msy - 1.0)
             )
         }));
+        if best.contrast() < LOW_CONTRAST && self.is_estimated(MSY) {
+            warnings.push("the fitted stock barely changes, so the data say little about MSY".to_owned());
+        }
         warnings.extend(self.grid_warnings());
         warnings
     }

@@ -88,13 +88,14 @@ impl Outlook {
         let mut rows = Table::of(caption, years).column("year", "Year", |&year| year);
         for ((name, band), heading) in self.bands().into_iter().zip(["B/Bmsy", "F/Fmsy", "Biomass", "F", "Catch"]) {
             let is_status = name.ends_with("msy");
+            let rounded = |rows: Rows<Year>| if is_status { rows.shown_as(Format::Decimals(2)) } else { rows };
             rows = hide(
-                rows.column(name, heading, |&year| at(band, year).map(|spread| spread.estimate)),
+                rounded(rows.column(name, heading, |&year| at(band, year).map(|spread| spread.estimate))),
                 is_status || name == "catch",
             );
             for (end, (suffix, heading)) in [("lower", "Lower"), ("upper", "Upper")].into_iter().enumerate() {
                 let limit = |&year: &Year| at(band, year).map(|spread| spread.limits[end]);
-                rows = hide(rows.column(&format!("{name}_{suffix}"), heading, limit), is_status && uncertain);
+                rows = hide(rounded(rows.column(&format!("{name}_{suffix}"), heading, limit)), is_status && uncertain);
             }
         }
         let position = |year: Year| (uncertain && self.projected.contains(year)).then(|| self.projected.offset(year));

@@ -134,7 +134,9 @@ fn degenerate_data_give_a_refusal_or_a_warning() {
         model().fit(&data)
     };
     assert!(with(|_| 1.0, 0.0).unwrap_err().to_string().contains("no catch in any year"));
-    for fit in [with(|year| year, 5.0).unwrap(), with(|year| exp(-3.0 * year), 5.0).unwrap()] {
+    for fit in
+        [with(|_| 1.0, 5.0).unwrap(), with(|year| year, 5.0).unwrap(), with(|year| exp(-3.0 * year), 5.0).unwrap()]
+    {
         assert!(!fit.warnings.is_empty());
         assert!(fit.trends.iter().flat_map(|trend| trend.values.iter()).all(|(_, value)| value.is_finite()));
     }

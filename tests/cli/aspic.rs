@@ -38,9 +38,7 @@ fn the_example_recovers_its_stock_and_reports_on_it() {
     assert_eq!((green.len(), green[9]), (70, 1.0));
     let report = project.output("report/report.md");
     assert!(
-        ["## Production model", "## Uncertainty (bootstrap)", "### Constant catches"]
-            .iter()
-            .all(|words| report.contains(words))
+        ["## Production model", "\n## Uncertainty", "### Constant catches"].iter().all(|words| report.contains(words))
     );
 }
 

@@ -1,4 +1,4 @@
-//! The files of the ASPIC suite (Prager 2014), and the settings and data that they hold.
+//! The files of the ASPIC suite (Prager 2015), and the settings and data that they hold.
 
 mod bio;
 mod columns;

@@ -1,4 +1,4 @@
-//! Surplus production models, after Prager (1994) and the guide to ASPIC 7 (Prager 2014), whose sections and
+//! Surplus production models, after Prager (1994) and the guide to ASPIC 7 (Prager 2015), whose sections and
 //! equations the comments cite.
 
 mod bootstrap;

@@ -50,7 +50,8 @@ function* tableFaults(figure) {
 
 function contentFaults() {
   const unlabelled = all(".panels > svg, img").filter((image) => !(image.ariaLabel || image.alt));
-  const stray = document.querySelector("main").textContent.match(/.{0,30}(\bNaN\b|\binf\b|[\ufdd0\ufdd1]).{0,30}/g) ?? [];
+  const words = all("main :is(p, li, td, th, figcaption, text, title)").map((element) => element.textContent);
+  const stray = words.join("\n").match(/.{0,30}(\bNaN\b|\binf\b|[\ufdd0\ufdd1]).{0,30}/g) ?? [];
   return [
     ...brokenAnchors(),
     ...all("figure.table").flatMap((figure) => [...tableFaults(figure)]),

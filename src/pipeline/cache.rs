@@ -10,7 +10,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::key::{Asked, Reading, Recipe, digest};
-use super::{Files, Output, Pipeline, atomic};
+use super::{Files, Output, Pipeline, record};
 use crate::{Error, Result};
 
 pub struct Cache {
@@ -64,11 +64,11 @@ impl Cache {
     pub(super) fn find(&self, recipe: &Recipe, files: &Files) -> Option<(String, Output)> {
         let paths: Vec<Asked> = self.load(&format!("{}.paths", digest(recipe)))?;
         let key = recipe.key(&paths, files);
-        self.load(&format!("{key}.output")).map(|output| (key, output))
+        self.load_output(&format!("{key}.output")).map(|output| (key, output))
     }
 
     pub(super) fn store(&self, recipe: &Recipe, key: &str, output: &Output) -> io::Result<()> {
-        self.save(&format!("{key}.output"), output)?;
+        self.save_output(&format!("{key}.output"), output.clone())?;
         self.save(&format!("{}.paths", digest(recipe)), &output.paths_asked())?;
         self.save(
             &self.last_run_name(&recipe.name),
@@ -113,21 +113,28 @@ impl Cache {
     }
 
     fn load<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        let bytes = fs::read(self.folder.join(name)).ok()?;
-        let (_, body) =
-            bytes.split_first_chunk().filter(|(stored, body)| checksum(name, body) == **stored).or_else(|| {
-                tracing::debug!("the cache entry {name} is damaged");
-                None
-            })?;
-        rmp_serde::from_slice(body).ok()
+        let (head, _) = record::read(&self.folder, name)?;
+        rmp_serde::from_slice(&head).ok()
     }
 
     fn save(&self, name: &str, value: &impl Serialize) -> io::Result<()> {
-        let body = rmp_serde::to_vec_named(value).map_err(io::Error::other)?;
-        atomic::write(&self.folder.join(name), &self.folder, &[&checksum(name, &body)[..], &body].concat())
+        record::write(&self.folder, name, &encode(value)?, &[])
+    }
+
+    /// An output's files and products are stored apart from the rest, so that each is read straight into its place.
+    fn load_output(&self, name: &str) -> Option<Output> {
+        let (head, parts) = record::read(&self.folder, name)?;
+        let mut output: Output = rmp_serde::from_slice(&head).ok()?;
+        output.contents_mut().zip(parts).for_each(|(place, part)| *place = part);
+        Some(output)
+    }
+
+    fn save_output(&self, name: &str, mut output: Output) -> io::Result<()> {
+        let parts: Vec<Vec<u8>> = output.contents_mut().map(std::mem::take).collect();
+        record::write(&self.folder, name, &encode(&output)?, &parts)
     }
 }
 
-fn checksum(name: &str, body: &[u8]) -> [u8; 32] {
-    blake3::Hasher::new().update(name.as_bytes()).update(body).finalize().into()
+fn encode(value: &impl Serialize) -> io::Result<Vec<u8>> {
+    rmp_serde::to_vec_named(value).map_err(io::Error::other)
 }

@@ -16,6 +16,7 @@ mod output;
 mod plan;
 mod publish;
 mod read;
+mod record;
 mod revision;
 mod schema;
 mod step;

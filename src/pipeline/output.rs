@@ -63,6 +63,11 @@ impl Output {
         })
     }
 
+    /// The bytes of each file and product, always in the same order.
+    pub(super) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
+        self.files.values_mut().chain(self.products.values_mut()).map(|bytes| &mut **bytes)
+    }
+
     pub(super) fn paths_asked(&self) -> Vec<Asked> {
         self.readings.iter().map(|reading| reading.asked.clone()).collect()
     }

@@ -2,6 +2,7 @@
 //! else is ever replaced or removed.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read as _;
 use std::{fs, io};
 
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
@@ -93,6 +94,21 @@ fn cannot(verb: &str, path: &Utf8Path, error: io::Error) -> Error {
     Error::new(format!("cannot {verb} `{path}`: {error}"))
 }
 
+/// Whether a file has these bytes. Reading it through one small buffer spares a cached run most of its page faults.
+fn holds(path: &Utf8Path, bytes: &[u8], buffer: &mut [u8]) -> io::Result<bool> {
+    let mut file = fs::File::open(path)?;
+    if file.metadata()?.len() != bytes.len() as u64 {
+        return Ok(false);
+    }
+    for chunk in bytes.chunks(buffer.len()) {
+        file.read_exact(&mut buffer[..chunk.len()])?;
+        if buffer[..chunk.len()] != *chunk {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 fn stays_inside(path: &Utf8Path) -> bool {
     path.components().all(|part| matches!(part, Utf8Component::Normal(_)))
 }
@@ -123,14 +139,14 @@ impl<'a> OutputFolder<'a> {
 
     /// The files whose bytes are not there yet. Refuses if one would replace somebody else's.
     fn changed_files<'r>(&self, run: &'r Run, old: &Manifest) -> Result<Vec<(Utf8PathBuf, &'r [u8])>> {
-        let (mut changed, mut foreign) = (Vec::new(), Vec::new());
+        let (mut changed, mut foreign, mut buffer) = (Vec::new(), Vec::new(), vec![0; 1 << 16]);
         for step in run.finished() {
             for (name, bytes) in &step.output.files {
                 if !stays_inside(Utf8Path::new(name)) {
                     return Err(Error::new(format!("`{}` may not write `{name}`, outside its folder", step.name)));
                 }
                 let path = self.folder.join(&step.name).join(name);
-                if fs::read(&path).is_ok_and(|there| there == **bytes) {
+                if holds(&path, bytes, &mut buffer).unwrap_or(false) {
                     continue;
                 }
                 if path.symlink_metadata().is_ok()

@@ -68,7 +68,7 @@ impl Step for Changes {
         draft.result("differs", diff.differs);
         if let Some(bridge) = &diff.bridge {
             let lines = [("This assessment", &bridge.trends[1][..]), ("The previous one", &bridge.trends[0][..])];
-            draft.figure("overlay", overlay("The two assessments. A dot marks the last year of each.", &lines));
+            draft.figure("overlay", overlay("The two assessments. A dot marks the last year of each.", &lines, true));
             if !bridge.causes.is_empty() {
                 draft.figure("waterfall", view::waterfall(bridge));
             }

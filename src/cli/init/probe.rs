@@ -37,6 +37,10 @@ pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
         tried: "format = 1\n".to_owned(),
         text: String::new(),
     };
+    if name.is_none() && probe.files.find("cn.dat".into())?.is_none() {
+        return Err(Error::new(format!("`{data}` is no SAM folder, since it has no cn.dat"))
+            .help("for Lowestoft or ASPIC data, name the index file or the input file itself"));
+    }
     let title = match name {
         Some(name) if production::recognises(name, &probe.read(name)?) => production::draft(&mut probe, name)?,
         _ => stock::draft(&mut probe, name)?,

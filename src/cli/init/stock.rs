@@ -32,6 +32,10 @@ fn add_load(probe: &mut Probe, index: Option<&str>) -> Result<Stock> {
     let source =
         index.map_or(format!("folder = {}", Probe::path(".")), |name| format!("index = {}", Probe::path(name)));
     let mut step = format!("[steps.stock]\nkind = \"load\"\n{source}\n");
+    if index.is_none() && probe.files.find("nm.dat".into())?.is_none() {
+        say("note: the folder has no nm.dat, so `natural_mortality` is a guess of 0.2; set the stock's own");
+        step += "natural_mortality = 0.2  # a guess, since the folder has no nm.dat\n";
+    }
     let load = |step: &str| last(&probe.attempt(step)?)?.get::<Stock>();
     let mut stock = load(&step).map_err(|error| {
         error.each(|fault| {
@@ -96,7 +100,10 @@ fn add_fit(probe: &mut Probe, stock: &Stock) -> Option<&'static str> {
     let mut sound = None;
     for (name, step) in &steps {
         match probe.attempt(step).and_then(|run| last(&run)?.get::<AgeFit>()) {
-            Ok(fitted) if fitted.fit.failure.is_some() => _ = unsound.get_or_insert((*name, step, fitted)),
+            Ok(fitted) if fitted.fit.failure.is_some() => {
+                refusal = refusal.or(fitted.fit.failure.clone().map(Error::new));
+                unsound.get_or_insert((*name, step, fitted));
+            }
             Ok(fitted) => {
                 sound = Some((*name, step, fitted));
                 break;
@@ -109,7 +116,7 @@ fn add_fit(probe: &mut Probe, stock: &Stock) -> Option<&'static str> {
         return None;
     };
     if let Some(why) = refusal.filter(|_| name != steps[0].0) {
-        say(&format!("note: XSA cannot be fitted, so the pipeline has a separable VPA: {}", why.brief()));
+        say(&format!("note: XSA finds no sound fit, so the pipeline has a separable VPA: {}", why.brief()));
     }
     probe.add(step);
     if fitted.fit.sources.iter().filter(|source| source.kind != SourceKind::Catch).count() > 1 {

@@ -5,12 +5,14 @@ mod chains;
 mod legs;
 mod memo;
 mod mixer;
+mod notes;
 mod production;
 mod shapley;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -22,9 +24,7 @@ use shapley::{Method, Split};
 
 use super::Options;
 use super::survey::Survey;
-use crate::error::list_some;
 use crate::models::{Quantity, Trend};
-use crate::report::Format;
 use crate::stock::Year;
 use crate::{Error, Result};
 
@@ -62,7 +62,7 @@ pub struct Crossing {
     pub new: f64,
     pub change: f64,
     /// By cause. They add up to the change.
-    pub parts: indexmap::IndexMap<String, f64>,
+    pub parts: IndexMap<String, f64>,
     pub method: Method,
 }
 
@@ -101,8 +101,8 @@ impl Bridge {
             year,
             causes: mixer.causes.0.clone(),
             quantities: Vec::new(),
-            notes: lone_advice(&mixer).into_iter().collect(),
-            warnings: failures(&mixer),
+            notes: notes::lone_advice(&mixer).into_iter().collect(),
+            warnings: notes::failures(&mixer),
             trends: [&mixer.old, &mixer.new].map(|end| end.estimates.trends.clone()),
         };
         let figures = figures(&mixer, year);
@@ -111,13 +111,12 @@ impl Bridge {
             let message = format!("the old `{old}` and the new `{new}` estimate nothing in common in {year}");
             return Err(Error::new(message));
         }
-        let mut caveats = indexmap::IndexMap::<String, Vec<&str>>::new();
+        let mut caveats = IndexMap::<String, Vec<&str>>::new();
         for figure in figures {
             let label = figure.words.0;
-            bridge
-                .cross(figure, mixer.fit_causes)
-                .into_iter()
-                .for_each(|note| caveats.entry(note).or_default().push(label));
+            if let Some(caveat) = bridge.cross(figure, mixer.fit_causes) {
+                caveats.entry(caveat).or_default().push(label);
+            }
         }
         bridge.notes.extend(caveats.into_iter().map(|(note, figures)| format!("{}: {note}", figures.join(", "))));
         Ok(bridge)
@@ -141,10 +140,9 @@ impl Bridge {
         let averaged = if few { shapley::over_orders(count, &value) } else { None };
         let Split { parts, method } = averaged.unwrap_or_else(|| shapley::in_one_order(count, &value));
         let failure = failures.into_inner().pop_first().map(|((_, mixture), why)| (mixture, why));
-        let caveat = self.caveat(&method, few, failure);
+        let caveat = notes::caveat(&self.causes, &method, few, failure);
         let names = self.causes.iter().map(|cause| cause.name.clone());
-        let mut parts: indexmap::IndexMap<String, f64> =
-            names.zip(parts.into_iter().chain(std::iter::repeat(0.0))).collect();
+        let mut parts: IndexMap<String, f64> = names.zip(parts.into_iter().chain(std::iter::repeat(0.0))).collect();
         if count == 0 && old != new {
             parts.insert(self.other_cause(), new - old);
         }
@@ -171,36 +169,6 @@ impl Bridge {
         }
         name
     }
-
-    fn caveat(&self, method: &Method, few: bool, failure: Option<(Vec<bool>, Error)>) -> Option<String> {
-        let names = |causes: &mut dyn Iterator<Item = usize>| list_some(causes.map(|cause| &self.causes[cause].name));
-        let unfitted = failure.map(|(mixture, why)| {
-            let acted = names(&mut (0..mixture.len()).filter(|&cause| mixture[cause]));
-            format!(" For example, the old assessment with only {acted} changed cannot be fitted: {}.", why.brief())
-        });
-        let caveat = match method {
-            Method::AllOrders => return None,
-            Method::SomeOrders { used, of } => {
-                format!("the parts are means over the {used} of {of} orders in which every mixture can be fitted.")
-            }
-            Method::OneOrder { order, together } => {
-                let why =
-                    if few { "no order can be fitted throughout" } else { "there are too many causes for all orders" };
-                let turns = if order.is_sorted() { "as listed".to_owned() } else { names(&mut order.iter().copied()) };
-                let shared = together.iter().map(|group| {
-                    format!(
-                        " {} can act only together, and share their change equally.",
-                        names(&mut group.iter().copied())
-                    )
-                });
-                format!(
-                    "{why}, so the parts are those of one order ({turns}) and depend on it.{}",
-                    shared.collect::<String>()
-                )
-            }
-        };
-        Some(caveat + &unfitted.unwrap_or_default())
-    }
 }
 
 /// The figures that both ends have.
@@ -226,20 +194,4 @@ fn figures<'a>(mixer: &'a Mixer, year: Year) -> Vec<Figure<'a>> {
     });
     let quantities = [Quantity::Ssb, Quantity::Fbar, Quantity::Recruitment, Quantity::BBmsy, Quantity::FFmsy];
     quantities.into_iter().filter_map(status).chain(advice).collect()
-}
-
-fn lone_advice(mixer: &Mixer) -> Option<String> {
-    let (word, advice) = match (mixer.old.advice, mixer.new.advice) {
-        (Some(advice), None) => ("old", advice),
-        (None, Some(advice)) => ("new", advice),
-        _ => return None,
-    };
-    let catch = Format::Significant.show(advice.catch);
-    Some(format!("Only the {word} fit has a forecast. It advises {catch} t for {}.", advice.year))
-}
-
-fn failures(mixer: &Mixer) -> Vec<String> {
-    let failure =
-        |(word, end): (&str, &Estimates)| Some(format!("the {word} fit cannot be trusted: {}", end.failure.as_ref()?));
-    [("old", &mixer.old.estimates), ("new", &mixer.new.estimates)].into_iter().filter_map(failure).collect()
 }

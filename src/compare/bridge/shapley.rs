@@ -1,7 +1,7 @@
 //! Splits a change among its causes.
 //!
 //! A mixture says which causes have acted, and has a value unless it cannot be fitted. Taking the causes in some
-//! order credits each with the change that it makes. The mean over all orders is its Shapley (1953) value.
+//! order credits each with the change that it makes. The mean over all orders is its Shapley value.
 
 use serde::Serialize;
 

@@ -89,7 +89,7 @@ pub fn revised_tables(diff: &Diff) -> Table {
         .into()
 }
 
-fn revisions<'a>(caption: String, rows: Vec<(String, &'a Revision)>) -> Rows<(String, &'a Revision)> {
+fn revisions(caption: String, rows: Vec<(String, &Revision)>) -> Rows<(String, &Revision)> {
     Table::of(caption, rows)
         .column("data", "Data", |row| row.0.clone())
         .column("year", "Year", |row| row.1.year)

@@ -55,7 +55,14 @@ pub fn add(draft: &mut Draft, runs: &[Run]) {
     draft.table("runs", last_years(runs, &quantities));
     draft.csv("trends", &trends(runs, &quantities));
     let lines: Vec<(&str, &[Trend])> = runs.iter().map(|run| (&*run.label, &run.trends[..])).collect();
-    draft.figure("trends", overlay("The runs overlaid. A dot marks the last year of each.", &lines));
+    draft.figure(
+        "trends",
+        overlay(
+            "The runs overlaid. A dot marks the last year of each.",
+            &lines,
+            runs.first().is_some_and(|run| !run.is_varied),
+        ),
+    );
     draft.result("runs", runs.iter().map(Run::summary).collect::<Vec<_>>());
     let biomass = [Quantity::Ssb, Quantity::BBmsy].into_iter().find(|quantity| quantities.contains(quantity));
     draft.headlines.extend(biomass.or(quantities.first().copied()).and_then(|quantity| headline(runs, quantity)));
@@ -67,7 +74,8 @@ fn headline(runs: &[Run], quantity: Quantity) -> Option<String> {
     let values: Vec<f64> = runs.filter_map(|run| run.value(quantity, year)).collect();
     let [low, high] = [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
     let [low, high] = [low, high].map(|value| Format::Significant.show(value));
-    Some(format!("{} in {year}: {low} to {high} over {} run(s)", quantity.heading(), values.len()))
+    let range = if values.len() == 1 { low } else { format!("{low} to {high} over {} runs", values.len()) };
+    Some(format!("{} in {year}: {range}", quantity.heading()))
 }
 
 fn last_years<'a>(runs: &'a [Run], quantities: &IndexSet<Quantity>) -> Rows<&'a Run> {
@@ -103,14 +111,15 @@ fn trends(runs: &[Run], quantities: &IndexSet<Quantity>) -> Table {
     table.into()
 }
 
-/// A panel for each quantity, with a line for each labelled set of trends. The first is black.
-pub fn overlay(caption: &str, lines: &[(&str, &[Trend])]) -> Figure {
+/// A panel for each quantity, with a line for each labelled set of trends. The first is black if it is the
+/// base from which the others depart.
+pub fn overlay(caption: &str, lines: &[(&str, &[Trend])], has_base: bool) -> Figure {
     let quantities: IndexSet<Quantity> = lines.iter().flat_map(|line| line.1).map(|trend| trend.quantity).collect();
     let marks = |quantity, position: usize| {
         let (colour, label) = match position {
-            0 => (Colour::Black, lines[0].0),
-            _ if lines.len() > MAX_NAMED_LINES => (Colour::Grey, "The other runs"),
-            _ => (Colour::Series(position - 1), lines[position].0),
+            0 if has_base => (Colour::Black, lines[0].0),
+            _ if lines.len() > MAX_NAMED_LINES => (Colour::Grey, if has_base { "The other runs" } else { "The runs" }),
+            _ => (Colour::Series(position - usize::from(has_base)), lines[position].0),
         };
         let values = values(lines[position].1, quantity)?;
         Some([Mark::line(values.iter()).colour(colour).label(label), Mark::points(values.iter().last()).colour(colour)])

@@ -80,6 +80,8 @@ impl Compare {
                 entrant.peels = Some(input.get()?);
             }
         }
+        // The first run is drawn in black, so it should be an assessment and not one of a grid.
+        entrants.sort_by_cached_key(|_, entrant| entrant.step.is_varied());
         Ok(entrants.into_values().collect())
     }
 }

@@ -16,6 +16,7 @@ pub struct Run {
     pub label: String,
     /// The name of the step that it is, or is a refit of.
     pub step: String,
+    pub is_varied: bool,
     pub model: &'static str,
     pub last_year: Year,
     /// Those by which status is judged.
@@ -111,6 +112,7 @@ impl Entrant<'_> {
         let run = Run {
             label,
             step: self.step.name.clone(),
+            is_varied: self.step.is_varied(),
             model: self.step.kind.name,
             last_year: data.years().last,
             trustworthy: fit.failure.is_none(),
@@ -129,9 +131,8 @@ impl Entrant<'_> {
         fit: &Fit,
         warnings: &mut Vec<String>,
     ) -> Option<Peels> {
-        let mut retrospective = Retrospective::default();
-        retrospective.peels = Some(self.settings.peels).filter(|&peels| peels > 0)?;
-        let result = retrospective.run(model, data, fit);
+        let peels = Some(self.settings.peels).filter(|&peels| peels > 0)?;
+        let result = Retrospective { peels, ..Retrospective::default() }.run(model, data, fit);
         match &result {
             Err(error) => warnings.push(format!("{label} has no rho: {}", error.brief())),
             Ok(peels) => warnings.extend(peels.warnings.split_first().map(|(first, others)| match others.len() {

@@ -56,6 +56,7 @@ fn an_aspic_file_gets_a_fit_and_a_projection() {
 fn init_writes_nothing_for_data_that_it_cannot_read() {
     let project = Project::new(&[PRODUCTION]);
     fails(&project, &["init", "new", "pipeline.toml"], &["takes a Lowestoft index file"]);
+    fails(&project, &["init", "new", "data"], &["`data` is no SAM folder"]);
     fails(&project, &["init", "new", "nowhere"], &["there is no file or folder `nowhere`"]);
     fails(&project, &["init", "data/index.dat"], &["otolith init DIR data/index.dat"]);
     assert!(!project.path("new").exists());

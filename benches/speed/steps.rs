@@ -8,8 +8,15 @@ use crate::measure::{least, otolith, seconds, shown, step, succeed};
 /// The work, its pipeline and step, and its target in seconds.
 type Case = (&'static str, &'static str, &'static str, f64);
 
-const SIMULATED: &[Case] = &[("ISVPA scan and precise fit, 44 years by 8 ages, M estimated", "isvpa.toml", "fit", 0.2)];
-const REAL: &[Case] = &[("The full report of plaice", "pipelines/plaice.toml", "report", 0.1)];
+const SIMULATED: &[Case] = &[
+    ("ISVPA scan and precise fit, 44 years by 8 ages, M estimated", "isvpa.toml", "fit", 0.2),
+    ("TASACS, separable, 50 years by 12 ages, three surveys", "tasacs-separable.toml", "fit", 0.2),
+    ("Forecast, 1,000 replicates by 20 scenarios by 10 years", "forecast.toml", "forecast", 0.2),
+];
+const REAL: &[Case] = &[
+    ("TASACS, VPA of Icelandic herring", "cases/tasacs-vpa-herring-iceland/pipeline.toml", "fit", 0.02),
+    ("The full report of plaice", "pipelines/plaice.toml", "report", 0.1),
+];
 
 pub fn print(reference: Option<&Path>) -> Result {
     println!("\n| Work | Time | Target |\n|---|--:|--:|");

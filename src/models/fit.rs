@@ -131,7 +131,7 @@ pub struct Fit {
     pub assessment: Option<Assessment>,
     /// Observed and fitted values.
     pub sources: Vec<Source>,
-    /// The minimised objective, where the model has one.
+    /// The minimised objective, where the model has one, or XSA's weighted sum of squared residuals.
     pub loss: Option<f64>,
     /// The model's own parameters, by name, for the bootstrap to give intervals of.
     pub(crate) parameters: Vec<(String, f64)>,

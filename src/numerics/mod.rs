@@ -1,5 +1,4 @@
 //! Mathematics that knows no fisheries, and gives the same bits on every machine.
-#![allow(dead_code)]
 
 pub mod anderson;
 pub mod brent;

@@ -15,7 +15,6 @@ pub mod isvpa;
 pub mod load;
 pub mod per_recruit;
 pub mod report;
-#[allow(dead_code)]
 pub mod residuals;
 pub mod retrospective;
 pub mod separable;

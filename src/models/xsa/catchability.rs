@@ -26,6 +26,8 @@ pub struct PointFit<const L: usize> {
 pub struct Catchability<const L: usize> {
     pub points: Vec<PointFit<L>>,
     pub log_q: Lanes<L>,
+    /// The tapered sum of the squared residuals.
+    pub squares: Lanes<L>,
     /// Of the residuals.
     pub variance: Lanes<L>,
     /// The slope of ln N on u, or NaN where no regression was used.
@@ -42,7 +44,13 @@ impl<const L: usize> Catchability<L> {
             ..PointFit::default()
         };
         let unknown = Lanes::all(f64::NAN);
-        Self { points: series.points.iter().map(observed).collect(), log_q: unknown, variance: unknown, slope: unknown }
+        Self {
+            points: series.points.iter().map(observed).collect(),
+            log_q: unknown,
+            squares: unknown,
+            variance: unknown,
+            slope: unknown,
+        }
     }
 
     pub fn slope_in(&self, lane: usize) -> Option<f64> {
@@ -77,7 +85,7 @@ impl<const L: usize> Catchability<L> {
         for fit in &mut self.points {
             fit.residual = fit.index - log_q - fit.ln_n;
         }
-        let variance = self.squares(series) / (series.weight - 1.0);
+        let variance = self.sum_squares(series) / (series.weight - 1.0);
         for fit in &mut self.points {
             fit.variance = variance * (1.0 + 1.0 / series.weight);
         }
@@ -97,7 +105,7 @@ impl<const L: usize> Catchability<L> {
         for fit in &mut self.points {
             fit.residual = mean_x + slope * (fit.index - mean_y) - fit.ln_n;
         }
-        let variance = self.squares(series) / (-has_line + (series.weight - 1.0));
+        let variance = self.sum_squares(series) / (-has_line + (series.weight - 1.0));
         let leverage = has_line.if_above(0.0, Lanes::ONE / yy, Lanes::ZERO);
         for fit in &mut self.points {
             let distance = fit.index - mean_y;
@@ -108,11 +116,12 @@ impl<const L: usize> Catchability<L> {
     }
 
     #[inline(always)]
-    fn squares(&self, series: &Series) -> Lanes<L> {
+    fn sum_squares(&mut self, series: &Series) -> Lanes<L> {
         let mut sum = Lanes::ZERO;
         for (fit, point) in self.points.iter().zip(&series.points) {
             sum += fit.residual * fit.residual * point.taper;
         }
+        self.squares = sum;
         sum
     }
 }

@@ -20,11 +20,18 @@ impl<const L: usize> Solution<L> {
         let plus_group_warning = fill_plus_group(stock, &mut assessment);
         let mut fit = Fit::of_population(stock, assessment)?;
         fit.start = self.ln_survivors.iter().map(|value| value.0[lane]).collect();
+        fit.loss = Some(self.squared_residuals(problem, lane));
         self.judge_convergence(problem, lane, &mut fit);
         fit.warnings.extend(problem.warnings.iter().cloned().chain(plus_group_warning));
         fit.warnings.extend(self.untuned_cohorts(problem, lane));
         fit.warnings.extend(self.doubtful_regressions(problem, lane));
         Ok(fit)
+    }
+
+    /// Weighted by the taper and the fleets' prior weights.
+    fn squared_residuals(&self, problem: &Problem, lane: usize) -> f64 {
+        let series = problem.series.iter().zip(&self.catchabilities);
+        series.map(|(series, fitted)| series.prior_weight * fitted.squares.0[lane]).sum()
     }
 
     fn judge_convergence(&self, problem: &Problem, lane: usize, fit: &mut Fit) {

@@ -17,7 +17,6 @@ use serde::{Deserialize, Serialize};
 
 pub use document::{Contents, Request, Warning, render};
 pub use number::Format;
-#[allow(unused_imports)]
 pub use table::{Cell, Rows, Table};
 
 /// The tables and figures that a step offers to reports, by name.

@@ -104,8 +104,8 @@ fn faults_in_text_are_found_with_their_places() {
     project.refuses(&["text.sumary", "did you mean `summary`?"]);
     project.edit("pipeline.toml", "sumary = 'Words'", "summary = '{{ fit.results.sbb | number }}'");
     project.refuses(&["pipeline.toml, line", "text.summary", "fit.results.sbb"]);
-    project.edit("pipeline.toml", "{{ fit.results.sbb | number }}", "{% if %}");
-    project.otolith(&["check", "pipeline.toml"]).says(&["text.summary", "syntax error"]);
+    project.edit("pipeline.toml", "{{ fit.results.sbb | number }}", "{{ table(fit, “f”) }}");
+    project.otolith(&["check", "pipeline.toml"]).says(&["text.summary", "syntax error", "straight quotes"]);
 }
 
 #[test]
@@ -226,4 +226,36 @@ fn figures_come_as_png_on_request() {
     let files = files_under(&project.path("output/pipeline/report/figures"));
     let [png, svg] = &files.values().collect::<Vec<_>>()[..] else { panic!("{:?}", files.keys()) };
     assert!(png.starts_with(b"\x89PNG") && png[16..20] == 1520u32.to_be_bytes() && svg.starts_with(b"<svg"));
+}
+
+#[test]
+fn the_catch_plot_stacks_discards_on_landings() {
+    let parts = "landing_numbers = 'data/catch_numbers.dat'\ndiscard_numbers = 'data/catch_numbers.dat'\n";
+    let project = Project::new(&[STOCK, "catch_weights = 'data/catch_weights.dat'\n", parts, XSA, REPORT]);
+    project.edit("pipeline.toml", "index = 'data/index.dat'", "tuning = 'data/tuning.dat'\nnatural_mortality = 0.2");
+    project.run(&[]);
+    let half = grouped(project.column("xsa/summary.csv", "catch")[0] / 2.0);
+    let plots = project.output("report/figures/report.standard_plots.svg");
+    assert!(plots.contains(&format!("Year: 1995\nLandings: {half}<")));
+    assert!(plots.contains(&format!("Discards\nYear: 1995\nCatch (t): {half} (from {half} to ")));
+}
+
+#[test]
+fn a_failed_fit_gives_no_advice_and_no_verdict() {
+    let unshrunk = "f_shrinkage = false\npopulation_shrinkage = false\n";
+    let project = Project::new(&[STOCK, XSA, unshrunk, FORECAST, REPORT, "template = 'advice'\n", POINTS]);
+    // An index that never falls with age drives F to zero.
+    let rows = "1 1 1 1 1 1 1 1 1\n".repeat(30);
+    project.write("data/tuning.dat", format!("Flat\n101\nFlat\n1995 2024\n1 1 0 1\n1 8\n{rows}"));
+    let text = markdown(&project);
+    assert!(text.contains("cannot be trusted") && !text.contains("should be no more than"));
+    assert!(!project.output("report/report.html").contains("class=\"card good\""));
+}
+
+#[test]
+fn a_production_model_is_summarised_by_its_ratios() {
+    let project = Project::example("tuna.toml");
+    let parts =
+        ["Maximum sustainable yield", "**F/Fmsy ", "80% interval", "**B/Bmsy ", "**Figure 1.**", "Kobe", "## Prod"];
+    assert_in_order(&markdown(&project), &parts);
 }

@@ -25,8 +25,15 @@ impl Axis {
     fn show_range(&self, low: f64, high: f64) -> String {
         match self.kind {
             AxisKind::Categories(_) => self.show((low + high) / 2.0),
+            AxisKind::Whole if (high - low).abs() < 1.0 => self.show(((low + high) / 2.0).round()),
             _ => format!("{} to {}", self.show(low), self.show(high)),
         }
+    }
+
+    /// The side of a box, whose length is its value.
+    fn show_side(&self, low: f64, high: f64) -> String {
+        let range = self.show_range(low, high);
+        if self.is_stepped() { range } else { format!("{} (from {range})", self.show(high - low)) }
     }
 
     fn is_stepped(&self) -> bool {
@@ -121,7 +128,8 @@ impl Frame<'_> {
             Shape::Bars(points) if !by_column => bar_sides(points)
                 .for_each(|sides| area(svg, sides, across.show((sides[0] + sides[1]) / 2.0), up.show(sides[3]))),
             Shape::Boxes(boxes) => boxes.iter().filter(|sides| is_finite(sides)).for_each(|&sides| {
-                area(svg, sides, across.show_range(sides[0], sides[1]), up.show_range(sides[2], sides[3]));
+                let x = if up.is_stepped() { Axis::show_side } else { Axis::show_range }(across, sides[0], sides[1]);
+                area(svg, sides, x, up.show_side(sides[2], sides[3]));
             }),
             Shape::Level(y) if self.y.holds(*y) && mark.label.is_some() => {
                 let path = format!("M{} {}H{}v5H{0}z", Px(self.x.ends.0), Px(self.y.at(*y) - 2.5), Px(self.x.ends.1));

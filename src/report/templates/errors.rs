@@ -33,6 +33,9 @@ pub fn explain(error: &minijinja::Error, library: &Library) -> Error {
     let place = chain.iter().rev().find_map(|error| Some((error.name()?, error.line()?, error.template_source())));
     let Some((name, number, source)) = place else { return explained };
     let line = source.and_then(|source| source.lines().nth(number.saturating_sub(1))).unwrap_or_default();
+    let was_typeset = cause.kind() == ErrorKind::SyntaxError && line.contains(['\u{a0}', '“', '”', '‘', '’']);
+    let help = "inside `{{ }}` and `{% %}`, use plain spaces and straight quotes; a word processor changes them";
+    let explained = if was_typeset { explained.help(help) } else { explained };
     match name {
         INLINE => explained.each(|fault| fault.message = format!("{}, in line {number} of the text", fault.message)),
         _ => explained.in_file(library.path_of(name)).at_line(number, line),

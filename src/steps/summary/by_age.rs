@@ -5,9 +5,10 @@ use super::status::{self, Status, Verdict, levels};
 use crate::analysis::reference_points::ReferencePoints;
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::Quantity;
-use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
+use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
 use crate::report::{Format, Table};
 use crate::steps::age_fit::AgeFit;
+use crate::steps::standard_graphs::landed_share;
 use crate::stock::{Year, YearSeries};
 
 pub struct ByAge<'a> {
@@ -74,6 +75,7 @@ impl ByAge<'_> {
         let values = self.trend(quantity)?.iter();
         let ranges = self.intervals(quantity).map(|interval| (interval.year, interval.lower, interval.upper));
         let marks = match quantity {
+            Quantity::Catch if self.fitted.stock.catch_parts.is_some() => self.landings_and_discards(values),
             Quantity::Catch | Quantity::Recruitment => [Mark::bars(values), Mark::whiskers(ranges)],
             _ => [Mark::band(ranges), Mark::line(values)],
         };
@@ -86,6 +88,16 @@ impl ByAge<'_> {
             Mark::level(level.value).colour(colour).label(level.name)
         });
         Some(Panel::new(title, Axis::years(), Axis::from_zero(quantity.heading())).with_all(marks).with_all(lines))
+    }
+
+    fn landings_and_discards(&self, catches: impl Iterator<Item = (Year, f64)>) -> [Mark; 2] {
+        let share = |year| landed_share(&self.fitted.stock, year).filter(|share| share.is_finite()).unwrap_or(1.0);
+        let parts: Vec<_> = catches.map(|(year, catch)| (f64::from(year), catch * share(year), catch)).collect();
+        let discards = parts.iter().map(|&(year, landings, catch)| [year - 0.4, year + 0.4, landings, catch]);
+        [
+            Mark::bars(parts.iter().map(|&(year, landings, _)| (year, landings))).label("Landings"),
+            Mark::new(Shape::Boxes(discards.collect())).colour(Colour::Series(3)).label("Discards"),
+        ]
     }
 
     fn stock_table(&self) -> Table {

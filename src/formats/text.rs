@@ -1,21 +1,35 @@
 //! Decoding of text as editors and spreadsheets save it.
 
-use std::borrow::Cow;
-
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text in `bytes`, with LF line ends and without a byte-order mark or a DOS end-of-file mark.
 /// Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252, even amid UTF-8.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match utf16(bytes) {
-        Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+    let mut text = match utf16(bytes) {
+        Some(encoding) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
         None => mostly_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)),
     };
-    let text = match text.split_once('\x1a') {
+    let end = match text.split_once('\x1a') {
         Some((before, after)) if after.chars().all(|c| c.is_whitespace() || c.is_control()) => before,
         _ => &text,
     };
-    text.trim_end_matches('\0').replace("\r\n", "\n").replace('\r', "\n")
+    text.truncate(end.trim_end_matches('\0').len());
+    if text.contains('\r') { with_line_feeds(text) } else { text }
+}
+
+/// In place, since the text may be large.
+fn with_line_feeds(text: String) -> String {
+    let (mut bytes, mut previous) = (text.into_bytes(), 0);
+    bytes.retain_mut(|byte| {
+        let follows_return = std::mem::replace(&mut previous, *byte) == b'\r';
+        let is_kept = !(follows_return && *byte == b'\n');
+        if *byte == b'\r' {
+            *byte = b'\n';
+        }
+        is_kept
+    });
+    // Only ASCII bytes have changed.
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 /// Whether `decode` has to guess the code page of some of the bytes.
@@ -31,20 +45,29 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn mostly_utf8(bytes: &[u8]) -> Cow<'_, str> {
+fn mostly_utf8(bytes: &[u8]) -> String {
     if let Ok(text) = std::str::from_utf8(bytes) {
         return text.into();
     }
     let pieces = bytes
         .utf8_chunks()
         .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
-    pieces.collect::<String>().into()
+    pieces.collect::<String>()
 }
 
 /// A name on one line: trimmed, with a plain space for each control character or unusual space.
 pub fn tidy(name: &str) -> String {
-    let is_blank = |c: char| c.is_control() || c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}';
-    name.trim_matches(is_blank).chars().map(|c| if is_blank(c) { ' ' } else { c }).collect()
+    tidy_with_tabs(name).replace('\t', " ")
+}
+
+/// As `tidy`, but a tab within the name stays: other programs only trim a fleet's name.
+pub fn tidy_with_tabs(name: &str) -> String {
+    let kept = name.trim_matches(is_blank).chars();
+    kept.map(|c| if is_blank(c) && c != '\t' { ' ' } else { c }).collect()
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_control() || c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'
 }
 
 /// A finite number, with Fortran's `1d-8` allowed.

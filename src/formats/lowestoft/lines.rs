@@ -19,7 +19,7 @@ impl<'a> Lines<'a> {
         let lines = Self { lines: text.lines(), last_number: 0 };
         let mut past_first = lines.clone();
         match past_first.next() {
-            Some(first) if first.number > 1 && first.numbers().next().is_some() => lines,
+            Some(first) if first.number > 1 && first.numbers().next().is_some_and(|code| code < 1000.0) => lines,
             _ => past_first,
         }
     }
@@ -72,13 +72,16 @@ impl<'a> Line<'a> {
         unquoted(self.text.trim_matches(is_separator)).trim()
     }
 
-    /// As `name`, for one that a spreadsheet may have spread over several cells.
+    /// As `name`, for one that a spreadsheet may have spread over several cells. Tabs between them stay.
     pub fn name_across(self, has_semicolons: bool) -> String {
         let whole = self.text.trim_matches(is_separator);
         if whole.matches('"').count() == 2 && self.name() != whole {
             return self.name().to_owned();
         }
-        let cells = whole.split(|c| c == '\t' || (c == ';' && has_semicolons)).map(|cell| unquoted(cell.trim()));
+        if !has_semicolons {
+            return whole.split('\t').map(unquoted).collect::<Vec<_>>().join("\t");
+        }
+        let cells = whole.split(';').map(|cell| unquoted(cell.trim()));
         cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" ")
     }
 
@@ -93,12 +96,25 @@ impl<'a> Line<'a> {
 
     /// The words, where a comma belongs to a number. So may a space between semicolons, or a no-break one between tabs.
     pub fn marked_words(self) -> impl Iterator<Item = &'a str> {
-        let has_semicolons = self.content().contains(';');
-        let fields = self.content().split(if has_semicolons { ';' } else { '\t' }).map(|field| unquoted(field.trim()));
-        fields.filter(move |field| has_semicolons || !field.is_empty()).flat_map(move |field| {
-            let is_one = field.is_empty() || ((has_semicolons || !field.contains(' ')) && is_number(field));
+        let (delimiter, mut is_quoted) = (self.delimiter(), false);
+        let ends_field = move |c: char| {
+            is_quoted ^= c == '"';
+            c == delimiter && !is_quoted
+        };
+        let fields = self.content().split(ends_field).map(|field| unquoted(field.trim()));
+        fields.filter(move |field| delimiter != '\t' || !field.is_empty()).flat_map(move |field| {
+            let is_one = field.is_empty() || ((delimiter == ';' || !field.contains(' ')) && is_number(field));
             field.split_whitespace().filter(move |_| !is_one).map(unquoted).chain(is_one.then_some(field))
         })
+    }
+
+    /// What parts the values if their commas do not. A comma does so between quoted ones.
+    pub fn delimiter(self) -> char {
+        match self.content() {
+            content if content.contains(';') => ';',
+            content if content.contains("\",") || content.contains(",\"") => ',',
+            _ => '\t',
+        }
     }
 
     /// Whether a row on it can hold more than plain numbers and blanks.

@@ -80,7 +80,16 @@ impl Expected {
             [_, second, ..] => self.count == 1 || is_number(second) || second == "NA",
             [] => false,
         };
-        is_parted && words.iter().take(self.count).any(|word| number(word).is_none() && is_number(word))
+        // A comma at the edge of a word parts two values, as in `0, 0, 0.5`. So do those of `1 100,200,300` if the row
+        // would otherwise be short.
+        let is_list = |word: &&str| {
+            word.starts_with(',')
+                || word.ends_with(',')
+                || (words.len() < self.count && word.matches(',').count() > usize::from(!self.commas))
+        };
+        is_parted
+            && (line.delimiter() != '\t' || !words.iter().any(is_list))
+            && words.iter().take(self.count).any(|word| number(word).is_none() && is_number(word))
     }
 
     fn values(self, row: &Row, style: Option<NumberStyle>, what: &str) -> Result<Vec<f64>> {

@@ -5,10 +5,12 @@ use super::rows::Expected;
 use crate::error::excerpt;
 use crate::formats::{
     limits,
-    text::{number, tidy},
+    text::{number, tidy_with_tabs},
 };
 use crate::stock::{AgeTable, BiomassIndex, BiomassKind, Fleet, Span, Timing, YearSeries};
 use crate::{Error, Result};
+
+const LONGEST_NAME: usize = 200;
 
 /// Fleets and biomass indices, from a Lowestoft file or from a table.
 #[derive(Clone, Debug, Default)]
@@ -53,7 +55,8 @@ impl Tuning {
                     .error(format!("expected the name of fleet {position}, found numbers"))
                     .help("the fleet before it may have more rows than its years call for"));
             }
-            let name = tuning.unique_name(&tidy(&excerpt(&line.name_across(has_semicolons), 200)));
+            let name: String = line.name_across(has_semicolons).chars().take(LONGEST_NAME).collect();
+            let name = tuning.unique_name(&tidy_with_tabs(&name));
             let name_fleet = |error: Error| error.each(|fault| fault.message.insert_str(0, &format!("fleet {name}: ")));
             tuning.read_fleet(&name, &mut lines).map_err(name_fleet)?;
         }
@@ -135,7 +138,7 @@ impl Tuning {
     fn read_timing(&mut self, name: &str, lines: &mut Lines, commas: bool) -> Result<Timing> {
         let what = "the sex code, effort code, alpha and beta";
         let line = lines.require(what)?;
-        if line.words().count() == 2 {
+        if line.words().skip(2).all(|word| word == "NA") {
             line.whole_numbers::<2>("the sex code and effort code")?;
             self.untimed.push(name.to_owned());
             return Ok(Timing::ALL_YEAR);
@@ -171,10 +174,26 @@ mod tests {
 
     #[test]
     fn a_name_that_a_spreadsheet_spread_over_cells_is_one() {
-        for (count, name) in [("102", "Beam\ttrawl\t"), ("102;;", "Beam;trawl;"), ("102", "\"Beam\"\t\"trawl\"\t\"\"")]
+        for (count, name) in
+            [("102", " Beam\t\ttrawl \t"), ("102;;", "Beam;trawl;"), ("102", "\"Beam\"\t\"\"\t\"trawl\"\t\"\"")]
         {
             let text = FILE.replace("102", count).replace(" Trawl ", name);
-            assert_eq!(Tuning::parse(&text).unwrap().fleets[0].name, "Beam trawl");
+            let expected = if name.contains('\t') { "Beam\t\ttrawl" } else { "Beam trawl" };
+            assert_eq!(Tuning::parse(&text).unwrap().fleets[0].name, expected);
+        }
+    }
+
+    #[test]
+    fn a_name_with_a_tab_is_written_as_it_was_read() {
+        let tuning = Tuning::parse(&FILE.replace(" Trawl ", "Beam\ttrawl")).unwrap();
+        let text = crate::formats::lowestoft::write::tuning("title", &tuning.fleets, &[]);
+        assert_eq!(Tuning::parse(&text).unwrap().fleets[0].name, "Beam\ttrawl");
+    }
+
+    #[test]
+    fn a_timing_that_is_absent_or_na_is_noted() {
+        for line in ["1 1\n", "1 1 NA NA\n"] {
+            assert_eq!(Tuning::parse(&FILE.replace("1 1 0 1\n", line)).unwrap().untimed, ["Trawl"]);
         }
     }
 

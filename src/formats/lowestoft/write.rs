@@ -1,7 +1,7 @@
 //! Writes Lowestoft files. Numbers keep every digit, so that they read back equal.
 
 use super::lines::Line;
-use crate::formats::text::{number, tidy};
+use crate::formats::text::{number, tidy, tidy_with_tabs};
 use crate::stock::{AgeTable, BiomassIndex, Fleet, Span, Timing, YearSeries};
 
 /// The title must be one line, and must not pass for a comment or for the line after it.
@@ -81,7 +81,7 @@ pub fn tuning(title: &str, fleets: &[Fleet], indices: &[BiomassIndex]) -> String
 }
 
 fn fleet_header(name: &str, years: Span, timing: Timing, ages: Span) -> String {
-    let name = tidy(name);
+    let name = tidy_with_tabs(name);
     let line = Line { number: 0, text: &name };
     let reads_back = line.name() == name && line.words().any(|word| !word.is_empty() && number(word).is_none());
     let name = if reads_back { name } else { format!("\"{name}\"") };

@@ -6,7 +6,7 @@ use super::numbers::is_number;
 use super::shape::Shape;
 use super::{TableOptions, delimited, fleets, quantity};
 use crate::formats::lowestoft::{DataFile, Tuning};
-use crate::formats::text;
+use crate::formats::{limits, text};
 use crate::{Error, Result};
 
 /// What is wanted from a file that may hold more.
@@ -48,6 +48,7 @@ impl Content {
             };
             return Ok(Self { form, sheet });
         }
+        limits::check_lines(bytes)?;
         let text = text::decode(bytes);
         let is_named_table = extension.is_some_and(|own| is_among(own, &["csv", "tsv", "tab", "xlsx"]));
         // Rows in the body of a damaged Lowestoft file can pass for a header.

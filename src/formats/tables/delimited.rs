@@ -1,5 +1,7 @@
 //! Text with commas, semicolons, tabs or spaces between its fields.
 
+use std::borrow::Cow;
+
 use super::grid::{Budget, Cell, Grid, Row};
 use super::numbers::DecimalMark;
 use crate::error::excerpt;
@@ -43,7 +45,9 @@ fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
     refuse_wide(text, delimiter)?;
     // A space before an opening quote would leave the field unquoted.
     let mark = char::from(delimiter);
-    let text = text.replace(&format!("{mark} \""), &format!("{mark}\""));
+    let spaced = format!("{mark} \"");
+    let text =
+        if text.contains(&spaced) { text.replace(&spaced, &format!("{mark}\"")).into() } else { Cow::from(text) };
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut rows, mut budget, mut record) = (Vec::new(), Budget::default(), csv::StringRecord::new());

@@ -4,7 +4,7 @@ use super::Request;
 use super::grid::{Cell, Grid, Row};
 use super::labels::{self, AgeLabel, is_among};
 use super::numbers::is_missing;
-use super::plain::{PlainTable, simplified};
+use super::plain::{PlainTable, is_summary, simplified};
 use super::shape::{Axis, Shape};
 use crate::error::{excerpt, list_some};
 use crate::formats::limits;
@@ -93,7 +93,11 @@ impl Labelled {
         for &column in free.iter().filter(|&&column| !self.values.contains(&column) && self.has_numbers(column)) {
             let heading = header.text(column);
             let length = heading.chars().count();
-            let is_mistyped = length == 1 || (length < 8 && heading.contains(char::is_numeric));
+            // A year or an age that was lost from the edge of the table would leave no gap to show it.
+            let is_mistyped = length == 1
+                || (length < 8 && heading.contains(char::is_numeric))
+                || heading.starts_with(|c: char| c.is_numeric() || c == '+')
+                || (heading.ends_with('+') && !is_summary(&heading));
             // The first column may number the rows.
             if (is_mistyped || is_missing(&heading)) && !(column == 0 && length < 2) {
                 let (kind, place) = (if ages_across { "an age" } else { "a year" }, column + 1);

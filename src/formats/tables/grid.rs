@@ -102,7 +102,7 @@ impl Grid {
         if !Self::is_workbook(bytes) {
             return match &options.sheet {
                 Some(sheet) => Err(Error::new(format!("the sheet `{sheet}` is asked for, but this is no workbook"))),
-                None => delimited::read(&text::decode(bytes)),
+                None => limits::check_lines(bytes).and_then(|()| delimited::read(&text::decode(bytes))),
             };
         }
         let mut sheets = workbook::read(bytes, options.sheet.as_deref(), names)?;
@@ -138,9 +138,12 @@ impl Grid {
     }
 }
 
-/// Counts cells before they are stored.
+/// Counts rows and cells before they are stored.
 #[derive(Default)]
-pub struct Budget(usize);
+pub struct Budget {
+    rows: usize,
+    cells: usize,
+}
 
 impl Budget {
     /// Puts a cell in its column, or refuses if that passes a limit.
@@ -148,12 +151,16 @@ impl Budget {
         if cell.is_empty() {
             return Ok(());
         }
-        self.0 += column.saturating_add(1).saturating_sub(row.cells.len()).min(limits::COLUMNS);
+        self.rows += usize::from(row.cells.is_empty());
+        self.cells += column.saturating_add(1).saturating_sub(row.cells.len()).min(limits::COLUMNS);
         let past = |what: String| Err(Error::new(what).at_line(row.line, &cell.text()));
         if column >= limits::COLUMNS {
             return past(format!("column {} is past the limit of {} columns", column + 1, limits::COLUMNS));
         }
-        if self.0 > limits::CELLS {
+        if self.rows > limits::ROWS {
+            return past(format!("the table is past the limit of {} rows", limits::ROWS));
+        }
+        if self.cells > limits::CELLS {
             return past(format!("the table is past the limit of {} cells", limits::CELLS));
         }
         if row.cells.len() <= column {

@@ -28,7 +28,7 @@ pub const END: &[&str] = &["end", "beta", "endf", "timing"];
 pub const QUANTITY: &[&str] = &["slot", "quantity", "variable"];
 pub const VALUE: &[&str] = &["value", "data"];
 /// Columns that describe a value and are never one, as FLR writes them.
-pub const DESCRIPTIVE: &[&str] = &["unit", "units", "season", "area", "iter", "cohort", "year_class"];
+pub const DESCRIPTIVE: &[&str] = &["unit", "units", "season", "area", "iter", "id", "cohort", "year_class"];
 
 pub fn is_among(text: &str, names: &[&str]) -> bool {
     let text = simplified(text);
@@ -56,21 +56,26 @@ pub fn age(text: &str) -> Option<AgeLabel> {
     if let Some(age) = whole(text).filter(|_| !text.starts_with('+')) {
         return Some(AgeLabel::Exact(age as Age));
     }
+    // A unit may follow in brackets.
+    let text = text.split(['(', '[']).next().unwrap_or_default();
     let text: String = text.to_lowercase().chars().filter(|c| !matches!(c, ' ' | '_' | '\'')).collect();
     let start = text.find(|c: char| c.is_ascii_digit()).unwrap_or(text.len());
     let (before, rest) = text.split_at(start);
     let (digits, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
     let word = before.trim_end_matches(['.', '-', ':']);
     let is_plus = |word: &str| {
-        ["+", "+gp", "+grp", "+group", "plus", "plusgp", "plusgroup", "plus-group", "gp+", "pg", "older"]
-            .contains(&word)
+        ["+", "+gp", "+grp", "+group", "plus", "plusgp", "plusgroup", "plus-group", "gp+", "pg"].contains(&word)
+            || ["older", "over", "above", "up"]
+                .iter()
+                .any(|more| word.strip_suffix(more).is_some_and(|link| ["", "and", "or", "&"].contains(&link)))
     };
     if digits.is_empty() {
-        return (is_plus(word) || word == "x.gp").then_some(AgeLabel::PlusGroup);
+        return (is_plus(word.strip_prefix("age").unwrap_or(word)) || word == "x.gp").then_some(AgeLabel::PlusGroup);
     }
     let age = digits.parse().ok().filter(|&age| age < 1000)?;
-    let is_prefix =
-        before.is_empty() || ["x", "a"].contains(&word) || (is_among(word, AGE) && !word.contains(['<', '>', '+']));
+    let is_prefix = before.is_empty()
+        || ["x", "a", "n"].contains(&word)
+        || (is_among(word, AGE) && !word.contains(['<', '>', '+']));
     match after {
         "" if ["+", ">=", "≥"].contains(&before) => Some(AgeLabel::Plus(age)),
         "" | "wr" | "yr" | "years" | "-group" | "group" if is_prefix => Some(AgeLabel::Exact(age)),
@@ -106,9 +111,15 @@ mod tests {
     #[test]
     fn reads_ages_however_they_are_labelled() {
         for (texts, expected) in [
-            (&["7", "7.0", "7,0", "Age 7", "age_7", "AGE-7", "X7", "7 wr"][..], Some(AgeLabel::Exact(7))),
-            (&["7+", "Age 7+", "7 plus", "+7", ">=7", "X7.", "7+gp"], Some(AgeLabel::Plus(7))),
-            (&["+gp", "+GP", "plus group", "+"], Some(AgeLabel::PlusGroup)),
+            (
+                &["7", "7.0", "7,0", "Age 7", "age_7", "AGE-7", "X7", "N7", "7 wr", "Age 7 (000s)"][..],
+                Some(AgeLabel::Exact(7)),
+            ),
+            (
+                &["7+", "Age 7+", "7 plus", "+7", ">=7", "X7.", "7+gp", "7 and older", "Age 7+ [kg]"],
+                Some(AgeLabel::Plus(7)),
+            ),
+            (&["+gp", "+GP", "plus group", "+", "Age +gp"], Some(AgeLabel::PlusGroup)),
             (&["", "-7", "7.5", ">7", "age<7", "2-5", "1991", "F7", "total"], None),
         ] {
             texts.iter().for_each(|text| assert_eq!(age(text), expected, "{text}"));

@@ -24,10 +24,12 @@ pub(super) fn simplified(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// Whether a label heads a sum or a mean of other cells.
+/// Whether a label heads a sum or a mean of other cells, as under VPA 3.1's tables too, or a note.
 pub(super) fn is_summary(label: &str) -> bool {
     let label = simplified(label);
-    ["total", "grandtotal", "sum", "mean", "average"].iter().any(|word| label.starts_with(word))
+    ["total", "grandtotal", "sum", "mean", "average", "tonsland", "sopcof", "source", "note"]
+        .iter()
+        .any(|word| label.starts_with(word))
         && !label.starts_with("summer")
 }
 

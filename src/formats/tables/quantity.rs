@@ -14,13 +14,18 @@ use crate::{Error, Result};
 
 pub fn read(grid: Grid, request: &Request) -> Result<DataFile> {
     let labelled = Labelled::new(grid, request, &[])?;
-    let entries = labelled.entries()?;
+    let mut entries = labelled.entries()?;
+    // FLR gives the age `all` to a quantity that has none.
+    let is_ageless = entries.iter().all(|entry| entry.year.is_some() && entry.age == Some(AgeLabel::Biomass(None)));
+    if is_ageless {
+        entries.iter_mut().for_each(|entry| entry.age = None);
+    }
     let cells = Cells::of(&labelled, &entries)?;
     cells.refuse_gaps(&labelled)?;
     let (shape, values) = (labelled.shape, cells.values());
     let layout = match (shape.years, shape.ages) {
         (Axis::Absent, _) => Layout::ByAge(values),
-        (_, Axis::Absent) => Layout::ByYear(values),
+        (_, ages) if is_ageless || ages == Axis::Absent => Layout::ByYear(values),
         _ => Layout::Table(values.chunks(cells.ages.len()).map(<[f64]>::to_vec).collect()),
     };
     let place = |axis| -> Place {

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::files::Exported;
-use crate::formats::text::tidy;
+use crate::formats::text::tidy_with_tabs;
 use crate::pipeline::without_nulls;
 use crate::stock::{BiomassKind, Stock, TableOptions};
 use crate::{Error, Result};
@@ -11,7 +11,7 @@ use crate::{Error, Result};
 pub fn pipeline(stock: &Stock, title: &str) -> Result<Exported> {
     let (parts, has_weights) = (stock.catch_parts.as_ref(), !stock.catch_weights.is_blank());
     let total = stock.biomass_indices.iter().filter(|index| index.kind == BiomassKind::Total);
-    let total: Map<String, Value> = total.map(|index| (tidy(&index.name), json!(index.kind))).collect();
+    let total: Map<String, Value> = total.map(|index| (tidy_with_tabs(&index.name), json!(index.kind))).collect();
     let load = without_nulls(&json!({
         "kind": "load",
         "index": "index.dat",

@@ -67,7 +67,13 @@ impl DataFile {
         let (years, years_line) = lines.years()?;
         let what = "the first and last age";
         let ages_line = lines.require(what)?;
-        let ages = ages_line.span(ages_line.whole_numbers(what)?, "ages", limits::AGES)?;
+        let ages = ages_line.whole_numbers(what)?;
+        // Without values by age the line has no use, and holds anything.
+        let is_ageless = matches!(lines.clone().next().and_then(|line| line.numbers().next()), Some(3.0..=5.0));
+        let ages = match ages_line.span(ages, "ages", limits::AGES) {
+            Err(_) if is_ageless => 0.into(),
+            ages => ages?,
+        };
         let rows = lines.clone().skip(1);
         let (layout, warning) = body(&mut lines, years, ages, years_line.has_commas())?;
         let layout = layout.without_negatives();

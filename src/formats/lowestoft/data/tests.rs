@@ -24,6 +24,8 @@ fn a_comma_is_a_decimal_mark_where_something_else_parts_the_values() {
         "2\n1,000.2 1.5 3",
         "2\n\"1\",\"1.5\",\"3\"",
         "2\n1,1.5, 3",
+        "2\n\"1,000.2\",1.5,3",
+        "2\n7,\"1,5\",\"0,3\"",
         "3\n1,5",
         "5\n7\n1,5",
         "5\n7,2001\n1.5,2002",
@@ -33,6 +35,27 @@ fn a_comma_is_a_decimal_mark_where_something_else_parts_the_values() {
         assert_eq!((file.value(2002, 2), file.warnings), (1.5, vec![]), "{body}");
     }
     assert_eq!(parse("5\n7,2001\n8,2002").unwrap().value(2002, 1), 8.0);
+}
+
+#[test]
+fn a_comma_parts_values_whatever_spaces_surround_it() {
+    for separator in [",", ", ", " ,", " , ", ",\t", "\t,"] {
+        for (header, tail) in [("2001 2002", ""), ("2001 2002", ","), ("2001,2002", " 91")] {
+            let rows = [["0", "0", "0.5", "1"], ["100", "200", "300", "400"]].map(|row| row.join(separator) + tail);
+            let text = format!("title\n1 2\n{header}\n1 4\n1\n{}", rows.join("\n"));
+            let Layout::Table(values) = DataFile::parse(&text).unwrap().layout else { panic!("{text}") };
+            assert_eq!(values, [[0.0, 0.0, 0.5, 1.0], [100.0, 200.0, 300.0, 400.0]], "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_file_without_values_by_age_may_state_any_ages() {
+    for ages in ["-1 -1", "1 0", "0 999"] {
+        let file = |body: &str| DataFile::parse(&format!("title\n1 1\n2001 2002\n{ages}\n{body}"));
+        assert_eq!(file("5\n7\n8").unwrap().value(2002, 3), 8.0);
+        assert!(file("2\n7").unwrap_err().to_string().contains("line 4"));
+    }
 }
 
 #[test]
@@ -49,7 +72,7 @@ fn says_what_it_ignores() {
 
 #[test]
 fn the_title_may_be_blank_or_follow_a_comment() {
-    for title in ["", "# cod", "\n# 2018\nCod", "2018 cod"] {
+    for title in ["", "# cod", "\n# 2018\nCod", "2018 cod", "# note\n2018 cod"] {
         let text = format!("{title}\n1 5\n2001 2002\n1 3\n3\n0.2");
         assert!(DataFile::recognises(&text));
         assert_eq!(DataFile::parse(&text).unwrap().value(2001, 1), 0.2);

@@ -143,3 +143,25 @@ proptest! {
         prop_assert_eq!(data(bytes, &request()).map(|file| contents(&file)), Ok((1990, 0, values.concat())));
     }
 }
+
+#[test]
+fn a_quantity_that_flr_gives_the_age_all_has_no_ages() {
+    let file = data("age,year,unit,data\nall,2001,unique,7\nall,2002,unique,8", &request()).unwrap();
+    assert!(!file.varies_by_age());
+    assert_eq!(contents(&file), (2001, 0, vec![7.0, 8.0]));
+}
+
+#[test]
+fn the_rows_under_a_table_of_vpa_3_1_and_a_source_are_left_out() {
+    let text = "YEAR,2001,2002\nAGE\n1,1,3\n+gp,2,4\nTOTALNUM,3,7\nTONSLAND,9,9\nSOPCOF %,99,98\nSource: ICES,2018,";
+    let file = data(text, &request()).unwrap();
+    assert_eq!(contents(&file), (2001, 1, vec![1.0, 2.0, 3.0, 4.0]));
+    assert!(file.warnings[0].contains("line 6 (`TONSLAND`)"));
+}
+
+#[test]
+fn an_oldest_age_with_an_unknown_label_is_not_dropped() {
+    for label in ["3 years or more", "oldest ages +"] {
+        assert_refused(data(format!("year,1,2,{label}\n2001,5,6,7"), &request()), "an age at the head of column 4");
+    }
+}

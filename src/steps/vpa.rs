@@ -42,14 +42,15 @@ fn add_terminal_f(draft: &mut Draft, stock: &Stock, Assessment { f, .. }: &Asses
         (Span::new(years.first, years.last - 1).tail(5), Span::new(ages.first, ages.last - 1).tail(3));
     let of_year = |year| Mark::line(ages.iter().map(|age| (age, f[(year, age)])));
     let of_age = |age| Mark::line(years.iter().map(|year| (year, f[(year, age)])));
+    let (other_years, other_ages) =
+        (earlier.to_string(), format!("Age{} {younger}", if younger.len() > 1 { "s" } else { "" }));
     let panels = [
-        Panel::new(format!("F in {}, against {earlier}", years.last), Axis::ages(), Axis::from_zero("F"))
-            .with_all(earlier.iter().map(|year| of_year(year).colour(Colour::Grey)))
-            .with(of_year(years.last)),
-        Panel::new(format!("F at age {}, against ages {younger}", ages.last), Axis::years(), Axis::from_zero("F"))
-            .with_all(younger.iter().map(|age| of_age(age).colour(Colour::Grey)))
-            .with(of_age(ages.last)),
+        Panel::new("F in the last year", Axis::ages(), Axis::from_zero("F"))
+            .with_all(earlier.iter().map(|year| of_year(year).colour(Colour::Grey).label(&other_years)))
+            .with(of_year(years.last).label(years.last.to_string())),
+        Panel::new("F at the oldest true age", Axis::years(), Axis::from_zero("F"))
+            .with_all(younger.iter().map(|age| of_age(age).colour(Colour::Grey).label(&other_ages)))
+            .with(of_age(ages.last).label(format!("Age {}", ages.last))),
     ];
-    draft
-        .figure("terminal_f", Figure::new("The terminal Fs, with those of the years and ages before in grey.", panels));
+    draft.figure("terminal_f", Figure::new("The terminal Fs, with those of the years and ages before.", panels));
 }

@@ -66,6 +66,7 @@ impl<'a> Problem<'a> {
         for chosen in settings.fleet_choice().apply(stock, &mut problem.warnings) {
             problem.add_fleet(&chosen);
         }
+        problem.warn_of_ended_fleets();
         problem.require_tuning()?;
         problem.warn_of_weak_ages();
         Ok(problem)
@@ -98,6 +99,9 @@ impl<'a> Problem<'a> {
             let has_trend = self.settings.trend_fleets.contains(&fleet.name);
             self.series.push(Series { fleet, age, prior_weight: chosen.weight, has_trend, points, last_ln_share });
         }
+        if self.has_ended(&fleet.name) {
+            ended.clear();
+        }
         for (which, fate, why) in [
             (
                 short,
@@ -110,6 +114,22 @@ impl<'a> Problem<'a> {
             if !which.is_empty() {
                 self.warnings.push(format!("{} {fate} at age {}: {why}", fleet.name, list_some(which)));
             }
+        }
+    }
+
+    /// Whether a fleet gives no F at any age.
+    fn has_ended(&self, name: &str) -> bool {
+        self.series.iter().all(|series| series.fleet.name != name || series.last_ln_share.is_none())
+    }
+
+    /// Old tuning files hold many such fleets, so one warning names them all.
+    fn warn_of_ended_fleets(&mut self) {
+        let mut names: Vec<&str> = self.series.iter().map(|series| series.fleet.name.as_str()).collect();
+        names.dedup();
+        names.retain(|name| self.has_ended(name));
+        if !names.is_empty() {
+            let (year, names) = (self.stock.years().last, names.join(", "));
+            self.warnings.push(format!("no F comes from a fleet without a usable catch in {year}: {names}"));
         }
     }
 

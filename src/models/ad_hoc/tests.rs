@@ -131,10 +131,13 @@ fn missing_data_are_named() {
     stock.fleets[1].catch = stock.fleets[1].catch.window(Span::new(2017, 2020), 2.into());
     stock.fleets[2].catch = stock.fleets[2].catch.window(Span::new(2001, 2019), 3.into());
     stock.catch_numbers[(2010, 1)] = 0.0;
+    stock.fleets[0].catch[(2020, 2)] = f64::NAN;
     let expected = [
+        "trawl gives no F at age 2: its catch or the total catch is missing in 2020",
         "trawl is left out at age 1 in 2010: the total catch is zero",
         "short is left out at age 2: fewer than 5 points have both weight and a total catch",
-        "ended gives no F at age 3: its catch or the total catch is missing in 2020",
+        "no F comes from a fleet without a usable catch in 2020: ended",
+        "no fleet tunes age 2 in 2020, so its terminal F is the mean F of the years before",
     ];
     assert_eq!(AdHoc::default().fit(&stock).unwrap().warnings, expected);
 }

@@ -3,7 +3,6 @@
 use super::pattern::log_catches;
 use super::{Pattern, Separable};
 use crate::Result;
-use crate::error::list_some;
 use crate::models::catch_equation::caught_share;
 use crate::models::vpa::{Cohorts, terminal_cells};
 use crate::models::{CatchEquation, Fit, Observation, Source, SourceKind};
@@ -112,7 +111,6 @@ impl Separable {
 }
 
 fn zero_catch_warning(stock: &Stock) -> Option<String> {
-    let zeros = stock.catch_numbers.cells().filter(|&(_, age, catch)| catch == 0.0 && stock.true_ages().contains(age));
-    let zeros: Vec<String> = zeros.map(|(year, age, _)| format!("age {age} in {year}")).collect();
-    (!zeros.is_empty()).then(|| format!("zero catches count as a tenth of the smallest catch: {}", list_some(zeros)))
+    let zeros = stock.cells_where(|cell| stock.catch_numbers[cell] == 0.0 && stock.true_ages().contains(cell.1))?;
+    Some(format!("zero catches count as a tenth of the smallest catch, in {zeros}"))
 }

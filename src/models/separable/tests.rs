@@ -77,7 +77,7 @@ fn a_zero_catch_earns_one_warning_and_leaves_the_plus_group_its_fish() {
     stock.plus_group = true;
     stock.catch_numbers[(2005, 6)] = 0.0;
     let fit = Separable::new(4, 0.5, 1.0).fit(&stock).unwrap();
-    assert_eq!(fit.warnings, ["zero catches count as a tenth of the smallest catch: age 6 in 2005"]);
+    assert_eq!(fit.warnings, ["zero catches count as a tenth of the smallest catch, in 2005 (age 6)"]);
     let population = fit.assessment.unwrap();
     assert!(population.f[(2005, 6)] == 0.0 && population.n[(2005, 6)] > 0.0 && population.n[(2005, 7)] > 0.0);
 }

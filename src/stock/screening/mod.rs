@@ -15,7 +15,7 @@ impl Stock {
     }
 
     /// Names the cells in the catch years that meet a test, if any do. Years with the same ages are named together.
-    fn cells_where(&self, test: impl Fn((Year, Age)) -> bool) -> Option<String> {
+    pub(crate) fn cells_where(&self, test: impl Fn((Year, Age)) -> bool) -> Option<String> {
         let ages_in = |year| self.ages().iter().filter(|&age| test((year, age))).collect::<Vec<Age>>();
         let by_year: Vec<(Year, Vec<Age>)> = self.years().iter().map(|year| (year, ages_in(year))).collect();
         let named = by_year.chunk_by(|a, b| a.1 == b.1).filter(|run| !run[0].1.is_empty()).map(|run| {

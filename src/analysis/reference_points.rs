@@ -113,7 +113,9 @@ pub(crate) fn label(name: &str) -> String {
         "f01" => "F0.1",
         "last_tac" => "the last TAC",
         "last_advice" => "the last advice",
-        "fpa" | "flim" | "fmax" | "fcrash" | "blim" | "bpa" => return name[..1].to_uppercase() + &name[1..],
+        "fpa" | "flim" | "fmax" | "fcrash" | "blim" | "bpa" | "breakpoint" => {
+            return name[..1].to_uppercase() + &name[1..];
+        }
         _ => match name.strip_prefix('f').filter(|rest| rest.parse::<f64>().is_ok()) {
             Some(percentage) => return format!("F{percentage}%"),
             None => name,

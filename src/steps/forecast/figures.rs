@@ -52,12 +52,17 @@ impl Fan<'_> {
         }
         let bands = self.uncertainty.map(|uncertainty| {
             let outer = Mark::band(ranges.iter().map(|i| (i.year, i.lower, i.upper)));
-            [outer.label(format!("{} interval", percentage(uncertainty.level)))].into_iter().chain(inner)
+            let medians = ranges.iter().filter(|i| i.year + 2 >= outlook.advice_year).map(|i| (i.year, i.median));
+            let median = Mark::line(medians).dashed().label("Median of the replicates");
+            [outer.label(format!("{} interval", percentage(uncertainty.level)))]
+                .into_iter()
+                .chain(inner)
+                .chain([median])
         });
         Panel::new(quantity.label(), Axis::years(), Axis::from_zero(quantity.heading()))
             .with_all(bands.into_iter().flatten())
             .with(Mark::line(past).colour(Colour::Black).label("Assessment"))
-            .with(Mark::line(ahead).label("Forecast"))
+            .with(Mark::line(ahead).label("Point forecast"))
             .with_all(levels(quantity, outlook))
     }
 }

@@ -94,7 +94,9 @@ impl Analysis for (&Bootstrap, &Context<'_>) {
         settings.intervals.get_or_insert_default();
         settings.scheme = Some(settings.general_scheme(model.has_parametric_bootstrap()));
         draft.resolved(&settings);
-        draft.warnings.extend(sample.uncertainty.warnings.iter().cloned().chain(bias_warning(&sample.uncertainty)));
+        draft
+            .warnings
+            .extend(sample.uncertainty.warnings.iter().cloned().chain(bias_warning(&settings, &sample.uncertainty)));
         add_results(&mut draft, &settings, &sample)?;
         exhibits::add(&mut draft, &sample, fit, context.input()?.find::<Stock>().ok().as_ref());
         draft.finish()
@@ -128,18 +130,18 @@ pub fn percentage(level: f64) -> String {
     format!("{}%", (level * 1e6).round() / 1e4)
 }
 
-/// An estimate outside its own interval means that the replicates are not about the same thing as the fit.
-fn bias_warning(uncertainty: &Uncertainty) -> Option<String> {
+/// An estimate outside its own interval shows bias, unless the interval is narrow by choice or by chance.
+fn bias_warning(settings: &Bootstrap, uncertainty: &Uncertainty) -> Option<String> {
+    if settings.level < 0.8 || settings.replicates < 100 {
+        return None;
+    }
     let judged = uncertainty.last_year().filter(|i| matches!(i.quantity, Quantity::Ssb | Quantity::Fbar));
-    let outside = judged.filter(|i| {
-        let slack = 0.01 * i.estimate.abs();
-        uncertainty.level >= 0.8 && i.lower < i.upper && !(i.lower - slack..=i.upper + slack).contains(&i.estimate)
-    });
+    let outside = judged.filter(|i| i.lower < i.upper && !(0.99 * i.lower..=1.01 * i.upper).contains(&i.estimate));
     let names: Vec<&str> = outside.map(|interval| interval.quantity.label()).collect();
     (!names.is_empty()).then(|| {
         format!(
-            "the last year's estimate of {} lies outside its interval, so the replicates are biased; compare the \
-             other choice of `around`",
+            "the last year's estimate of {} lies outside its interval, so the replicates are biased; strong \
+             shrinkage is a common cause",
             names.join(" and of ")
         )
     })

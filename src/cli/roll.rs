@@ -24,8 +24,8 @@ impl Roll {
         let (name, last_year) = (&side.pipeline.document.file, last_catch_year(&side)?);
         let new = self.new.unwrap_or_else(|| self.pipeline.with_file_name(next_years(name.as_str(), last_year)));
         let file = side.files.find(name)?.ok_or_else(|| side.files.missing(name))?;
-        // UTF-8 keeps its line ends and its byte-order mark. Any other encoding becomes UTF-8.
-        let text = String::from_utf8(file.bytes.clone()).ok().filter(|text| !text.contains('\0'));
+        // UTF-8 keeps its line ends and its byte-order mark. Anything else is written as it was read: UTF-8, LF.
+        let text = String::from_utf8(file.bytes.clone()).ok().filter(|text| is_plain(text));
         let predecessor =
             (new != self.pipeline).then(|| super::init::path_from(new.parent().unwrap_or(&new), &self.pipeline));
         let rolled = roll(&side, &text.unwrap_or_else(|| file.text()), last_year, predecessor.transpose()?.as_deref())?;
@@ -51,4 +51,9 @@ impl Roll {
         }
         Ok(())
     }
+}
+
+/// Whether TOML can read a text as it stands, which it cannot with a lone CR or a DOS end-of-file mark.
+fn is_plain(text: &str) -> bool {
+    !text.replace("\r\n", "").contains(['\r', '\0', '\x1a'])
 }

@@ -135,7 +135,7 @@ impl Roller<'_> {
             _ if key.parse().is_ok_and(|year| is_recent(&year)) => {
                 self.leave(path, &show(value), "it is for a recent year")
             }
-            _ if key == "last_year_f" => self.leave(path, &excerpt(&show(value)), "it is for last year's last year"),
+            _ if key == "last_year_f" => self.leave(path, &excerpt(&show(value)), "these are last year's terminal Fs"),
             _ => {}
         }
     }

@@ -77,6 +77,11 @@ pub fn year_range(key: &str, value: &Value) -> Option<[i64; 2]> {
     (first <= last && (key.ends_with("years") || (first >= 1000 && last < 3000))).then_some([first, last])
 }
 
+/// Whether the setting `key` with this value is a year or a range of them. Left unset, it follows the data.
+pub fn names_years(key: &str, value: &Value) -> bool {
+    year_range(key, value).is_some() || (key.ends_with("year") && value.is_i64())
+}
+
 /// A step's settings on one side.
 #[derive(Clone, Copy)]
 pub struct Settings<'a> {
@@ -88,12 +93,12 @@ pub struct Settings<'a> {
     pub rest_from_data: bool,
 }
 
-/// What differs in meaning. A range of years or a guess that both sides leave to the data is no choice, so it is not listed.
+/// What differs in meaning. A year or a guess that both sides leave to the data is no choice, so it is not listed.
 pub fn changed(old: Settings, new: Settings) -> Vec<Difference> {
     let follows_data = |difference: &Difference| {
         [old, new].iter().all(|side| get(side.given, &difference.path).is_none())
             && ((old.rest_from_data && new.rest_from_data)
-                || difference.values().all(|value| year_range(&difference.key, value).is_some()))
+                || difference.values().all(|value| names_years(&difference.key, value)))
     };
     differences(old.resolved, new.resolved).into_iter().filter(|difference| !follows_data(difference)).collect()
 }

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::Side;
 use super::data::Dataset;
-use super::settings::{Difference, Settings, changed, differences, year_range};
+use super::settings::{Difference, Settings, changed, differences, names_years};
 use crate::Result;
 use crate::pipeline::value::{get, set};
 use crate::pipeline::{Finished, Node, Step, run_alone};
@@ -103,8 +103,8 @@ impl<'a> Stage<'a> {
         for (choice, &made) in self.choices.iter().zip(made) {
             let (given, value) = (&self.half(made).node.settings, choice.value(made));
             let unwritten = (1..=choice.path.len()).find(|&depth| get(given, &choice.path[..depth]).is_none());
-            match unwritten.filter(|_| value.is_none_or(|value| year_range(&choice.key, value).is_some())) {
-                // A range that is left to the data must follow the data of the mixture.
+            match unwritten.filter(|_| value.is_none_or(|value| names_years(&choice.key, value))) {
+                // Years that are left to the data must follow the data of the mixture.
                 Some(depth) => set(&mut settings, &choice.path[..depth], None),
                 None => values.push((&choice.path, value.cloned())),
             }

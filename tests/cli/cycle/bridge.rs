@@ -90,6 +90,21 @@ fn another_model_is_one_cause() {
 }
 
 #[test]
+fn every_age_structured_model_is_bridged_and_its_default_years_follow_the_data() {
+    for model in [
+        "kind = 'vpa'\nlast_year_f = [0.1, 0.2, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3]\noldest_age_f = { ratio = 1, ages = 3 }",
+        "kind = 'ad_hoc'",
+        "kind = 'isvpa'",
+        "kind = 'tasacs'",
+    ] {
+        let fit = format!("[steps.fit]\ninput = 'stock'\n{model}\n");
+        let project = with_old(&[STOCK, "years = [2013, 2024]\n", &fit], &[STOCK, "years = [2013, 2023]\n", &fit]);
+        project.edit("data/tuning.dat", "3817.9", "3000.0");
+        assert_eq!(each(&bridge(&project)["causes"], "name"), ["revised data", "new data"], "{model}");
+    }
+}
+
+#[test]
 fn a_production_model_is_bridged_too() {
     let project = with_old(&[&PRODUCTION.replace("0.9", "0.8").replace(".aspic]", ".final]")], &[PRODUCTION]);
     project.write("old/series.csv", production_table(19));

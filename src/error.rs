@@ -63,7 +63,11 @@ impl Error {
     pub(crate) fn suggest<S: AsRef<str>>(self, word: &str, choices: impl IntoIterator<Item = S>) -> Self {
         let choices: Vec<String> = choices.into_iter().map(|c| c.as_ref().to_owned()).collect();
         let error = self.suggest_close(word, &choices);
-        if choices.is_empty() { error } else { error.help(format!("the choices are `{}`", choices.join("`, `"))) }
+        if choices.is_empty() {
+            error
+        } else {
+            error.help(format!("the choices are `{}`", as_typed(&choices.join("`, `"))))
+        }
     }
 
     /// Suggests the likeliest of `choices` for the mistyped `word`, if one is close.
@@ -72,7 +76,9 @@ impl Error {
         let scored =
             choices.into_iter().map(|choice| (strsim::jaro_winkler(&word, &choice.as_ref().to_lowercase()), choice));
         match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((likeness, best)) if likeness > 0.82 => self.help(format!("did you mean `{}`?", best.as_ref())),
+            Some((likeness, best)) if likeness > 0.82 => {
+                self.help(format!("did you mean `{}`?", as_typed(best.as_ref())))
+            }
             _ => self,
         }
     }
@@ -118,6 +124,11 @@ impl fmt::Display for Fault {
         }
         Ok(())
     }
+}
+
+/// A name as it is written in TOML, where a tab would otherwise look like a space.
+fn as_typed(name: &str) -> String {
+    name.replace('\t', "\\t")
 }
 
 /// The start of a user's text, short enough to quote and free of control characters.

@@ -40,6 +40,28 @@ fn the_example_recovers_its_stock_and_reports_on_it() {
     assert!(
         ["## Production model", "\n## Uncertainty", "### Constant catches"].iter().all(|words| report.contains(words))
     );
+    assert!(["aspic.status", "bootstrap.status", ".kobe"].iter().all(|figure| !report.contains(figure)));
+}
+
+#[test]
+fn the_summary_gives_80_percent_limits_and_only_other_fits_have_their_own_status_figures() {
+    let project = with_file(
+        "trials = 0\n[steps.boot]\nkind = 'bootstrap'\ninput = 'aspic'\nreplicates = 30\nlevel = 0.95\n\
+         [steps.other]\nlike = 'aspic'\nb1_k = 0.9\n[steps.report]\nkind = 'report'\n",
+    );
+    project.run(&[]);
+    let result: serde_json::Value = serde_json::from_str(&project.output("boot/result.json")).unwrap();
+    let msy = [0, 1].map(|end| result["results"]["limits"]["msy"][end].as_f64().unwrap());
+    assert_same(&msy, &["lower", "upper"].map(|end| project.column("boot/limits.csv", end)[0]), 1e-12);
+    let report = project.output("report/report.md");
+    let figures = ["report.standard_plots", "other.status", "other.kobe", "aspic.kobe", "boot.status", "boot.kobe"];
+    assert_eq!(figures.map(|name| report.matches(&format!("{name}.svg")).count()), [1, 1, 1, 0, 0, 0]);
+}
+
+#[test]
+fn a_file_without_cvs_is_refused_once_for_a_likelihood() {
+    let outcome = with_file("objective = 'mle'\n").otolith(&["check", "pipeline.toml"]);
+    outcome.says(&["has no CV, which this objective needs", "set its `cv`"]);
 }
 
 #[test]
@@ -110,6 +132,7 @@ fn contradictory_keys_are_refused() {
         ("series.longline.type = 'CC'\nseries.survey.type = 'CC'\n", "would count twice"),
         ("series.longline = {}\nobjective = 'mle'\n", "has no CV"),
         ("series.longline = {}\nmsy = { bounds = [9, 1] }\n", "the bounds of MSY must rise"),
+        ("series.longline = {}\ntrials = 1\n", "from 2 to 100,000 trials, not 1"),
         ("series.longline = {}\nfleets = ['longlines']\n", "did you mean `longline`?"),
         (
             "series.longline = {}\n[steps.p]\nkind = 'aspic_projection'\ninput = 'aspic'\nplan = [{ years = 2 }]\n",

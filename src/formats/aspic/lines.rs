@@ -68,8 +68,8 @@ impl<'a> Line<'a> {
         self.blame(Error::new(format!("{}; this line should hold {}", message.into(), self.holds)))
     }
 
-    /// Lets commas separate the values of a row that starts with one, such as `1965,1.78,93.5`. Elsewhere a comma
-    /// between digits may be a decimal comma, and is refused.
+    /// Lets commas separate the values of a line that starts with a whole number, such as `1965,1.78,93.5`.
+    /// Elsewhere a comma between digits may be a decimal comma, and is refused.
     pub fn allowing_commas(mut self) -> Self {
         if self.words.front().is_some_and(|word| word.contains(',')) {
             self.words = self.words.iter().flat_map(|word| word.split(',')).collect();
@@ -110,9 +110,11 @@ impl<'a> Line<'a> {
 
     /// The next value, which is `what` and must be `kind`.
     pub fn take<T>(&mut self, what: &str, kind: &str, read: impl FnOnce(&'a str) -> Option<T>) -> Result<T> {
-        self.take_if(read).ok_or_else(|| match self.words.front() {
-            Some(word) => self.error(format!("{what} must be {kind}, but is `{}`", excerpt(word, 30))),
-            None => self.error(format!("{what} is missing")),
+        self.take_if(read).ok_or_else(|| {
+            let Some(word) = self.words.front() else { return self.error(format!("{what} is missing")) };
+            let error = self.error(format!("{what} must be {kind}, but is `{}`", excerpt(word, 30)));
+            let help = "put spaces between values, and write numbers with a decimal point and no commas";
+            if word.contains(',') { error.help(help) } else { error }
         })
     }
 

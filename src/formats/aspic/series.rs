@@ -136,6 +136,16 @@ impl Series {
         effort.unwrap_or(0.0)
     }
 
+    /// Refuses a series without any CV once, rather than in every year.
+    pub(crate) fn check_cv(&self, model: &Production) -> Result<()> {
+        let is_observed = self.values.years().iter().any(|year| self.abundance(year).is_some());
+        if model.objective.uses_cv() && is_observed && self.cv.iter().all(|(_, cv)| cv.is_nan()) {
+            let error = Error::new(format!("series `{}` has no CV, which this objective needs", self.name));
+            return Err(error.help("set its `cv`, under `series`"));
+        }
+        Ok(())
+    }
+
     /// Refuses a year's record that `model` cannot use: the guide's Table 3.
     pub(crate) fn check(&self, year: Year, model: &Production) -> Result<()> {
         let (value, catch) = (self.values.get(year), self.catch.get(year));

@@ -39,6 +39,7 @@ fn reads_version_5() {
     assert_eq!(model.k, Some(Parameter::between(200.0, [50.0, 900.0])));
     assert_eq!(model.series["Survey"].q, Parameter::Fixed(1.0));
     assert_eq!((data.years, &*data.series[0].name), (Span::new(2001, 2004), "Trawl, 'north'"));
+    assert_eq!(read_input(&version5().replace("0 1 1 1 0", "0,1,1,1,0")).unwrap().model, model);
     assert_eq!([2002, 2004].map(|year| data.series[1].values.get(year)), [None, Some(120.0)]);
 }
 

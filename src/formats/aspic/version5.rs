@@ -79,8 +79,9 @@ fn parameters(lines: &mut Lines, model: &mut Production, count: usize) -> Result
     let (b1_k, msy, k) = (guess("B1/K")?, guess("MSY")?, guess("K")?);
     let mut q_line = lines.next(format!("the first guesses of q for the {count} series"))?;
     let q = each(&mut q_line, count, "q", Line::real)?;
-    let mut line =
-        lines.next(format!("{} flags, 1 to estimate and 0 to fix: for B1/K, MSY, K and each q", count + 3))?;
+    let mut line = lines
+        .next(format!("{} flags, 1 to estimate and 0 to fix: for B1/K, MSY, K and each q", count + 3))?
+        .allowing_commas();
     let flags = [line.flag("the flag of B1/K")?, line.flag("the flag of MSY")?, line.flag("the flag of K")?];
     let q_flags = each(&mut line, count, "the flag", Line::flag)?;
     model.b1_k = unbounded(b1_k, flags[0]);

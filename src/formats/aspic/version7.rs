@@ -13,7 +13,7 @@ pub fn read(mut lines: Lines) -> Result<Input> {
     let (bootstraps, verbosity) = (input::mode(&mut line)?, line.integer("the verbosity")?);
     let (trials, width) = input::trials(&mut line, bootstraps)?;
     let mut model = input::form(&mut lines.next("the shape, the conditioning and the objective")?)?;
-    let mut line = lines.next("the number of years and the number of series")?;
+    let mut line = lines.next("the number of years and the number of series")?.allowing_commas();
     let (year_count, count) =
         (line.count("the number of years", 1..=YEARS)?, line.count("the number of series", 1..=FLEETS)?);
     let controls = controls(&mut lines, &mut model, verbosity)?;

@@ -33,6 +33,8 @@ pub struct Estimate {
 pub enum OnBound {
     Lower(usize),
     Upper(usize),
+    /// Within its own bounds, but as far from the logistic fit's as `logistic_multiple` allows.
+    Multiple(usize),
     /// Fmsy is at the maximum F, or MSY at K.
     Ceiling,
 }
@@ -63,7 +65,7 @@ impl Problem {
         })
     }
 
-    fn bounded(&self, theta: &[f64]) -> Vec<OnBound> {
+    pub(super) fn bounded(&self, theta: &[f64]) -> Vec<OnBound> {
         const NEAR: f64 = 1e-4;
         let on_bound = |(index, value): (usize, f64)| match self.bounds[index] {
             _ if !self.is_free(index) => None,

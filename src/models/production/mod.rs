@@ -50,8 +50,7 @@ impl Model for Production {
 
     /// The other series keep their catches, without which the stock would be another.
     fn using_only(&self, names: &[String]) -> Self {
-        let used = |name: &&String| self.fleets.as_ref().is_none_or(|fleets| fleets.contains(name));
-        Self { fleets: Some(names.iter().filter(used).cloned().collect()), ..self.clone() }
+        Self { fleets: Some(names.iter().filter(|name| self.fits(name)).cloned().collect()), ..self.clone() }
     }
 }
 

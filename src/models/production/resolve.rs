@@ -56,7 +56,9 @@ impl Production {
     fn check_data(&self, data: &ProductionData) -> Result<f64> {
         let mut faults = Faults::default();
         for series in &data.series {
-            data.years.iter().for_each(|year| _ = faults.keep(series.check(year, self)));
+            if faults.keep(series.check_cv(self)).is_some() {
+                data.years.iter().for_each(|year| _ = faults.keep(series.check(year, self)));
+            }
         }
         faults.finish()?;
         let known = |year| data.series.iter().filter_map(|series| series.catch.get(year)).sum::<f64>();

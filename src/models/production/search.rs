@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::course::Collapse;
 use super::curve::ln_exponent;
 use super::descent::{Found, SOFTEST};
-use super::estimate::Estimate;
+use super::estimate::{Estimate, OnBound};
 use super::problem::{FMSY, Forcing, MSY, Problem, SHAPE};
 use super::{Objective, Production, Shape};
 use crate::numerics::{ln, minimum::Bounds};
@@ -28,8 +28,11 @@ pub struct Minima {
 impl Problem {
     pub fn search(&self, model: &Production) -> Result<Minima> {
         let problem = self.near_logistic(model.logistic_multiple);
+        let minima = |problem: &Self| -> Result<Vec<Estimate>> {
+            Ok(problem.minima()?.into_iter().map(|estimate| self.with_own_bounds(estimate)).collect())
+        };
         if model.shape != Shape::Grid {
-            return Ok(Minima { estimates: problem.minima()?, grid: Vec::new() });
+            return Ok(Minima { estimates: minima(&problem)?, grid: Vec::new() });
         }
         let fit = |&phi: &f64| {
             let mut problem = problem.clone();
@@ -38,7 +41,7 @@ impl Problem {
                 return Err(Error::new(format!("the prior of Bmsy/K does not allow {phi}")));
             }
             problem.hold(SHAPE, problem.bounds[SHAPE].clamp(ln_n));
-            problem.minima()
+            minima(&problem)
         };
         let values = model.grid.values();
         let fits: Vec<Result<Vec<Estimate>>> = values.par_iter().map(fit).collect();
@@ -62,6 +65,17 @@ impl Problem {
             }
         }
         problem
+    }
+
+    /// Tells the bounds that `near_logistic` set from those that the user did.
+    fn with_own_bounds(&self, mut estimate: Estimate) -> Estimate {
+        let own = self.bounded(&estimate.theta);
+        for bound in estimate.bounded.iter_mut().filter(|bound| !own.contains(bound)) {
+            if let OnBound::Lower(parameter) | OnBound::Upper(parameter) = *bound {
+                *bound = OnBound::Multiple(parameter);
+            }
+        }
+        estimate
     }
 
     fn minima(&self) -> Result<Vec<Estimate>> {

@@ -31,6 +31,9 @@ impl Solution<'_> {
         match bound {
             OnBound::Lower(parameter) => format!("{} is on its lower bound", self.name(parameter)),
             OnBound::Upper(parameter) => format!("{} is on its upper bound", self.name(parameter)),
+            OnBound::Multiple(parameter) => {
+                format!("{} is as far from the logistic fit's as the bounds multiple allows", self.name(parameter))
+            }
             OnBound::Ceiling => "Fmsy is as high as the maximum F and an MSY below K allow".to_owned(),
         }
     }
@@ -53,7 +56,7 @@ impl Solution<'_> {
         warnings.extend(rival.map(|rival| {
             format!(
                 "a rival minimum fits almost as well (objective {:.4} against {:.4}), with B/Bmsy {:.2} against {:.2} and MSY {:+.0}%",
-                rival.loss, best.loss, rival.b_bmsy(), best.b_bmsy(), 100.0 * (rival.msy / best.msy - 1.0)
+                rival.loss, best.loss, rival.b_bmsy(), best.b_bmsy(), (100.0 * (rival.msy / best.msy - 1.0)).round() + 0.0
             )
         }));
         if best.contrast() < LOW_CONTRAST && self.is_estimated(MSY) {

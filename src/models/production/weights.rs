@@ -22,15 +22,19 @@ pub struct Point {
 impl Production {
     /// The weight that the settings give a series, which is 0 if `fleets` leaves it out.
     pub(crate) fn weight_of(&self, name: &str) -> f64 {
-        let used = self.fleets.as_ref().is_none_or(|fleets| fleets.iter().any(|fleet| fleet == name));
-        if used { self.use_of(name).weight } else { 0.0 }
+        if self.fits(name) { self.use_of(name).weight } else { 0.0 }
+    }
+
+    pub(super) fn fits(&self, name: &str) -> bool {
+        self.fleets.as_ref().is_none_or(|fleets| fleets.iter().any(|fleet| fleet == name))
     }
 
     /// Each series' weight, rescaled to a mean of 1 per observation, or for the likelihoods to a sum of 1.
+    /// Observations of weight 0 count in that mean, so that the loss does not jump as a weight goes to 0.
     pub(crate) fn scaled_weights(&self, data: &ProductionData) -> Vec<f64> {
         let count = |series: &Series| data.years.iter().filter_map(|year| series.abundance(year)).count() as f64;
         let weight = |series: &Series| self.weight_of(&series.name);
-        let weighted = || data.series.iter().filter(|series| weight(series) > 0.0);
+        let weighted = || data.series.iter().filter(|series| self.fits(&series.name));
         let scale = match self.objective.uses_cv() {
             true => weighted().map(weight).sum(),
             false => {

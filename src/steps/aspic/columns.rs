@@ -130,9 +130,7 @@ fn series(
     let numbers: Vec<[f64; 3]> = rows.iter().map(&mut numbers).collect();
     std::mem::take(&mut faults).finish()?;
     let series = Series::from_rows(name.to_owned(), keys.kind.unwrap_or(SeriesType::I1), years, &numbers);
-    if model.objective.uses_cv() && keys.cv.is_none() {
-        return Err(Error::new(format!("series `{name}` has no CV, which this objective needs")).help("set its `cv`"));
-    }
+    series.check_cv(model)?;
     for (year, row) in years.iter().zip(rows) {
         let place = |error: Error| error.each(|fault| fault.line.clone_from(&row.error("").faults[0].line));
         faults.keep(series.check(year, model).map_err(place));

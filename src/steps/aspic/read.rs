@@ -4,6 +4,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 
 use super::columns;
 use super::settings::{Aspic, Cv, SeriesKeys};
+use super::uncertainty::check_trials;
 use crate::formats::aspic::{Input, read_input};
 use crate::models::production::{Parameter, Production, ProductionData, SeriesUse, Shape};
 use crate::pipeline::Context;
@@ -44,6 +45,9 @@ impl Aspic {
         }
         run.model = run.model.resolved(&run.data)?;
         run.model.check(&run.data).map_err(|error| error.in_file(&run.path))?;
+        if let Some(count) = run.keys.trials.filter(|&count| count > 0) {
+            check_trials(count, run.data.years.len()).map_err(|error| error.in_keys(["trials"]))?;
+        }
         run.warnings.extend(self.unused(&run));
         run.keys = run.keys.stating(&run.model);
         Ok(run)
@@ -145,6 +149,10 @@ impl Aspic {
         notes.extend(
             (self.grid.is_some() && shape != Shape::Grid)
                 .then(|| "`grid` is not used: it needs the shape `grid`".to_owned()),
+        );
+        notes.extend(
+            (self.logistic_multiple > Some(0.0) && !matches!(shape, Shape::Generalised | Shape::Grid))
+                .then(|| "`logistic_multiple` is not used: it needs the shape `generalised` or `grid`".to_owned()),
         );
         for series in run.data.series.iter().filter(|series| series.kind.is_absolute()) {
             if self.series.get(&series.name).and_then(|keys| keys.q).is_some_and(|q| q != Parameter::Fixed(1.0)) {

@@ -60,6 +60,7 @@ fn parameters(solution: &Solution) -> Table {
     let state = |index: usize, parameter: Parameter| match parameter {
         _ if best.bounded.contains(&OnBound::Lower(index)) => "on its lower bound",
         _ if best.bounded.contains(&OnBound::Upper(index)) => "on its upper bound",
+        _ if best.bounded.contains(&OnBound::Multiple(index)) => "held by the bounds multiple",
         _ if solution.is_estimated(index) => "estimated",
         Parameter::Fixed(_) => "fixed",
         Parameter::Estimated(_) => "not fitted",

@@ -25,12 +25,16 @@ pub struct Uncertain<'a> {
 /// A quantity, its spread with 80% limits first, and its bias.
 type Limit<'a> = (&'a Quantity, Spread, f64);
 
+pub fn check_trials(count: u32, years: usize) -> Result<()> {
+    if !(2..=100_000).contains(&count) {
+        return Err(Error::new(format!("a production model takes from 2 to 100,000 trials, not {count}")));
+    }
+    check_size(count as usize, years)
+}
+
 impl Uncertain<'_> {
     pub fn add_to(&self, draft: &mut Draft, count: u32, seed: u64, context: &Context) -> Result<()> {
-        if !(2..=100_000).contains(&count) {
-            return Err(Error::new(format!("a production model takes from 2 to 100,000 trials, not {count}")));
-        }
-        check_size(count as usize, self.solution.data.years.len())?;
+        check_trials(count, self.solution.data.years.len())?;
         let trials = self.solution.bootstrap(count, seed, context.progress(u64::from(count) - 1))?;
         let stocks = self.solution.stocks(self.title, &trials.estimates);
         let method = Method::bias_corrected(self.levels);
@@ -64,11 +68,8 @@ impl Uncertain<'_> {
         draft.exhibit("limits", limits_table(limits.iter().copied().filter(varies), second));
         let benchmarks: Vec<Limit> = quantities::benchmarks(&all).map(limit).collect();
         draft.exhibit("benchmarks", benchmarks_table(&benchmarks));
-        let at_level = |spread: Spread| if self.levels[0] == 0.8 { spread.limits } else { spread.second };
-        draft.result(
-            "limits",
-            limits.iter().map(|limit| (&limit.0.name, at_level(limit.1))).collect::<IndexMap<_, _>>(),
-        );
+        // Of 80% whatever the step's level, like the table's `lower` and `upper`: the summary says so.
+        draft.result("limits", limits.iter().map(|limit| (&limit.0.name, limit.1.limits)).collect::<IndexMap<_, _>>());
         let [biomass, f] =
             [0, 1].map(|row| benchmarks[row].1.limits.map(|limit| Format::Significant.show(limit)).join(" to "));
         draft.headlines.push(format!("80% limits: B/Bmsy {biomass}; F/Fmsy {f}"));

@@ -94,6 +94,13 @@ fn a_bound_and_an_impossible_catch_are_reported() {
 }
 
 #[test]
+fn the_bounds_multiple_is_not_mistaken_for_the_users_bounds() {
+    let model = Production { shape: Shape::Generalised, logistic_multiple: 1.001, ..model() };
+    let warnings = model.fit(&observe(&stock(1.5), &[CC], 0.0)).unwrap().warnings;
+    assert!(warnings[0].contains("as the bounds multiple allows"), "{warnings:?}");
+}
+
+#[test]
 fn a_series_that_is_left_out_keeps_its_catch() {
     let mut data = observe(&stock(2.0), &[CC, I2], 0.0);
     data.years.iter().for_each(|year| data.series[0].values[year] = f64::from(year));

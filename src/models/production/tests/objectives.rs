@@ -26,6 +26,17 @@ fn each_objective_matches_a_hand_calculation() {
 }
 
 #[test]
+fn a_weight_of_zero_counts_in_the_rescaling_unless_the_series_is_left_out() {
+    // Four residuals of 0.1, at a weight of 6/4 or of 1.
+    let (mut model, data) = known_residuals(Objective::Sse);
+    assert_close(best(&model.using_only(&["CC".to_owned()]), &data).loss, 0.04, 1e-4);
+    for weight in [1e-12, 0.0] {
+        model.series.insert("B0".to_owned(), SeriesUse { weight, ..SeriesUse::default() });
+        assert_close(best(&model, &data).loss, 0.06, 1e-4);
+    }
+}
+
+#[test]
 fn the_penalty_follows_equations_3_6_and_10() {
     // ln(B1/K) = 0.3 at a weight of 2, for which σ = ln 1.25.
     for (objective, expected) in

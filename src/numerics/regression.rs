@@ -43,10 +43,6 @@ impl Moments {
     pub fn slope(&self) -> f64 {
         self.xy / self.xx
     }
-
-    pub fn r_squared(&self) -> f64 {
-        self.xy * self.xy / (self.xx * self.yy)
-    }
 }
 
 #[cfg(test)]
@@ -57,6 +53,6 @@ mod tests {
     fn matches_a_hand_calculation() {
         let line = Moments::of([(0.0, 0.0, 1.0), (1.0, 2.0, 2.0), (2.0, 2.0, 1.0)].into_iter());
         assert_eq!((line.mean_x, line.mean_y, line.slope()), (1.0, 1.5, 1.0));
-        assert!((line.r_squared() - 2.0 / 3.0).abs() < 1e-15);
+        assert_eq!((line.xx, line.xy, line.yy), (2.0, 2.0, 3.0));
     }
 }

@@ -21,3 +21,8 @@ function showValues(event) {
 addEventListener("pointermove", showValues);
 addEventListener("pointerdown", showValues);
 addEventListener("scroll", () => (tip.hidden = true), true);
+
+// The last years matter most, so a table by year that scrolls opens at its end.
+for (const scroller of document.querySelectorAll(".scroll")) {
+  if (scroller.querySelector("th")?.textContent === "Year") scroller.scrollTop = scroller.scrollHeight;
+}

@@ -15,7 +15,7 @@ pub(crate) use settings::Treatment;
 pub use settings::{Around, Bootstrap, DataSet, IntervalMethod, Scheme, SourceScheme};
 
 use crate::error::Faults;
-use crate::models::{Data, Fit, Model, Quantity};
+use crate::models::{Data, Fit, Model, Quantity, SourceKind};
 use crate::numerics::random::Stream;
 use crate::stock::Year;
 use crate::{Error, Result};
@@ -118,19 +118,16 @@ impl Bootstrap {
         }
         let mut warnings = Vec::new();
         let resamplers = self.resamplers(model, data, fit, &mut warnings)?;
-        let perturbed = |&number: &u32| {
-            let (mut random, mut data) = (Stream::new(seed, number.into()), data.clone());
-            for resampler in resamplers.iter().filter(|resampler| resampler.treatment.observations > 0) {
-                data.replace(&resampler.source, &resampler.draw(number as usize, &mut random));
-            }
-            data
-        };
-        let refit = |numbers: &[u32]| model.refit_many(&numbers.iter().map(perturbed).collect::<Vec<_>>(), fit);
+        let active: Vec<_> = resamplers.iter().filter(|resampler| resampler.treatment.observations > 0).collect();
         let mut tally = Tally::new(fit, self.replicates as usize);
         for wave in (0..self.replicates).collect::<Vec<_>>().chunks(WAVE) {
-            let refits = wave.par_chunks(BATCH).flat_map_iter(refit).inspect(|_| finished());
-            let records: Vec<_> = refits.map(|refit| tally.record(refit)).collect();
-            wave.iter().zip(records).for_each(|(number, record)| tally.add(number + 1, record));
+            let refit = |copies: &mut Vec<M::Data>, numbers: &[u32]| -> Vec<_> {
+                perturb(copies, data, &active, seed, numbers);
+                let refits = model.refit_many(copies, fit).into_iter().inspect(|_| finished());
+                refits.map(|refit| tally.record(refit)).collect()
+            };
+            let records: Vec<_> = wave.par_chunks(BATCH).map_init(Vec::new, refit).collect();
+            wave.iter().zip(records.into_iter().flatten()).for_each(|(number, record)| tally.add(number + 1, record));
         }
         let treatments = resamplers.into_iter().map(|resampler| resampler.treatment).collect();
         tally.into_sample(self, treatments, warnings)
@@ -168,5 +165,20 @@ impl Bootstrap {
             resamplers.extend(faults.keep(resampler));
         }
         faults.finish().map(|()| resamplers)
+    }
+}
+
+/// Makes `copies` the replicates of `data` with these `numbers`. A new index overwrites the last one, so the copies
+/// from an earlier batch serve again. New catches need new copies, since other data may be derived from them.
+fn perturb<D: Data>(copies: &mut Vec<D>, data: &D, resamplers: &[&Resampler], seed: u64, numbers: &[u32]) {
+    if resamplers.iter().any(|resampler| resampler.source.kind == SourceKind::Catch) {
+        copies.clear();
+    }
+    copies.resize_with(numbers.len(), || data.clone());
+    for (copy, &number) in copies.iter_mut().zip(numbers) {
+        let mut random = Stream::new(seed, number.into());
+        for resampler in resamplers {
+            copy.replace(&resampler.source, &resampler.draw(number as usize, &mut random));
+        }
     }
 }

@@ -112,7 +112,9 @@ impl Replicates {
     /// A replicate in the form in which it is stored.
     pub(crate) fn departures(&self, replicate: &Population) -> Vec<f32> {
         let departure = |figure| Some((replicate.get(figure)? - self.estimate.get(figure)?) as f32);
-        self.estimate.kept().map(|figure| departure(figure).unwrap_or(0.0)).collect()
+        let mut departures = Vec::with_capacity(self.estimate.kept().count());
+        self.estimate.kept().for_each(|figure| departures.push(departure(figure).unwrap_or(0.0)));
+        departures
     }
 
     pub(crate) fn push(&mut self, number: u32, loss: Option<f64>, departures: &[f32]) {

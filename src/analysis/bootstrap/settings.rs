@@ -57,6 +57,21 @@ pub enum IntervalMethod {
 }
 
 impl IntervalMethod {
+    /// Sorts `values` as far as [`limits`](Self::limits) needs at this `level`. A percentile reads only two ranks.
+    pub(super) fn arrange(self, values: &mut [f64], level: f64) {
+        if self != Self::Percentile || values.is_empty() {
+            return values.sort_unstable_by(f64::total_cmp);
+        }
+        let (last, mut settled) = (values.len() - 1, 0);
+        let ranks = [(1.0 - level) / 2.0, 0.5, (1.0 + level) / 2.0].map(|p| (p * last as f64) as usize);
+        for rank in ranks.into_iter().flat_map(|below| [below, below + 1]) {
+            if (settled..=last).contains(&rank) {
+                values[settled..].select_nth_unstable_by(rank - settled, f64::total_cmp);
+                settled = rank + 1;
+            }
+        }
+    }
+
     /// The lower end, the median and the upper end, from ascending values.
     pub(crate) fn limits(self, sorted: &[f64], estimate: f64, level: f64) -> [f64; 3] {
         let end = |p| match self {

@@ -84,8 +84,9 @@ impl<'a> Tally<'a> {
             }
             warnings.push(format!("{message} and are left out, so the intervals may be too narrow. The first: {why}"));
         }
-        self.columns.par_iter_mut().for_each(|column| column.sort_unstable_by(f64::total_cmp));
-        let limits = |sorted, estimate| settings.intervals.unwrap_or_default().limits(sorted, estimate, settings.level);
+        let method = settings.intervals.unwrap_or_default();
+        self.columns.par_iter_mut().for_each(|column| method.arrange(column, settings.level));
+        let limits = |sorted, estimate| method.limits(sorted, estimate, settings.level);
         let parameter = |((name, estimate), sorted): (&(String, f64), _)| Parameter {
             name: name.clone(),
             estimate: *estimate,

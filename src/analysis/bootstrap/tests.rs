@@ -86,6 +86,21 @@ fn data_sets_are_read_in_turn_and_their_gaps_named() {
 }
 
 #[test]
+fn a_replicate_owes_nothing_to_the_batch_before_it() {
+    let (stock, model) = (simulated(0.3).0, Xsa::default());
+    let fit = model.fit(&stock).unwrap();
+    for keys in ["around = 'observed'", "source.catch.cv = 0.2"] {
+        let resamplers = settings(keys).resamplers(&model, &stock, &fit, &mut Vec::new()).unwrap();
+        let (resamplers, mut used, mut new) = (Vec::from_iter(&resamplers), Vec::new(), Vec::new());
+        perturb(&mut used, &stock, &resamplers, 1, &[0, 1]);
+        perturb(&mut used, &stock, &resamplers, 1, &[2]);
+        perturb(&mut new, &stock, &resamplers, 1, &[2]);
+        assert_eq!(format!("{used:?}"), format!("{new:?}"));
+        assert_ne!(new[0].fleets[0].catch, stock.fleets[0].catch);
+    }
+}
+
+#[test]
 fn exact_data_give_no_spread() {
     let (catch_equation, f_shrinkage) = (CatchEquation::Baranov, Switch::Off);
     let model = Xsa { q_plateau_age: Some(4), catch_equation, f_shrinkage, ..Xsa::default() };
@@ -130,6 +145,18 @@ fn bias_correction_moves_an_interval_towards_the_estimate() {
     // 60.5 of 101 lie below, so z0 = 0.2508 and the ends are Φ(0.5016 ∓ 1.2816).
     let [lower, _, upper] = IntervalMethod::BiasCorrected.limits(&sorted, 60.0, 0.8);
     assert!((lower - 21.77).abs() < 0.02 && (upper - 96.27).abs() < 0.02);
+}
+
+#[test]
+fn arranged_values_give_the_limits_of_sorted_ones() {
+    let (method, mut random) = (IntervalMethod::Percentile, Stream::new(1, 0));
+    for (count, level) in [1, 2, 3, 41, 1000].into_iter().flat_map(|count| [0.01, 0.8, 0.95].map(|l| (count, l))) {
+        let mut values: Vec<f64> = (0..count).map(|_| random.uniform()).collect();
+        method.arrange(&mut values, level);
+        let limits = method.limits(&values, 0.5, level);
+        values.sort_by(f64::total_cmp);
+        assert_eq!(limits, method.limits(&values, 0.5, level));
+    }
 }
 
 #[test]

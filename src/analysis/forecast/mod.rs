@@ -91,7 +91,7 @@ impl Forecast {
                 projection.spreads = ensemble.follow(&policies[name], &projection.years, self.fixed_catch);
             }
         }
-        outlook.warnings.extend(outlook.misses());
+        outlook.warnings.extend(outlook.misses().into_iter().chain(outlook.off_centre()));
         Ok(outlook)
     }
 

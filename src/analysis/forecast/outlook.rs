@@ -103,6 +103,23 @@ impl Outlook {
         }
         warnings
     }
+
+    /// Warns if the replicates start from another stock than the point forecast, by more than chance would have it.
+    /// Their risks then do not go with the SSB beside them in the advice table.
+    pub(super) fn off_centre(&self) -> Option<String> {
+        let SsbSpread { interval, quartiles: [lower, upper], .. } = &self.intermediate.spreads.first()?.ssb;
+        let gap = interval.median / interval.estimate - 1.0;
+        let is_clear = self.replicates? >= 100 && !(*lower..=*upper).contains(&interval.estimate);
+        let (side, risks) = if gap > 0.0 { ("above", "lower") } else { ("below", "higher") };
+        (is_clear && gap.is_finite() && gap.abs() > 0.1).then(|| {
+            format!(
+                "the replicates' median SSB in {} is {:.0}% {side} the point forecast's, so the intervals are off \
+                 centre, and any risks {risks} than the advice table's SSB implies",
+                interval.year,
+                100.0 * gap.abs()
+            )
+        })
+    }
 }
 
 impl Projection {

@@ -63,7 +63,7 @@ impl Manager<'_> {
             Target::FMultiplier(multiplier) => self.world.fish(self.state, multiplier * self.world.pattern.status_quo),
             Target::Catch(catch) => self.search(|year| year.catch - catch),
             Target::SsbNext(ssb) => self.search(|year| ssb - year.ssb_next),
-            Target::SsbMultiplier(multiplier) => self.search(|year| multiplier * year.ssb - year.ssb_next),
+            Target::SsbMultiplier(multiplier) => self.first_crossing(|year| multiplier * year.ssb - year.ssb_next),
             Target::AdviceRule { fbar, trigger, .. } => self.advice_rule(fbar, trigger),
         }
     }
@@ -84,6 +84,18 @@ impl Manager<'_> {
         let allowed = aimed.catch.max(tac * (1.0 - limit.down)).min(tac * (1.0 + limit.up));
         let held = (allowed != aimed.catch).then(|| self.meet(Target::Catch(allowed)))?;
         Some(if held.cause == Cause::OutOfReach { held } else { Outcome { cause: Cause::TacLimit, ..held } })
+    }
+
+    /// Fishing before spawning lowers both years' SSB, so a ratio of the two can be met twice. The lower F counts.
+    fn first_crossing(&self, excess: impl Fn(&Outcome) -> f64) -> Outcome {
+        let fish = |fbar| self.world.fish(self.state, fbar);
+        let mut scan = (0..=100).map(|step| MAX_FBAR * f64::from(step) / 100.0);
+        let beyond = scan.find(|&fbar| excess(&fish(fbar)) >= 0.0);
+        match beyond.map(|most| bisect(|fbar| excess(&fish(fbar)), 0.0, most)) {
+            Some(Some(fbar)) => fish(fbar),
+            Some(None) => Outcome { cause: Cause::OutOfReach, ..fish(0.0) },
+            None => Outcome { cause: Cause::OutOfReach, ..fish(MAX_FBAR) },
+        }
     }
 
     /// `excess` rises with F, so a target out of reach is nearest at one end.

@@ -80,3 +80,12 @@ fn a_replicate_that_estimated_m_is_projected_with_it() {
     let next = |ssb: f64| 100.0 + ssb * 0.5 * exp(-0.5);
     near([outlook.advised().spreads[0].ssb.interval.median], [next(next(200.0))]);
 }
+
+#[test]
+fn replicates_that_are_not_centred_on_the_estimate_are_flagged() {
+    let warnings =
+        |multiples: [f64; 2]| Case::new().replicated(&multiples.repeat(50)).run("scenarios.a.fbar = 0").warnings;
+    assert!(warnings([1.4, 1.6])[0].contains("SSB in 2004 is 25% above"));
+    assert!(warnings([0.4, 0.6])[0].contains("risks higher"));
+    assert!(warnings([0.9, 2.1]).is_empty() && warnings([1.05, 1.15]).is_empty());
+}

@@ -34,6 +34,21 @@ fn an_ssb_target_out_of_reach_is_flagged() {
 }
 
 #[test]
+fn an_ssb_ratio_that_two_fs_give_takes_the_lower() {
+    // The recruits are not fished. If a share s of the 300 older fish survives, SSB goes from 100 + 300s to
+    // 100 + (100 + 300s)s, which is 0.9 times as much at s = 1/2 and at s = 1/15.
+    let mut case = Case::new();
+    (case.stock.f_before_spawning, case.assessment.f) = (case.by_age([1.0, 1.0]), case.by_age([0.0, 3.0]));
+    let keys = "intermediate_numbers.2 = 200\nintermediate_year.fbar = 0\nscenarios.a.ssb_multiplier";
+    let advice = case.advice(&format!("{keys} = 0.9"));
+    near([advice.ssb, advice.ssb_next, advice.catch], [250.0, 225.0, 300.0]);
+    for (multiplier, fbar) in [(2.0, 0.0), (0.1, MAX_FBAR)] {
+        let advice = case.advice(&format!("{keys} = {multiplier}"));
+        assert_eq!((advice.cause, advice.fbar), (Cause::OutOfReach, fbar));
+    }
+}
+
+#[test]
 fn two_targets_2_percent_apart_give_different_rows() {
     let outlook = Case::new().run("scenarios = { a.ssb_next = 200, b.ssb_next = 204, c.catch = 200, d.catch = 204 }");
     let rows = [0, 1, 2, 3].map(|row| outlook.scenarios[row].first());

@@ -81,7 +81,8 @@ impl Step for StandardGraphs {
             retrospective: peels.map(|peels| self.retrospective_fields(&fitted.stock, &peels)),
         };
         self.refuse_gaps(&submission, &inputs)?;
-        let mut draft = draft_from(&fitted, &[]);
+        let mut draft =
+            draft_from(&fitted, series::outside_intervals(uncertainty.as_ref(), outlook.as_ref()).as_slice());
         draft.file("standard_graphs.xml", submission.to_xml());
         draft.result("fit", &inputs.fit.name);
         for (role, step) in

@@ -1,7 +1,10 @@
 //! The yearly rows of a submission.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::forecast::Outlook;
 use crate::analysis::{Interval, Uncertainty};
+use crate::error::list_some;
 use crate::formats::standard_graphs::Fields;
 use crate::models::Quantity;
 use crate::steps::age_fit::AgeFit;
@@ -14,9 +17,29 @@ pub fn years(fitted: &AgeFit, uncertainty: Option<&Uncertainty>, outlook: Option
 }
 
 fn add(fields: &mut Fields, name: &str, value: Option<f64>, interval: Option<&Interval>) {
-    fields.number(&format!("Low_{name}"), interval.map(|interval| interval.lower));
+    fields.number(&format!("Low_{name}"), interval.map(|interval| ends(interval)[0]));
     fields.number(name, value);
-    fields.number(&format!("High_{name}"), interval.map(|interval| interval.upper));
+    fields.number(&format!("High_{name}"), interval.map(|interval| ends(interval)[1]));
+}
+
+/// In years where a VPA has converged, the replicates differ from the estimate only by the solver's tolerance. An end
+/// that close is the estimate, so that a low value does not come out above it.
+fn ends(interval: &Interval) -> [f64; 2] {
+    let is_apart = |end: f64| (end - interval.estimate).abs() > 1e-6 * interval.estimate;
+    [interval.lower, interval.upper].map(|end| if is_apart(end) || end.is_nan() { end } else { interval.estimate })
+}
+
+/// Names the years in which the file has a value outside its own interval.
+pub fn outside_intervals(uncertainty: Option<&Uncertainty>, outlook: Option<&Outlook>) -> Option<String> {
+    let forecast = outlook.and_then(|outlook| outlook.intermediate.spreads.first()).map(|spread| &spread.ssb.interval);
+    let is_outside = |interval: &&Interval| {
+        let [lower, upper] = ends(interval);
+        interval.estimate < lower || interval.estimate > upper
+    };
+    let outside = uncertainty?.intervals.iter().chain(forecast).filter(is_outside);
+    let years: BTreeSet<Year> = outside.map(|interval| interval.year).collect();
+    (!years.is_empty())
+        .then(|| format!("the file has an estimate outside its own interval in {}", list_some(years.into_iter().rev())))
 }
 
 fn assessed_year(fitted: &AgeFit, uncertainty: Option<&Uncertainty>, year: Year) -> Fields {
@@ -58,4 +81,25 @@ fn intermediate_year(outlook: &Outlook) -> Fields {
     add(&mut fields, "Recruitment", Some(outcome.recruitment), None);
     add(&mut fields, "StockSize", Some(outcome.ssb), spread.map(|spread| &spread.ssb.interval));
     fields
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_estimate_is_outside_its_interval_only_by_more_than_rounding() {
+        let interval = |(year, lower)| Interval {
+            quantity: Quantity::Ssb,
+            year,
+            estimate: 100.0,
+            lower,
+            median: 105.0,
+            upper: 110.0,
+        };
+        let intervals = [(2001, 100.0 + 1e-9), (2002, 90.0), (2003, 101.0)].map(interval);
+        assert_eq!(intervals.each_ref().map(|interval| ends(interval)[0]), [100.0, 90.0, 101.0]);
+        let uncertainty = Uncertainty { level: 0.95, intervals: intervals.into(), failed: 0, warnings: Vec::new() };
+        assert!(outside_intervals(Some(&uncertainty), None).unwrap().ends_with("interval in 2003"));
+    }
 }

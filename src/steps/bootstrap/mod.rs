@@ -12,7 +12,7 @@ use crate::analysis::bootstrap::{IntervalMethod, Replicates, Sample, Scheme, Tre
 use crate::analysis::{Bootstrap, Uncertainty, reference_points::bpa};
 use crate::error::Faults;
 use crate::models::{Fit, Model, Quantity};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Finished, Output, Product, Step, Takes};
 use crate::report::Format;
 use crate::stock::Stock;
 use crate::{Error, Result};
@@ -98,6 +98,8 @@ impl Analysis for (&Bootstrap, &Context<'_>) {
             .warnings
             .extend(sample.uncertainty.warnings.iter().cloned().chain(bias_warning(&settings, &sample.uncertainty)));
         add_results(&mut draft, &settings, &sample)?;
+        let shrinks = |step: &Finished| step.output.settings.get("f_shrinkage").is_some_and(|own| own.is_object());
+        draft.result("f_shrinkage", context.input()?.lineage().any(shrinks));
         exhibits::add(&mut draft, &sample, fit, context.input()?.find::<Stock>().ok().as_ref());
         draft.finish()
     }

@@ -54,6 +54,18 @@ fn a_bootstrap_without_noise_leaves_the_forecast_as_it_was() {
 }
 
 #[test]
+fn the_report_says_that_intervals_are_too_narrow_and_what_shrinkage_does_to_them() {
+    for (shrinkage, is_on) in [("", true), ("f_shrinkage = false\n", false)] {
+        let xsa = "[steps.xsa]\nkind = 'xsa'\ninput = 'stock'\nq_plateau_age = 5\n";
+        let project = Project::new(&[STOCK, xsa, shrinkage, BOOTSTRAP, REPORT]);
+        project.run(&[]);
+        let report = project.output("report/report.md");
+        assert!(report.contains("conditional on the model, and too narrow"));
+        assert_eq!(report.contains("two of three simulated stocks"), is_on);
+    }
+}
+
+#[test]
 fn a_forecast_names_the_points_of_the_steps_before_it() {
     let estimators = "[steps.ypr]\nkind = 'per_recruit'\ninput = 'xsa'\nssb_percentages = [37.5]\n\
                       [steps.sr]\nkind = 'stock_recruit'\ninput = 'ypr'\ncurve = 'ricker'\n";

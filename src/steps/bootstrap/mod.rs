@@ -97,6 +97,7 @@ impl Analysis for (&Bootstrap, &Context<'_>) {
         draft
             .warnings
             .extend(sample.uncertainty.warnings.iter().cloned().chain(bias_warning(&settings, &sample.uncertainty)));
+        draft.warnings.extend(no_spread_warning(&settings, &sample));
         add_results(&mut draft, &settings, &sample)?;
         let shrinks = |step: &Finished| step.output.settings.get("f_shrinkage").is_some_and(|own| own.is_object());
         draft.result("f_shrinkage", context.input()?.lineage().any(shrinks));
@@ -130,6 +131,16 @@ fn add_results(draft: &mut Draft, settings: &Bootstrap, sample: &Sample) -> Resu
 /// A level such as 95% or 97.5%.
 pub fn percentage(level: f64) -> String {
     format!("{}%", (level * 1e6).round() / 1e4)
+}
+
+/// Data that changed while nothing in the fit did.
+fn no_spread_warning(settings: &Bootstrap, sample: &Sample) -> Option<String> {
+    let is_noisy = sample.treatments.iter().any(|treatment| treatment.observations > 0 && treatment.cv != Some(0.0));
+    let is_fixed = sample.uncertainty.intervals.iter().all(|interval| interval.lower == interval.upper);
+    (is_noisy && is_fixed && settings.replicates > 1).then(|| {
+        "the replicates are all the same, so the intervals say nothing: the perturbed data do not move the fit"
+            .to_owned()
+    })
 }
 
 /// An estimate outside its own interval shows bias, unless the interval is narrow by choice or by chance.

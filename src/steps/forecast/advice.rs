@@ -5,13 +5,15 @@ use serde::Serialize;
 
 use crate::analysis::Interval;
 use crate::analysis::forecast::{Cause, Forecast, Outlook, Projection, Spread};
-use crate::report::{Format, Table};
+use crate::report::{Cell, Format, Table};
 use crate::steps::draft::Draft;
 
 /// One scenario in the advice year. Changes are in percent.
 #[derive(Serialize)]
 pub struct Row {
     pub basis: String,
+    #[serde(skip)]
+    title: String,
     pub catch: f64,
     pub landings: Option<f64>,
     pub discards: Option<f64>,
@@ -45,11 +47,18 @@ pub fn basis(projection: &Projection) -> String {
     projection.basis.clone() + note
 }
 
+/// A scenario's row in the report. One that the pipeline wrote has its name too, unless a `label` takes its place.
+pub fn title(settings: &Forecast, name: &str, projection: &Projection) -> String {
+    let is_named = settings.scenarios.get(name).is_some_and(|own| own.label.is_none());
+    if is_named { format!("{name}: {}", basis(projection)) } else { basis(projection) }
+}
+
 pub fn rows<'a>(settings: &Forecast, outlook: &'a Outlook) -> IndexMap<&'a str, Row> {
-    let row = |projection: &Projection| {
+    let row = |name: &str, projection: &Projection| {
         let (year, spread) = (projection.first(), projection.spreads.first());
         Row {
             basis: basis(projection),
+            title: title(settings, name, projection),
             catch: year.catch,
             landings: outlook.has_discards.then_some(year.landings),
             discards: outlook.has_discards.then_some(year.discards()),
@@ -65,7 +74,7 @@ pub fn rows<'a>(settings: &Forecast, outlook: &'a Outlook) -> IndexMap<&'a str, 
             spread: spread.cloned(),
         }
     };
-    outlook.scenarios.iter().map(|(name, projection)| (name.as_str(), row(projection))).collect()
+    outlook.scenarios.iter().map(|(name, projection)| (name.as_str(), row(name, projection))).collect()
 }
 
 type Value = fn(&Row) -> Option<f64>;
@@ -135,7 +144,7 @@ fn sheet_table(rows: &IndexMap<&str, Row>, outlook: &Outlook) -> Table {
          to {next}."
     );
     let mut table = Table::of(caption, rows).column("scenario", "Scenario", |row| *row.0).csv_only();
-    table = table.column("basis", "Basis", |row| row.1.basis.clone());
+    table = table.column("basis", "Basis", |row| Cell::named(&row.1.basis, &row.1.title));
     for (name, heading, value, format) in columns {
         if rows.values().any(|row| value(row).is_some()) {
             table = table.column(name, &heading, |row| value(row.1)).shown_as(format);

@@ -50,7 +50,7 @@ impl Step for Forecast {
         draft.give(&outlook.reference_points)?;
         advice::add_tables(&mut draft, self, &outlook);
         draft.table("assumptions", assumptions::table(self, stock, &outlook));
-        tables::add(&mut draft, stock, &outlook, level);
+        tables::add(&mut draft, self, stock, &outlook, level);
         figures::add(&mut draft, &fitted.fit, context.input()?.find().ok().as_ref(), &outlook);
         add_results(&mut draft, self, &outlook);
         draft.finish()

@@ -1,7 +1,7 @@
 //! The forecast year by year, and what went into it.
 
 use crate::analysis::Interval;
-use crate::analysis::forecast::{AgeInput, Outcome, Outlook, Projection, Spread, SsbSpread};
+use crate::analysis::forecast::{AgeInput, Forecast, Outcome, Outlook, Projection, Spread, SsbSpread};
 use crate::analysis::reference_points::{Measure, NamedPoint};
 use crate::report::{Cell, Format, Table};
 use crate::steps::bootstrap::percentage;
@@ -9,8 +9,11 @@ use crate::steps::draft::Draft;
 use crate::steps::per_recruit::heading;
 use crate::stock::Stock;
 
+/// A scenario, with its title in the report.
+type Titled<'a> = (String, &'a Projection);
+
 /// `level` is that of the intervals, in a stochastic forecast.
-pub fn add(draft: &mut Draft, stock: &Stock, outlook: &Outlook, level: Option<f64>) {
+pub fn add(draft: &mut Draft, settings: &Forecast, stock: &Stock, outlook: &Outlook, level: Option<f64>) {
     draft.csv("trajectories", &trajectories(outlook, outlook.scenarios.keys()));
     if outlook.advised().years.len() > 1 {
         draft.exhibit("trajectory", trajectories(outlook, [&outlook.advice]));
@@ -25,10 +28,12 @@ pub fn add(draft: &mut Draft, stock: &Stock, outlook: &Outlook, level: Option<f6
     }
     let Some(level) = level else { return };
     draft.csv("intervals", &intervals(outlook));
-    draft.exhibit("intervals", advice_year_intervals(outlook, level));
+    let titled = |(name, projection): (&String, _)| (super::advice::title(settings, name, projection), projection);
+    let rows: Vec<Titled> = outlook.scenarios.iter().map(titled).collect();
+    draft.exhibit("intervals", advice_year_intervals(outlook, &rows, level));
     if outlook.reference_points.blim.is_some() {
         draft.csv("risk", &risks(outlook));
-        draft.exhibit("risk", risks_by_year(outlook));
+        draft.exhibit("risk", risks_by_year(outlook, &rows));
     }
 }
 
@@ -110,7 +115,7 @@ fn intervals(outlook: &Outlook) -> Table {
         .into()
 }
 
-fn advice_year_intervals(outlook: &Outlook, level: f64) -> Table {
+fn advice_year_intervals(outlook: &Outlook, rows: &[Titled], level: f64) -> Table {
     let (year, tonnes) = (outlook.advice_year, super::advice::tonnes(outlook));
     let caption = format!("{} intervals of each scenario. Weights are in tonnes.", percentage(level));
     type Of = fn(&Spread) -> &Interval;
@@ -119,9 +124,9 @@ fn advice_year_intervals(outlook: &Outlook, level: f64) -> Table {
         ("fbar", format!("F ({year})"), |spread| &spread.fbar, Format::Ices),
         ("ssb_next", format!("SSB ({})", year + 1), |spread| &spread.ssb_next.interval, tonnes),
     ];
-    let mut table = Table::of(caption, outlook.scenarios.values()).column("basis", "Basis", |row| &row.basis);
+    let mut table = Table::of(caption, rows).column("basis", "Basis", |row| &row.0);
     for (name, heading, of, format) in columns {
-        let first = |row: &&Projection| row.spreads.first().map(|spread| of(spread).clone());
+        let first = |row: &&Titled| row.1.spreads.first().map(|spread| of(spread).clone());
         table = table.column(&format!("{name}_lower"), &format!("{heading}, lower"), |row| first(row).map(|i| i.lower));
         table = table.shown_as(format).column(&format!("{name}_upper"), "upper", |row| first(row).map(|i| i.upper));
         table = table.shown_as(format);
@@ -139,8 +144,8 @@ fn risks(outlook: &Outlook) -> Table {
         .into()
 }
 
-fn risks_by_year(outlook: &Outlook) -> Table {
-    let rows = outlook.scenarios.values().map(|row| (&row.basis, outlook.ssb_spreads(row).collect::<Vec<_>>()));
+fn risks_by_year(outlook: &Outlook, rows: &[Titled]) -> Table {
+    let rows = rows.iter().map(|row| (&row.0, outlook.ssb_spreads(row.1).collect::<Vec<_>>()));
     let mut table = Table::of("The probability that SSB is below Blim.", rows).column("basis", "Basis", |row| row.0);
     for (position, spread) in outlook.ssb_spreads(outlook.advised()).enumerate() {
         let year = spread.interval.year.to_string();

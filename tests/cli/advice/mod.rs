@@ -66,6 +66,23 @@ fn the_report_says_that_intervals_are_too_narrow_and_what_shrinkage_does_to_them
 }
 
 #[test]
+fn the_report_names_a_pipelines_own_scenarios() {
+    let keys = "scenarios = { 'a|b'.fbar = 0.2, hidden = { fbar = 0.1, label = 'Plan' } }";
+    let project = Project::new(&[STOCK, XSA, POINTS, BOOTSTRAP, &forecast("boot", keys), REPORT]);
+    project.run(&[]);
+    let html = project.output("report/report.html");
+    assert_eq!(html.matches(">a|b: F = 0.2<").count(), 3, "in the advice, the intervals and the risks");
+    assert!(html.contains(">Plan<") && !html.contains("hidden: "));
+}
+
+#[test]
+fn replicates_that_are_all_the_same_earn_a_warning() {
+    let project = Project::new(&[STOCK, XSA, BOOTSTRAP, "scheme = 'none'\nsource.catch.file = 'sets.csv'\n"]);
+    project.write("sets.csv", "replicate,year,age,value\n1,2024,3,100\n");
+    project.run(&[]).says(&["the replicates are all the same"]);
+}
+
+#[test]
 fn a_forecast_names_the_points_of_the_steps_before_it() {
     let estimators = "[steps.ypr]\nkind = 'per_recruit'\ninput = 'xsa'\nssb_percentages = [37.5]\n\
                       [steps.sr]\nkind = 'stock_recruit'\ninput = 'ypr'\ncurve = 'ricker'\n";

@@ -78,3 +78,12 @@ fn the_models_own_m_reaches_the_steps_that_follow() {
     project.run(&[]);
     assert_eq!(project.output("yield/estimates.csv"), expected);
 }
+
+#[test]
+fn the_resolved_settings_name_the_oldest_ages_rule_only_where_it_applies() {
+    for (keys, applies) in [("", true), ("oldest_age_f = {}\n", false), ("population = 'separable'\n", false)] {
+        let project = Project::new(&[STOCK, FIT, keys]);
+        project.run(&[]);
+        assert_eq!(project.output("fit/result.json").contains("flat_top"), applies, "{keys}");
+    }
+}

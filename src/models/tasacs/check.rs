@@ -2,8 +2,7 @@
 
 use super::frame::Frame;
 use super::grid::cells;
-
-use super::{CatchUse, OldestAgeRule, PopulationModel, Tasacs};
+use super::{PopulationModel, Tasacs};
 use crate::error::{Faults, list_some};
 use crate::stock::{Span, Stock, Year};
 use crate::{Error, Result};
@@ -50,7 +49,7 @@ pub fn check_settings(model: &Tasacs, stock: &Stock) -> Result<()> {
         let possible = Span::new(years.first - ages.last, last - ages.first);
         faults.keep(possible.require(born, "year_classes", "the stock's year classes"));
     }
-    if model.oldest_age_f.is_some() && model.oldest_age_rule != OldestAgeRule::FlatTop {
+    if model.oldest_age_f.is_some() && model.oldest_age_rule.is_some() {
         faults.add(
             Error::setting("oldest_age_rule", "`oldest_age_f` already sets F at the oldest true age")
                 .help("keep one of the two keys"),
@@ -107,22 +106,4 @@ fn check_isvpa(frame: &Frame) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// Names the settings that the chosen model and sources ignore.
-pub fn unused_settings(frame: &Frame) -> Option<String> {
-    let model = frame.model;
-    let (vpa, no_later_years) = (model.population == PopulationModel::Vpa, frame.later_years().is_empty());
-    let ignored = [
-        ("catch", vpa && model.catch != CatchUse::default()),
-        ("oldest_age_rule", !vpa && model.oldest_age_rule != OldestAgeRule::FlatTop),
-        ("selection_shifts", vpa && !model.selection_shifts.is_empty()),
-        ("survivors", model.population.is_isvpa() && !model.survivors.is_empty()),
-        ("f_level", vpa && no_later_years && !model.f_level.is_empty()),
-        ("selection", model.population != PopulationModel::Separable && !model.selection.is_empty()),
-        ("recruits", no_later_years && !model.recruits.is_empty()),
-    ];
-    let keys: Vec<String> = ignored.iter().filter(|key| key.1).map(|key| format!("`{}`", key.0)).collect();
-    let (label, last) = (model.population.label(), frame.years.last);
-    (!keys.is_empty()).then(|| format!("{label}, ending in {last}, has no use for {}", keys.join(", ")))
 }

@@ -23,13 +23,14 @@ mod sources;
 mod start;
 #[cfg(test)]
 mod tests;
+mod unused;
 mod warnings;
 
 use std::borrow::Cow;
 
 pub(crate) use rules::{Family, StartValue};
 pub use rules::{Given, Rule, Status};
-pub use settings::{OldestAgeRule, PlusGroup, PopulationModel, Tasacs};
+pub use settings::{OldestAgeDerivation, PlusGroup, PopulationModel, Tasacs};
 pub use sources::{CatchUse, CellWeight, IndexUse, Loss};
 
 use super::{Fit, Model};
@@ -45,9 +46,14 @@ impl Tasacs {
         Problem::new(self, stock).map(drop)
     }
 
+    /// The rule in force for the oldest true age: none outside the VPA, or with `oldest_age_f`.
+    pub(crate) fn derivation(&self) -> Option<OldestAgeDerivation> {
+        let needed = self.population == PopulationModel::Vpa && self.oldest_age_f.is_none();
+        needed.then(|| self.oldest_age_rule.unwrap_or(OldestAgeDerivation::FlatTop))
+    }
+
     pub(crate) fn q_plateau(&self, stock: &Stock) -> Age {
-        let needed =
-            self.population == PopulationModel::Vpa && self.oldest_age_rule == OldestAgeRule::ConstantSelection;
+        let needed = self.derivation() == Some(OldestAgeDerivation::ConstantSelection);
         self.q_plateau_age.unwrap_or(stock.true_ages().last - Age::from(needed))
     }
 

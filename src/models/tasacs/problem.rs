@@ -1,6 +1,6 @@
 //! The objective as a function of the free parameters.
 
-use super::check::{check_data, check_frame, check_settings, unused_settings};
+use super::check::{check_data, check_frame, check_settings};
 use super::dual::{Dual, add_term};
 use super::frame::Frame;
 use super::gather::gather;
@@ -11,7 +11,7 @@ use super::population::Population;
 use super::population::equations::at_survey;
 use super::rules::Family;
 use super::series::{Measure, Series};
-use super::{Loss, PopulationModel, Tasacs};
+use super::{Loss, PopulationModel, Tasacs, unused};
 use crate::numerics::marquardt::Slopes;
 use crate::numerics::minimum::Bounds;
 use crate::numerics::{exp, ln, pow};
@@ -46,7 +46,7 @@ impl<'a> Problem<'a> {
         let (series, last_year) = gather(model, stock, &mut warnings)?;
         let frame = Frame::new(model, stock, last_year);
         check_frame(&frame)?;
-        warnings.extend(unused_settings(&frame));
+        warnings.extend(unused::warnings(&frame, &series));
         let mut problem = Self { parameters: Parameters::new(&frame, &series)?, frame, series, warnings };
         problem.check_tuning()?;
         Ok(problem)

@@ -10,7 +10,8 @@ use crate::stock::{Age, Span, Year};
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Rule {
-    /// The years that the rule covers. Default: all.
+    /// The years that the rule covers. Default: all. Selection, catchability and power keep the last of these
+    /// years' values afterwards, until a shift or another rule.
     pub years: Option<Span>,
     /// The ages that the rule covers. Default: all.
     pub ages: Option<Span>,

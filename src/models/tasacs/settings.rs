@@ -19,8 +19,8 @@ pub struct Tasacs {
     pub catch_equation: CatchEquation,
     /// Ties F at the oldest true age to the younger ages, in every year.
     pub oldest_age_f: Option<OldestAgeF>,
-    /// How the VPA derives the oldest true age's survivors, if not by `oldest_age_f`.
-    pub oldest_age_rule: OldestAgeRule,
+    /// How the VPA derives the oldest true age's survivors, if not by `oldest_age_f`. Default: `flat_top`.
+    pub oldest_age_rule: Option<OldestAgeDerivation>,
     /// Where the numbers in the plus group come from.
     pub plus_group: PlusGroup,
     /// The last model year. Default: the last year with a catch or a weighted index.
@@ -76,7 +76,7 @@ impl Default for Tasacs {
             population: PopulationModel::Vpa,
             catch_equation: CatchEquation::Pope,
             oldest_age_f: None,
-            oldest_age_rule: OldestAgeRule::FlatTop,
+            oldest_age_rule: None,
             plus_group: PlusGroup::Catch,
             last_year: None,
             optimise: true,
@@ -134,7 +134,7 @@ impl PopulationModel {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum OldestAgeRule {
+pub enum OldestAgeDerivation {
     /// It follows the mean F of the three ages before it, scaled so that over all years it equals the F of the age
     /// before it.
     FlatTop,

@@ -1,10 +1,10 @@
 //! What the user should know about a solution.
 
-use super::PopulationModel;
 use super::grid::Cell;
 use super::parameters::Slot;
 use super::rules::Family;
 use super::solution::{Solution, Verdict};
+use super::{Loss, PopulationModel};
 use crate::error::list_some;
 use crate::models::Fit;
 use crate::numerics::statistics::mean;
@@ -16,6 +16,8 @@ const COLLAPSED_F: f64 = 0.05;
 const IMPLAUSIBLE_F: f64 = 3.0;
 /// The oldest true age's F, as a share of the highest, below which a fitted dome is suspect.
 const STEEP_DOME: f64 = 0.3;
+/// One source drowns another when each of its observations has this many times the say.
+const DROWNING: f64 = 30.0;
 
 /// A warning that lists `items`, if there are any.
 fn listing(before: &str, items: impl IntoIterator<Item = String>) -> Option<String> {
@@ -28,6 +30,7 @@ impl Solution<'_> {
         if !self.minimum.converged {
             fit.fail(format!("the search had not converged after {} iterations", self.minimum.iterations));
         }
+        fit.warnings.extend(self.poisson_warning());
         fit.warnings.extend(self.parameter_warnings());
         fit.warnings.extend(self.dome_warning().filter(|_| fit.failure.is_none()));
         fit.warnings.extend(self.cohort_warnings().into_iter().flatten());
@@ -54,6 +57,37 @@ impl Solution<'_> {
         } else if cv > 1.0 {
             fit.warnings.push(format!("the data hardly determine Fbar in {last}: {advice}"));
         }
+    }
+
+    /// The Poisson loss grows with the data, so unless the user has weighted the sources their units do.
+    fn poisson_warning(&self) -> Option<String> {
+        let (problem, state) = (self.problem, &self.state);
+        let all = &problem.series;
+        if state.values.free == 0 || all.iter().all(|series| series.loss != Loss::Poisson) {
+            return None;
+        }
+        let weights = problem.robust_weights(state);
+        // The mean curvature of a source's terms by the log of the fitted value.
+        let say = |source: usize| {
+            let (series, shape) = (&all[source], problem.shape_value(source, &state.values));
+            mean(series.compared(&state.fitted[source]).zip(&weights[source]).map(|((point, fitted), weight)| {
+                weight * series.term(point, fitted.value, shape).second * fitted.value * fitted.value
+            }))
+        };
+        let unweighted = (0..all.len()).filter(|&source| all[source].weight == 1.0);
+        let says: Vec<_> = unweighted.map(|source| (&all[source], say(source))).filter(|say| say.1 > 0.0).collect();
+        let (loud, faint, ratio) = says
+            .iter()
+            .flat_map(|loud| says.iter().map(move |faint| (loud.0, faint.0, loud.1 / faint.1)))
+            .filter(|(loud, faint, _)| loud.loss == Loss::Poisson || faint.loss == Loss::Poisson)
+            .max_by(|a, b| a.2.total_cmp(&b.2))?;
+        (ratio > DROWNING).then(|| {
+            format!(
+                "the loss `poisson` grows with the data's units, so an observation of {} counts {ratio:.0} times as \
+                 much as one of {}: balance the sources with `weight`",
+                loud.name, faint.name
+            )
+        })
     }
 
     fn parameter_warnings(&self) -> Vec<String> {

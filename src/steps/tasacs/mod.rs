@@ -52,6 +52,7 @@ fn resolved(model: &Tasacs, stock: &Stock, diagnostics: &Diagnostics) -> Tasacs 
     let mut model = model.clone();
     model.start_values.clear();
     model.last_year = Some(diagnostics.n.years().last);
+    model.oldest_age_rule = model.derivation();
     model.q_plateau_age = Some(model.q_plateau(stock));
     model
 }

@@ -6,7 +6,7 @@ use super::super::frame::Frame;
 use super::super::grid::{Cell, cells};
 use super::super::rules::{Family, Status};
 use super::super::series::{Measure, Series};
-use super::super::{IndexUse, Loss, OldestAgeRule, PopulationModel};
+use super::super::{IndexUse, Loss, OldestAgeDerivation, PopulationModel};
 use super::block::Block;
 use crate::stock::{Age, Span, Year};
 
@@ -31,7 +31,7 @@ pub fn survivors(frame: &Frame, seen: &Seen) -> Block {
         let last_catch = frame.back_from(end).find(|&cell| frame.catch(cell) > 0.0).map_or(Age::MIN, |cell| cell.1);
         frame.catch(end) == 0.0 && seen.get(&(end.0 - end.1)).is_some_and(|&age| age >= last_catch)
     };
-    let tied = model.oldest_age_rule != OldestAgeRule::ConstantSelection;
+    let tied = model.derivation() != Some(OldestAgeDerivation::ConstantSelection);
     let tuned = |end: Cell| end.0 == last && !(end.1 == oldest && tied) && is_seen(end);
     // With only biomass indices, one cohort sets the level of F for all.
     let caught = |age: &Age| frame.catch((last, *age)) > 0.0;

@@ -1,6 +1,6 @@
 //! The VPA: §3.1.1.
 
-use super::super::OldestAgeRule;
+use super::super::OldestAgeDerivation;
 use super::{Control, Dual, Family, Frame, Population, Values, mean_before_oldest, tie_oldest};
 use crate::stock::{Age, Span, Year};
 
@@ -23,7 +23,7 @@ impl Population {
             self.f[(last, age)] = self.last_year_f(frame, age);
             self.run_back(frame, (last, age), &none, Control::Catch);
         }
-        let flat_top = frame.model.oldest_age_f.is_none() && frame.model.oldest_age_rule == OldestAgeRule::FlatTop;
+        let flat_top = frame.model.derivation() == Some(OldestAgeDerivation::FlatTop);
         let ratio = flat_top.then(|| self.flat_top_ratio(frame, values));
         self.end_at_oldest_age(frame, values, ratio.as_ref());
     }
@@ -32,6 +32,8 @@ impl Population {
     fn end_at_oldest_age(&mut self, frame: &Frame, values: &Values, flat_top_ratio: Option<&Dual>) {
         let (given, mut later) = (values.of(Family::Survivors, None), None);
         for end in frame.catch_years.iter().rev().map(|year| (year, frame.true_ages.last)) {
+            // An earlier pass with another ratio must not leave its F to stand in here.
+            self.defined[end] &= given.get(end).is_some();
             let derived = self.oldest_f(frame, end.0, flat_top_ratio, later.as_ref());
             if given.get(end).is_none() {
                 frame.back_from(end).for_each(|cell| self.f[cell] = Dual::default());

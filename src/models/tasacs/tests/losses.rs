@@ -94,3 +94,15 @@ fn exact_data_imply_the_true_numbers_and_equal_distributions() {
     let keys = "optimise = false; fleet.survey.catchability = [{ status = 'fixed', value = 1e6 }]";
     assert_eq!(run(keys, &stock).1.sources[0].kolmogorov(), 1.0);
 }
+
+#[test]
+fn units_that_weight_a_poisson_source_earn_a_warning() {
+    let mut stock = noisy().peeled(10);
+    let mut scaled = crate::stock::Fleet { name: "scaled".to_owned(), ..stock.fleets[0].clone() };
+    super::super::grid::cells(stock.years(), AGES).for_each(|cell| scaled.catch[cell] *= 1000.0);
+    stock.fleets.push(scaled);
+    assert_warns(&run("loss = 'poisson'", &stock).0, "of scaled counts 1000 times as much as one of survey");
+    for keys in ["loss = 'poisson'; fleet.scaled.weight = 0.001", "loss = 'gamma_deviance'"] {
+        assert!(run(keys, &stock).0.warnings.iter().all(|warning| !warning.contains("units")), "{keys}");
+    }
+}

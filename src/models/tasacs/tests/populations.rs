@@ -92,6 +92,16 @@ fn the_rules_for_the_oldest_age_do_what_they_say() {
 }
 
 #[test]
+fn without_catches_before_the_oldest_age_the_nearest_f_stands_in() {
+    let mut stock = noisy();
+    cells(2010.into(), Span::new(4, 6)).for_each(|cell| stock.catch_numbers[cell] = 0.0);
+    for keys in ["", "oldest_age_f.ages = 3"] {
+        let f = population(&run(keys, &stock).0).f.clone();
+        assert_close(f[(2010, 7)], f[(2010, 3)], 1e-12);
+    }
+}
+
+#[test]
 fn the_vpa_as_it_stands_matches_a_hand_calculation() {
     let (years, ages) = (Span::new(2001, 2002), Span::new(1, 2));
     let stock = Stock::new(AgeTable::filled(years, ages, 50.0), AgeTable::filled(years, ages, 0.2));

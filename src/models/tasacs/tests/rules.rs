@@ -149,3 +149,25 @@ fn exact_data_have_no_retrospective_pattern() {
     let peels = Retrospective::default().run(&model, &stock, &model.fit(&stock).unwrap()).unwrap();
     assert!(peels.peels.len() == 6 && peels.rho(crate::models::Quantity::Ssb).unwrap().abs() < 1e-6);
 }
+
+#[test]
+fn settings_without_their_full_effect_are_named() {
+    let (fit, _) = run("plus_group = 'pool'; oldest_age_f.ages = 7; fleet.survey.central = 4", &noisy());
+    for words in ["no use for `plus_group`", "the mean is over the 6 before", "survey has no use for `central`"] {
+        assert_warns(&fit, words);
+    }
+    assert_eq!(run("oldest_age_f.ages = 6", &noisy()).0.warnings, [""; 0]);
+}
+
+#[test]
+fn a_catchability_lasts_past_its_rule_until_the_next() {
+    let keys = "fleet.survey.catchability = [{ years = [2005, 2006], status = 'fixed', value = 0.01 },\
+        { years = [2010, 2020], status = 'estimated' }]";
+    let (_, found) = run(keys, &noisy());
+    let q = |year| {
+        let point = found.sources[0].points.iter().find(|point| (point.year, point.age) == (year, Some(3))).unwrap();
+        point.fitted / (found.n[(year, 3)] * exp(-0.5 * (found.f[(year, 3)] + 0.2)))
+    };
+    assert_close(q(2009), 0.01, 1e-9);
+    assert!((q(2010) / 0.01 - 1.0).abs() > 1e-6);
+}

@@ -66,7 +66,7 @@ pub struct Catchability {
 }
 
 impl Diagnostics {
-    pub(super) fn new(core: &mut Core, found: Found) -> Self {
+    pub(super) fn new(core: &mut Core, found: &Found) -> Self {
         let mut stock = core.problem.stock.clone();
         let mut points = |trials: &[Trial]| -> Vec<ProfilePoint> {
             trials
@@ -93,7 +93,7 @@ impl Diagnostics {
             effort_profile,
             mortality_profile,
             minima,
-            surface: found.surface.into_iter().map(|([effort, m, _], loss)| [effort, m, loss]).collect(),
+            surface: found.surface.iter().map(|&([effort, m, _], loss)| [effort, m, loss]).collect(),
             iterations: core.iterations,
         }
     }

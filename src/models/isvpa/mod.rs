@@ -4,10 +4,12 @@
 //! A core finds effort, selection and cohort factors for a given terminal effort and M. A search around it finds
 //! the terminal effort and M with the least loss. `docs/methods/isvpa.md` lists the choices that the papers leave open.
 
+mod bounds;
 mod check;
 mod cohort_factors;
 mod core;
 pub(crate) mod diagnostics;
+mod doubts;
 mod factors;
 mod index;
 mod index_use;
@@ -24,7 +26,6 @@ mod settings;
 #[cfg(test)]
 mod tests;
 mod unconstrained;
-mod verdict;
 
 pub use cohort_factors::{CohortFactors, CohortWindow, SubModel};
 pub(crate) use cohort_factors::{normalise_cohorts, trend_is_confounded};
@@ -46,8 +47,9 @@ impl Isvpa {
         let mut core = Core::new(&problem);
         let found = search::everywhere(&mut core)?;
         let mut fit = core.fit_at(&found.best)?;
-        fit.warnings.extend(verdict::doubts(&problem, &found));
-        Ok((fit, Diagnostics::new(&mut core, found)))
+        let diagnostics = Diagnostics::new(&mut core, &found);
+        fit.warnings.extend(doubts::all(&problem, &found, &diagnostics));
+        Ok((fit, diagnostics))
     }
 }
 

@@ -46,10 +46,9 @@ impl Core<'_> {
         let problem = self.problem;
         self.factors.read_logs(problem, logs.iter().copied());
         self.population.rebuild(problem, &self.factors, &self.mortality);
-        let mut ratios = self.population.ratio[..problem.catch.len()].to_vec();
-        ratios
-            .extend(problem.window.iter().flat_map(|window| window.estimated().map(|j| 1.0 / self.factors.cohort[j])));
-        ratios
+        let imagined = problem.window.iter().flat_map(|window| window.estimated());
+        let caught = self.population.ratio[..problem.catch.len()].iter().copied();
+        caught.chain(imagined.map(|cohort| 1.0 / self.factors.cohort[cohort])).collect()
     }
 
     /// What a cohort's log factor is multiplied by, to weigh as much as `shrinkage` typical catches.

@@ -118,7 +118,7 @@ impl Index {
         let lonely: Vec<Year> = years.filter(|year| year.len() == 1).map(|year| year[0].year).collect();
         let alone = self.remove(|reading| lonely.contains(&reading.year));
         let name = &self.name;
-        if self.readings.len() < if self.absolute { 1 } else { 2 } {
+        if !self.has_residuals() {
             warnings.push(format!("{name} is left out: it has too few values in the model's years and true ages"));
             return None;
         }
@@ -128,6 +128,12 @@ impl Index {
             }
         }
         Some(self)
+    }
+
+    /// A catchability that has only one reading fits it exactly, whatever the stock.
+    fn has_residuals(&self) -> bool {
+        let estimated = |&scale: &usize| !self.absolute && self.readings.iter().any(|reading| reading.scale == scale);
+        self.readings.len() > (0..self.scales).filter(estimated).count()
     }
 
     /// Removes some readings, and names them.

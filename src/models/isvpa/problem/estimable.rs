@@ -78,9 +78,20 @@ impl Problem<'_> {
         self.years - 1 - self.idle_years.len() + selections + cohorts
     }
 
+    /// The catches that are not fitted exactly.
+    fn catch_residuals(&self) -> usize {
+        self.roles.iter().filter(|&&role| role == Role::Inner).count()
+    }
+
+    /// The residuals of the sources that have weight, less the parameters of the core that they pay for.
+    pub fn degrees_of_freedom(&self) -> usize {
+        let of_catches = self.catch_residuals().saturating_sub(self.inner_parameters());
+        let of_indices = self.indices.iter().filter(|index| index.weight > 0.0).map(|index| index.readings.len());
+        of_indices.sum::<usize>() + if self.settings.catch_weight > 0.0 { of_catches } else { 0 }
+    }
+
     pub(super) fn require_enough_data(&self) -> Result<()> {
-        let settings = self.settings;
-        let residuals = self.roles.iter().filter(|&&role| role == Role::Inner).count();
+        let (settings, residuals) = (self.settings, self.catch_residuals());
         let tuned = self.indices.iter().any(|index| index.weight > 0.0);
         let outer = if tuned { 0 } else { self.axes.iter().filter(|axis| axis.is_free()).count() };
         let (inner, scored) = (self.inner_parameters(), self.true_cells().filter(|&cell| self.is_scored(cell)).count());

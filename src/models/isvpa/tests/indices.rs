@@ -126,3 +126,21 @@ fn a_peel_cuts_a_fleets_years_or_drops_the_fleet() {
     assert_eq!(sources(2)[1].observations.len(), 10);
     assert_eq!(sources(4).len(), 1);
 }
+
+#[test]
+fn a_fleet_of_one_year_is_left_out_unless_it_is_absolute() {
+    let (stock, _) = simulate(surveyed());
+    for absolute in [false, true] {
+        let used = FleetIndexUse { years: Some(Span::new(2012, 2012)), absolute, ..Default::default() };
+        let fit = Isvpa { catch_weight: 1.0, ..tuned(used) }.fit(&stock).unwrap();
+        assert_eq!((warns(&fit, "survey 1 is left out"), fit.sources.len()), (!absolute, 1 + usize::from(absolute)));
+    }
+}
+
+#[test]
+fn a_survey_that_an_additive_loss_swamps_is_reported() {
+    let (stock, _) = simulate(Simulation { catch_noise: 0.1, survey_noise: 0.1, ..surveyed() });
+    let fit = |catch_weight| Isvpa { loss: Loss::SseAdditive, catch_weight, ..quick() }.fit(&stock).unwrap();
+    assert!(warns(&fit(1.0), "almost no say: survey 1"));
+    assert!(!warns(&fit(1e-8), "almost no say"));
+}

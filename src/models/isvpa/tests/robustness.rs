@@ -49,6 +49,34 @@ fn constant_fishing_gives_a_flat_profile_of_m() {
     assert!(warns(&fit, "the loss is flat"), "{:?}", fit.warnings);
 }
 
+/// The fit of a stock with noisy catches and no survey, and the ratio of its last Fbar to the true one.
+fn from_catches_alone(years: Year, seed: u64) -> (Fit, f64) {
+    let settings = Simulation { years: Span::new(1, years), catch_noise: 0.2, ..Simulation::default() };
+    let Simulated { stock, truth } = settings.generate(seed).unwrap();
+    let fit = Isvpa::default().fit(&stock).unwrap();
+    let ratio = fit.trend(Quantity::Fbar).unwrap()[years] / truth.assessment.fbar(&stock, years);
+    (fit, ratio)
+}
+
+#[test]
+fn a_narrow_span_of_effort_that_is_a_wide_one_of_f_is_flat() {
+    let (fit, ratio) = from_catches_alone(30, 12);
+    assert!(ratio > 1.5 && warns(&fit, "within 2% of its least"), "{ratio} {:?}", fit.warnings);
+}
+
+#[test]
+fn a_loss_that_never_rises_above_the_fit_is_flat() {
+    let (fit, ratio) = from_catches_alone(30, 2);
+    assert!(ratio > 3.0 && warns(&fit, "or more"), "{ratio} {:?}", fit.warnings);
+}
+
+#[test]
+fn few_data_widen_what_counts_as_flat() {
+    // 77 residuals less 17 parameters leave 60 degrees of freedom, and 3.84 / 60 is 6%.
+    let (fit, _) = from_catches_alone(12, 4);
+    assert!(warns(&fit, "within 6% of its least"), "{:?}", fit.warnings);
+}
+
 #[test]
 fn rival_minima_are_reported_and_a_precise_search_can_pick_one() {
     let model = Isvpa { loss: Loss::Mdn, central_elements: Some(1), effort_search: range(0.2, 3.5, 20), ..quick() };

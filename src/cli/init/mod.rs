@@ -3,6 +3,7 @@
 mod example;
 mod probe;
 mod production;
+mod source;
 mod stock;
 
 use std::fs;
@@ -25,7 +26,7 @@ pub struct Init {
     /// The folder to write pipeline.toml in
     #[arg(default_value = ".")]
     folder: Utf8PathBuf,
-    /// A Lowestoft index file, a SAM folder or an ASPIC file [default: write the example, with its data]
+    /// A Lowestoft index file, a SAM folder, an ASPIC file, or a folder of one stock's files [default: write the example, with its data]
     data: Option<Utf8PathBuf>,
     /// The same as DATA
     #[arg(long, value_name = "DATA", conflicts_with = "data")]

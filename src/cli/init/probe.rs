@@ -2,6 +2,7 @@
 
 use camino::{Utf8Path, Utf8PathBuf};
 
+use super::source::Source;
 use super::{heading, path_from, production, stock};
 use crate::cli::terminal::say;
 use crate::pipeline::value::show;
@@ -21,6 +22,9 @@ pub struct Probe {
     text: String,
 }
 
+/// How many of a folder's files are looked at.
+const MAX_FILES: usize = 200;
+
 /// Stands for the data's folder in the paths of a step's text.
 const FOLDER: &str = "\"\u{1}";
 
@@ -37,13 +41,10 @@ pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
         tried: "format = 1\n".to_owned(),
         text: String::new(),
     };
-    if name.is_none() && probe.files.find("cn.dat".into())?.is_none() {
-        return Err(Error::new(format!("`{data}` is no SAM folder, since it has no cn.dat"))
-            .help("for Lowestoft or ASPIC data, name the index file or the input file itself"));
-    }
-    let title = match name {
-        Some(name) if production::recognises(name, &probe.read(name)?) => production::draft(&mut probe, name)?,
-        _ => stock::draft(&mut probe, name)?,
+    let source = name.map_or_else(|| Source::of_folder(&probe, data), |name| Source::of_file(&probe, data, name))?;
+    let title = match source {
+        Source::Aspic(name) => production::draft(&mut probe, &name)?,
+        Source::Stock(files) => stock::draft(&mut probe, &files)?,
     };
     let own_name = || super::real(data).ok()?.file_stem().map(str::to_owned);
     let title = Some(title).filter(|title| !title.is_empty()).or_else(own_name).unwrap_or_default();
@@ -53,6 +54,12 @@ pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
 impl Probe {
     pub fn read(&self, name: &str) -> Result<String> {
         Ok(self.files.find(name.into())?.ok_or_else(|| self.files.missing(name.into()))?.text())
+    }
+
+    /// The files in the data's folder whose name and text pass a test.
+    pub fn files_that(&self, test: impl Fn(&str, &str) -> bool) -> Vec<String> {
+        let passes = |name: &String| self.read(name).is_ok_and(|text| test(name, &text));
+        self.files.list("".into()).into_iter().take(MAX_FILES).filter(passes).collect()
     }
 
     /// A file beside the data, or with `.` their folder, as a value in a step's text.

@@ -1,6 +1,7 @@
 //! A first assessment of a stock with ages.
 
 use super::probe::Probe;
+use super::source::StockFiles;
 use crate::cli::terminal::say;
 use crate::formats::lowestoft::Tuning;
 use crate::models::SourceKind;
@@ -9,10 +10,10 @@ use crate::steps::age_fit::AgeFit;
 use crate::stock::{Age, Span, Stock, Year};
 use crate::{Error, Result};
 
-/// Adds the steps for a Lowestoft `index`, or without one for a SAM folder. Gives the stock's title, if it has one.
-pub fn draft(probe: &mut Probe, index: Option<&str>) -> Result<String> {
-    let stock = add_load(probe, index)?;
-    let title = index.map(|index| probe.read(index)).transpose()?.unwrap_or_default();
+/// Adds the steps, and gives the stock's title if it has one.
+pub fn draft(probe: &mut Probe, files: &StockFiles) -> Result<String> {
+    let stock = add_load(probe, files)?;
+    let title = if let StockFiles::Index(name) = files { probe.read(name)? } else { String::new() };
     if let Some(fit) = add_fit(probe, &stock) {
         probe.offer_retrospective(fit, stock.years().len());
         if fit == "xsa" {
@@ -28,23 +29,33 @@ fn last(run: &Run) -> Result<&Finished> {
     run.finished().last().map(AsRef::as_ref).ok_or_else(|| Error::new("no step ran"))
 }
 
-fn add_load(probe: &mut Probe, index: Option<&str>) -> Result<Stock> {
-    let source =
-        index.map_or(format!("folder = {}", Probe::path(".")), |name| format!("index = {}", Probe::path(name)));
-    let mut step = format!("[steps.stock]\nkind = \"load\"\n{source}\n");
-    if index.is_none() && probe.files.find("nm.dat".into())?.is_none() {
-        say("note: the folder has no nm.dat, so `natural_mortality` is a guess of 0.2; set the stock's own");
-        step += "natural_mortality = 0.2  # a guess, since the folder has no nm.dat\n";
+/// The lines of the `load` step that name the files.
+fn file_keys(probe: &Probe, files: &StockFiles) -> Result<String> {
+    let line = |key: &str, name: &str| format!("{key} = {}\n", Probe::path(name));
+    let (mut keys, has_m) = match files {
+        StockFiles::Index(name) => (line("index", name), true),
+        StockFiles::Sam => (line("folder", "."), probe.files.find("nm.dat".into())?.is_some()),
+        StockFiles::Loose(files) => (
+            files.iter().map(|(key, name)| line(key, name)).collect(),
+            files.iter().any(|file| file.0 == "natural_mortality"),
+        ),
+    };
+    if !has_m {
+        say("note: the folder has no file of M, so `natural_mortality` is a guess of 0.2; set the stock's own");
+        keys += "natural_mortality = 0.2  # a guess, since the folder has no file of M\n";
     }
+    Ok(keys)
+}
+
+fn add_load(probe: &mut Probe, files: &StockFiles) -> Result<Stock> {
+    let mut step = format!("[steps.stock]\nkind = \"load\"\n{}", file_keys(probe, files)?);
     let load = |step: &str| last(&probe.attempt(step)?)?.get::<Stock>();
-    let mut stock = load(&step).map_err(|error| {
-        error.each(|fault| {
-            fault.help = Some("`init` takes a Lowestoft index file, a SAM folder or an ASPIC file".into())
-        })
-    })?;
-    let mut refine = |stock: &mut Stock, line: String| {
-        if let Ok(refined) = load(&format!("{step}{line}")) {
-            (*stock, step) = (refined, format!("{step}{line}"));
+    let mut stock = load(&step)?;
+    let mut refine = |stock: &mut Stock, line: String| match load(&format!("{step}{line}")) {
+        Ok(refined) => (*stock, step) = (refined, format!("{step}{line}")),
+        Err(error) => {
+            let key = line.split(' ').next().unwrap_or_default();
+            say(&format!("note: `{key}` is left unset: {}", error.brief()));
         }
     };
     if let Some(name) = stock.fleets.is_empty().then(|| lone_tuning_file(probe)).flatten() {
@@ -52,6 +63,9 @@ fn add_load(probe: &mut Probe, index: Option<&str>) -> Result<Stock> {
     }
     if let Some(Span { first, last }) = complete_years(&stock).filter(|&years| years != stock.years()) {
         refine(&mut stock, format!("years = [{first}, {last}]  # the last run of years with no gap in the catches\n"));
+    }
+    if let Some(age) = first_sparse_age(&stock) {
+        refine(&mut stock, format!("plus_group = {age}  # from this age on, some years have no catch\n"));
     }
     let Span { first, last } = fished_ages(&stock);
     refine(&mut stock, format!("fbar_ages = [{first}, {last}]  # most of the catch; use the stock's agreed range\n"));
@@ -61,8 +75,7 @@ fn add_load(probe: &mut Probe, index: Option<&str>) -> Result<Stock> {
 
 /// The one file of fleets in the data's folder, if there is just one.
 fn lone_tuning_file(probe: &Probe) -> Option<String> {
-    let holds_fleets = |name: &String| probe.read(name).is_ok_and(|text| Tuning::recognises(&text));
-    let found: Vec<String> = probe.files.list("".into()).into_iter().take(200).filter(holds_fleets).collect();
+    let found = probe.files_that(|_, text| Tuning::recognises(text));
     if found.len() > 1 {
         say(&format!("note: name one of {} with `tuning`, to use its fleets", crate::error::list_some(&found)));
     }
@@ -76,6 +89,12 @@ fn complete_years(stock: &Stock) -> Option<Span> {
     };
     let last = stock.years().iter().rfind(is_complete)?;
     Some(Span::new((stock.years().first..=last).rev().take_while(is_complete).last()?, last))
+}
+
+/// The first true age, well past the fished ones, with a catch of zero. A VPA cannot start a cohort from one.
+fn first_sparse_age(stock: &Stock) -> Option<Age> {
+    let has_zero = |&age: &Age| stock.years().iter().any(|year| stock.catch_numbers.get(year, age) == Some(0.0));
+    (fished_ages(stock).last + 2..=stock.true_ages().last).find(has_zero)
 }
 
 /// The true ages that hold the middle 80% of the last ten years' catch, by weight where that is known.

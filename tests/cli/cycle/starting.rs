@@ -40,6 +40,30 @@ fn a_sam_folder_without_fleets_gets_a_separable_fit() {
 }
 
 #[test]
+fn a_folder_of_lowestoft_files_is_read_by_its_index_or_else_by_their_headers() {
+    let project = Project::new(&[]);
+    succeeds(&project, &["init", "a", "data"]);
+    assert!(project.read("a/pipeline.toml").contains("index = \"../data/index.dat\""));
+    fs::remove_file(project.path("data/index.dat")).unwrap();
+    succeeds(&project, &["init", "b", "data"]).says(&["has no index"]);
+    for key in ["landings", "catch_numbers", "stock_weights", "natural_mortality", "maturity", "tuning"] {
+        assert!(project.read("b/pipeline.toml").contains(&format!("\n{key} = \"../data/{key}.dat\"")), "{key}");
+    }
+    project.write("data/discards.dat", project.read("data/catch_numbers.dat"));
+    fails(&project, &["init", "c", "data"], &["discards.dat", "all say that they hold `catch_numbers`"]);
+}
+
+#[test]
+fn old_ages_with_zero_catches_go_into_the_plus_group_and_unreadable_fleets_are_named() {
+    let project = Project::new(&[]);
+    let row = |year| format!("100 900 500 {} 20 {} 1 1\n", 50 + year, year % 3);
+    project.write("sam/cn.dat", format!("Catch\n1 2\n2001 2008\n1 8\n1\n{}", (0..8).map(row).collect::<String>()));
+    project.write("sam/fleets.dat", "Fleets\n101\nSurvey\n2001\n");
+    succeeds(&project, &["init", "a", "sam"]).says(&["a guess of 0.2", "`tuning` is left unset"]);
+    assert!(project.read("a/pipeline.toml").contains("\nplus_group = 6 "));
+}
+
+#[test]
 fn an_aspic_file_gets_a_fit_and_a_projection() {
     let project = Project::new(&[]);
     let rows = production_table(20);
@@ -55,8 +79,11 @@ fn an_aspic_file_gets_a_fit_and_a_projection() {
 #[test]
 fn init_writes_nothing_for_data_that_it_cannot_read() {
     let project = Project::new(&[PRODUCTION]);
+    project.write("empty/notes.txt", "Nothing yet");
+    project.write("data/other.idx", project.read("data/index.dat"));
+    fails(&project, &["init", "new", "data"], &["several sets of data", "other.idx"]);
     fails(&project, &["init", "new", "pipeline.toml"], &["takes a Lowestoft index file"]);
-    fails(&project, &["init", "new", "data"], &["`data` is no SAM folder"]);
+    fails(&project, &["init", "new", "empty"], &["`empty` has no cn.dat"]);
     fails(&project, &["init", "new", "nowhere"], &["there is no file or folder `nowhere`"]);
     fails(&project, &["init", "data/index.dat"], &["otolith init DIR data/index.dat"]);
     assert!(!project.path("new").exists());

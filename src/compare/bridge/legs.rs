@@ -7,11 +7,12 @@ use serde_json::{Map, Value};
 
 use super::causes::{CauseKind, Causes};
 use super::memo::Memo;
-use crate::compare::data::{Blend, DataChanges, Dataset};
+use crate::compare::data::{Blend, DataChanges, Dataset, Renaming, rename, renamings};
 use crate::compare::settings::{Difference, differences};
 use crate::compare::stage::{Half, Stage};
 use crate::pipeline::Finished;
 use crate::pipeline::value::set;
+use crate::stock::Stock;
 use crate::{Error, Result};
 
 /// The step that reads the data.
@@ -20,11 +21,15 @@ pub struct DataLeg<'a> {
     /// The positions of the causes that change the data themselves.
     kinds: Vec<(CauseKind, usize)>,
     choices: Range<usize>,
+    /// A new name is no cause, so every mixture has the new names.
+    renamings: Vec<Renaming>,
     loaded: Memo<Arc<Dataset>>,
 }
 
 impl<'a> DataLeg<'a> {
     pub fn new(mut stage: Stage<'a>, old: &Dataset, new: &Dataset, causes: &mut Causes) -> Self {
+        let renamings = renamings(old, new);
+        let old = &old.clone().renamed(&renamings);
         let changes = DataChanges::between("", old, new);
         let found = [
             (
@@ -44,7 +49,16 @@ impl<'a> DataLeg<'a> {
             stage.choices.clear();
         }
         let choices = causes.add_settings(Some(&stage.new.node.name), &stage.choices);
-        Self { stage, kinds, choices, loaded: Memo::default() }
+        Self { stage, kinds, choices, renamings, loaded: Memo::default() }
+    }
+
+    /// A mixture's stock with the old names of its fleets, if any was renamed. The old settings know only those.
+    pub fn with_old_names(&self, stock: &Stock) -> Option<Stock> {
+        (!self.renamings.is_empty()).then(|| {
+            let mut stock = stock.clone();
+            rename(&mut stock, &self.renamings.iter().map(Renaming::undone).collect::<Vec<_>>());
+            stock
+        })
     }
 
     /// Whether any change to the data themselves has been made.
@@ -56,7 +70,8 @@ impl<'a> DataLeg<'a> {
         let made = &mixture[self.choices.clone()];
         let load = |new_files: bool| {
             self.loaded.get(&[made, &[new_files]].concat(), || {
-                self.stage.load(new_files, made)?.map(Arc::new).ok_or_else(|| Error::new("the step gives no data"))
+                let data = self.stage.load(new_files, made)?.ok_or_else(|| Error::new("the step gives no data"))?;
+                Ok(Arc::new(data.renamed(&self.renamings)))
             })
         };
         let acted = |wanted| self.kinds.iter().any(|&(kind, position)| kind == wanted && mixture[position]);

@@ -131,7 +131,9 @@ impl<'a> Mixer<'a> {
         self.fits.get(&mixture[..self.fit_causes], || {
             let (estimates, fit) = match (&self.model, &*self.data.data(mixture)?) {
                 (ModelLeg::ByAge(leg), Dataset::ByAge(stock)) => {
-                    let step = leg.run(mixture, self.giving(stock)?)?;
+                    let run = |stock: &Stock| leg.run(mixture, self.giving(stock)?);
+                    let with_old_names = || run(&self.data.with_old_names(stock)?).ok();
+                    let step = run(stock).or_else(|error| with_old_names().ok_or(error))?;
                     (analyse(&step, Summarise)?, Some(step))
                 }
                 (ModelLeg::Production(leg), Dataset::Production(data)) => {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use serde::Serialize;
 
-use super::{Dataset, NO_AGE, Sheet, known_years};
+use super::{Dataset, NO_AGE, Renaming, Sheet, known_years, renamings};
 use crate::stock::{Age, Span, Year};
 
 /// Smaller relative differences come from the order of a sum, not from the data.
@@ -16,6 +16,8 @@ pub struct DataChanges {
     pub step: String,
     pub new_fleets: Vec<String>,
     pub removed_fleets: Vec<String>,
+    /// Such a fleet has its new name in all that follows.
+    pub renamed_fleets: Vec<Renaming>,
     pub added: Vec<Extent>,
     pub removed: Vec<Extent>,
     /// The largest first.
@@ -113,6 +115,8 @@ impl Sheet {
 
 impl DataChanges {
     pub fn between(step: &str, old: &Dataset, new: &Dataset) -> Self {
+        let renamed_fleets = renamings(old, new);
+        let old = &old.clone().renamed(&renamed_fleets);
         let (before, now) = (old.sheets(), new.sheets());
         let only_in = |own: &[Sheet], other: &[Sheet]| -> Vec<Extent> {
             own.iter().flat_map(|sheet| sheet.beyond(sheet.among(other))).collect()
@@ -125,6 +129,7 @@ impl DataChanges {
             step: step.to_owned(),
             new_fleets: fleets_only_in(new, old),
             removed_fleets: fleets_only_in(old, new),
+            renamed_fleets,
             added: only_in(&now, &before),
             removed: only_in(&before, &now),
             revisions,
@@ -140,7 +145,7 @@ impl DataChanges {
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.has_additions() && !self.has_removals() && self.revisions.is_empty()
+        !self.has_additions() && !self.has_removals() && self.revisions.is_empty() && self.renamed_fleets.is_empty()
     }
 }
 
@@ -178,5 +183,25 @@ mod tests {
         assert_eq!(cells, [("catch", Some(2019), Some(7)), ("catch_numbers", Some(2005), Some(1))]);
         assert!(changes.has_additions() && changes.added.iter().all(|extent| extent.years == 2020.into()));
         assert!(!changes.has_removals());
+    }
+
+    #[test]
+    fn a_fleet_is_renamed_only_if_one_successor_has_its_data() {
+        let (old, _) = simulated(0.1);
+        let counts = |new: &crate::stock::Stock| {
+            let [old, new] = [&old, new].map(|stock| Dataset::ByAge(stock.clone().into()));
+            let changes = DataChanges::between("", &old, &new);
+            [changes.renamed_fleets.len(), changes.new_fleets.len(), changes.removed_fleets.len()]
+        };
+        let mut new = old.clone();
+        new.fleets[0].name = "Renamed".into();
+        assert_eq!(counts(&new), [1, 0, 0]);
+        let mut split = new.clone();
+        split.fleets.push(new.fleets[0].clone());
+        split.fleets[0].name = "Twin".into();
+        assert_eq!(counts(&split), [0, 2, 1]);
+        let catch = &old.fleets[0].catch;
+        new.fleets[0].catch = crate::stock::AgeTable::from_fn(catch.years(), catch.ages(), |y, a| 2.0 * catch[(y, a)]);
+        assert_eq!(counts(&new), [0, 1, 1]);
     }
 }

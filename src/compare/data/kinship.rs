@@ -20,14 +20,18 @@ pub fn estrangement(old: &Dataset, new: &Dataset) -> Option<String> {
     if old.years().overlap(new.years()).is_none() {
         return Some(format!("their catches, of {} and of {}, have no year in common", old.years(), new.years()));
     }
-    let shared = before.cells().filter_map(|(year, age, old)| Some((old, now.get(year, age)?)));
-    let caught: Vec<(f64, f64)> = shared.filter(|&(old, new)| old > 0.0 || new > 0.0).collect();
-    let agreeing = caught.iter().filter(|(old, new)| (new - old).abs() <= CLOSE * old).count();
-    let related = agreeing as f64 >= AGREEING * caught.len().max(1) as f64 || correlation(&before, &now) >= CORRELATED;
+    let (agreeing, total) = agreement(&before, &now);
+    let related = agreeing as f64 >= AGREEING * total.max(1) as f64 || correlation(&before, &now) >= CORRELATED;
     (!related).then(|| {
-        let total = caught.len();
         format!("{agreeing} of the {total} catches in their common years agree, and they do not rise and fall together")
     })
+}
+
+/// How many of the catches that both tables have agree, and how many there are.
+pub(super) fn agreement(old: &AgeTable, new: &AgeTable) -> (usize, usize) {
+    let shared = old.cells().filter_map(|(year, age, old)| Some((old, new.get(year, age)?)));
+    let caught: Vec<(f64, f64)> = shared.filter(|&(old, new)| old > 0.0 || new > 0.0).collect();
+    (caught.iter().filter(|(old, new)| (new - old).abs() <= CLOSE * old).count(), caught.len())
 }
 
 /// Of the changes in log catch from one year to the next, at each age.

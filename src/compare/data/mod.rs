@@ -3,10 +3,12 @@
 mod blend;
 mod changes;
 mod kinship;
+mod renaming;
 
 pub use blend::Blend;
 pub use changes::{DataChanges, Extent, Revision};
 pub use kinship::estrangement;
+pub use renaming::{Renaming, rename, renamings};
 
 use crate::Result;
 use crate::models::production::{ProductionData, Series, SeriesType};

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::compare::Diff;
-use crate::compare::data::{DataChanges, Extent, Revision};
+use crate::compare::data::{DataChanges, Extent, Renaming, Revision};
 use crate::report::{Cell, Format, Rows, Table};
 use crate::stock::Span;
 
@@ -41,6 +41,10 @@ pub fn signed(value: f64, format: Format) -> String {
 pub fn extents(diff: &Diff) -> Table {
     let mut rows = IndexMap::<(&str, String, String), Vec<String>>::new();
     for data in &diff.data {
+        for Renaming { from, to } in &data.renamed_fleets {
+            let owner = label(diff, data, Some(to), "");
+            rows.insert(("renamed fleet", String::new(), owner), vec![format!("was {from}")]);
+        }
         let sides = [
             (["new", "new fleet"], &data.added, &data.new_fleets),
             (["removed", "removed fleet"], &data.removed, &data.removed_fleets),
@@ -58,7 +62,7 @@ pub fn extents(diff: &Diff) -> Table {
         "" => tables.join(", "),
         _ => format!("{owner}: {}", tables.join(", ")),
     };
-    Table::of("Years and fleets that are new or gone.", rows)
+    Table::of("Years and fleets that are new, gone or renamed.", rows)
         .column("change", "Change", |((change, ..), _)| *change)
         .column("years", "Years", |((_, years, _), _)| years.clone())
         .column("data", "Data", |((.., owner), tables)| what(owner, tables))

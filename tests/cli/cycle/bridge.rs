@@ -50,6 +50,17 @@ fn a_planted_cause_keeps_the_whole_change_among_idle_ones_and_renamed_steps() {
 }
 
 #[test]
+fn a_fleets_new_name_is_no_cause_and_hides_no_revision() {
+    let [old, new] = ["Spring survey", "Spring, 2024"].map(|name| format!("fleets = ['{name}', 'Autumn survey']\n"));
+    for (old, new) in [("", ""), (&*old, &*new)] {
+        let project = with_old(&[STOCK, XSA, new], &[STOCK, XSA, old]);
+        project.edit("data/tuning.dat", "Spring survey", "Spring, 2024");
+        project.edit("data/tuning.dat", "828.0\t2272.1", "400.0\t1000.0");
+        assert_sole_cause(&project, "revised data");
+    }
+}
+
+#[test]
 fn two_causes_each_get_the_mean_of_their_two_orders() {
     let weak = "f_shrinkage.se = 2\n";
     let project = with_old(&[STOCK, XSA, weak], &[STOCK, LAST_YEAR, XSA]);

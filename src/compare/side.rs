@@ -39,6 +39,10 @@ fn folder_and_file(path: &Utf8Path) -> (&Utf8Path, &Utf8Path) {
     (path.parent().unwrap_or(path), path.file_name().map_or(path, Utf8Path::new))
 }
 
+fn no_pipeline(name: &str) -> Error {
+    Error::new(format!("there is no pipeline file `{name}`"))
+}
+
 impl Side {
     /// The pipeline at a path, or at git's `REV:path`. As in git, that path starts at the top of the repository
     /// unless it begins with `./` or `../`; but one that exists only from the current folder is found too.
@@ -52,6 +56,12 @@ impl Side {
     }
 
     pub fn on_disk(path: &Utf8Path) -> Result<Self> {
+        if path.is_dir() {
+            return Err(Error::new(format!("`{path}` is a folder")).help("name the pipeline file in it"));
+        }
+        if split_revision(path.as_str()).is_some() && !path.exists() {
+            return Err(no_pipeline(path.as_str()).help("only `diff` and `verify` read git's `REV:path`"));
+        }
         let (folder, file) = folder_and_file(path);
         let place = Place { revision: None, folder: folder.to_owned() };
         Self::read(path.as_str(), Files::new(Disk(folder.to_owned())), file, place)
@@ -78,6 +88,9 @@ impl Side {
 
     /// Looks for `path` from each of the folders `starts`.
     fn in_revision(name: &str, revision: &str, path: &str, starts: Vec<Revision>) -> Result<Self> {
+        if path.is_empty() {
+            return Err(Error::new(format!("`{name}` names no file")).help(format!("write `{name}pipeline.toml`")));
+        }
         let path = Utf8PathBuf::from(path.trim_start_matches("./").replace('\\', "/"));
         let (folder, file) = folder_and_file(&path);
         let mut candidates = starts.iter().map(|start| start.at(start.folder.join(folder)));
@@ -92,7 +105,10 @@ impl Side {
     }
 
     fn read(name: &str, files: Files, file: &Utf8Path, place: Place) -> Result<Self> {
-        let text = files.find(file)?.ok_or_else(|| Error::new(format!("there is no pipeline file `{name}`")))?.text();
+        let text = files.find(file)?.ok_or_else(|| no_pipeline(name))?.text();
+        if file.extension() == Some("lock") && text.contains("lock_format") {
+            return Err(Error::new(format!("`{name}` is a lock")).help("name the pipeline file beside it"));
+        }
         let pipeline = Pipeline::parse(file, &text, &CATALOGUE).map_err(|error| place.explain(error))?;
         Ok(Self { name: name.to_owned(), pipeline, files, place })
     }

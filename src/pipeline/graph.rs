@@ -43,12 +43,17 @@ impl Node {
     }
 }
 
+/// At the top level, such a table means the same as none.
+fn is_empty_table(value: &Value) -> bool {
+    value.as_object().is_some_and(Map::is_empty)
+}
+
 impl Pipeline {
     /// Reads the text of a pipeline, which messages call `file`. All its faults come at once.
     pub fn parse(file: impl Into<Utf8PathBuf>, text: &str, catalogue: &Catalogue) -> Result<Self> {
         let document = Document::parse(file.into(), text)?;
         let steps = read_steps(&document, catalogue).map_err(|error| document.locate(error))?;
-        let globals = document.table.iter().filter(|(key, _)| *key != "steps");
+        let globals = document.table.iter().filter(|(key, value)| *key != "steps" && !is_empty_table(value));
         let mut globals: Map<String, Value> = globals.map(|(key, value)| (key.clone(), value.clone())).collect();
         globals.entry("seed").or_insert(0.into());
         globals.values_mut().for_each(Value::sort_all_objects);

@@ -59,6 +59,8 @@ pub fn publish(folder: &Utf8Path, pipeline: &Pipeline, run: &Run, files: &Files)
     if new != old {
         out.save(&new)?;
     }
+    // Whether a run had anything to write must leave no trace.
+    _ = fs::remove_dir(out.records.join("partial"));
     Ok(old.into_keys().filter(|step| !new.contains_key(step)).collect())
 }
 

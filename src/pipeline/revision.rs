@@ -66,7 +66,10 @@ impl Revision {
     pub fn open(work_tree: &Utf8Path, name: &str) -> Result<Self> {
         let shown = excerpt(name, 100);
         if name.is_empty() || name.starts_with(['-', '^']) || name.contains(char::is_control) {
-            let error = Error::new(format!("`{shown}` is not the name of a git revision"));
+            let error = Error::new(match name {
+                "" => "the git revision before `:` is missing".to_owned(),
+                _ => format!("`{shown}` is not the name of a git revision"),
+            });
             return Err(error.help("name a tag, a branch or a commit, as in `HEAD~1:pipeline.toml`"));
         }
         let commit = format!("{name}^{{commit}}");

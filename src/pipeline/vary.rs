@@ -77,15 +77,17 @@ fn values_of<'a>(key: &[String], list: &'a Value) -> Result<&'a [Value]> {
     let values = list.as_array().filter(|values| !values.is_empty());
     let values = values.ok_or_else(|| Error::new(format!("expected a list of values, found `{}`", show(list))))?;
     let mut seen = BTreeSet::new();
-    let sorted = |value: &Value| {
-        let mut value = value.clone();
-        value.sort_all_objects();
-        value.to_string()
-    };
-    match values.iter().find(|value| !seen.insert(sorted(value))) {
+    match values.iter().find(|value| !seen.insert(sorted(value).to_string())) {
         Some(twice) => Err(Error::new(format!("`{}` is given twice", show(twice)))),
         None => Ok(values),
     }
+}
+
+/// The order of a table's keys plays no part in a run's name or cache key, so it may play none in its label.
+fn sorted(value: &Value) -> Value {
+    let mut value = value.clone();
+    value.sort_all_objects();
+    value
 }
 
 /// Every combination, with the values in the order written. Without axes there is one, which is empty.
@@ -99,7 +101,7 @@ impl Combination {
     fn with(&self, axis: &Axis, position: usize) -> Self {
         let (value, mut setting) = (&axis.values[position], Value::Null);
         set(&mut setting, &axis.key, Some(value.clone()));
-        let shown = value.as_str().map_or_else(|| show(value), str::to_owned);
+        let shown = value.as_str().map_or_else(|| show(&sorted(value)), str::to_owned);
         Self {
             tags: format!("{}{}", self.tags, axis.tags[position]),
             label: format!("{}, {} = {shown}", self.label, axis.key.join(".")),

@@ -12,7 +12,10 @@ fn order_comments_line_ends_and_spelt_out_defaults_show_nothing() {
     let bare = "[steps.xsa]\nkind = 'xsa'\ninput = 'stock'\n";
     let spelt = "years = [1995, 2024]\nplus_group = 9\n\
         # The defaults.\n[steps.xsa]\nq_plateau_age = 7\nmin_se = 0.3\ninput = 'stock'\nkind = 'xsa'\n";
-    let project = with_old(&["seed = 0\n", STOCK, spelt, FORECAST, "advice = 'fmsy'\n"], &[STOCK, FORECAST, bare]);
+    let project = with_old(
+        &["seed = 0\nreference_points = {}\n", STOCK, spelt, FORECAST, "advice = 'fmsy'\n"],
+        &[STOCK, FORECAST, bare],
+    );
     project.write("data/tuning.dat", project.read("data/tuning.dat").replace('\t', "  ").replace('\n', "\r\n"));
     succeeds(&project, &DIFF).says(&["No differences"]);
 }
@@ -56,15 +59,13 @@ fn a_change_to_every_varied_run_is_listed_once() {
 }
 
 #[test]
-fn new_years_and_fleets_stand_apart_from_revisions() {
+fn new_years_and_new_names_stand_apart_from_revisions() {
     let project = with_old(&[STOCK], &[STOCK, "years = [1995, 2023]\n"]);
     project.edit("data/catch_numbers.dat", "3548\t7620", "3600\t3810");
     project.edit("data/tuning.dat", "Autumn survey", "Winter <b>|survey");
     let data = &diff(&project, &[])["data"][0];
-    assert_eq!(
-        [&data["new_fleets"], &data["removed_fleets"]],
-        [&json!(["Winter <b>|survey"]), &json!(["Autumn survey"])]
-    );
+    assert_eq!(data["renamed_fleets"], json!([{ "from": "Autumn survey", "to": "Winter <b>|survey" }]));
+    assert_eq!([&data["new_fleets"], &data["removed_fleets"]], [&json!([]); 2]);
     assert_eq!(
         data["added"][0],
         json!({ "table": "catch_numbers", "fleet": null, "years": [2024, 2024], "ages": null })
@@ -94,4 +95,13 @@ fn unrelated_stocks_are_refused_unless_allowed() {
     let project = with_old(&["format = 1\n[steps.stock]\nkind = 'simulate'\n"], &[STOCK]);
     fails(&project, &DIFF[..3], &["seem to assess unrelated stocks", "--allow-unrelated"]);
     assert_eq!(diff(&project, &["--allow-unrelated"])["differs"], true);
+}
+
+#[test]
+fn what_is_named_in_place_of_a_pipeline_is_said() {
+    let project = with_old(&[STOCK], &[STOCK]);
+    succeeds(&project, &["lock", "pipeline.toml"]);
+    fails(&project, &["verify", "pipeline.lock"], &["`pipeline.lock` is a lock"]);
+    fails(&project, &["diff", "old", ":pipeline.toml"], &["`old` is a folder", "revision before `:` is missing"]);
+    fails(&project, &["lock", "HEAD:pipeline.toml"], &["only `diff` and `verify`"]);
 }

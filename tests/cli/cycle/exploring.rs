@@ -115,3 +115,16 @@ fn compare_takes_a_production_model_beside_an_age_structured_one() {
     assert_ne!(runs[2]["estimates"]["b_bmsy"], runs[0]["estimates"]["b_bmsy"]);
     assert_eq!(runs[3]["estimates"]["ssb"], result(&project, "xsa")["results"]["ssb"]);
 }
+
+#[test]
+fn the_order_of_a_varied_tables_keys_leaves_no_stale_label() {
+    let varied = "vary = { f_shrinkage = [{ years = 3, se = 2 }] }\n[steps.all]\nkind = 'compare'\npeels = 0\n";
+    let project = Project::new(&[STOCK, XSA, varied]);
+    project.run(&[]);
+    project.edit("pipeline.toml", "years = 3, se = 2", "se = 2, years = 3");
+    project.run(&[]);
+    let cached = project.output("all/runs.csv");
+    project.run(&["--no-cache"]);
+    assert_eq!(project.output("all/runs.csv"), cached);
+    assert!(!project.path("output/pipeline/.written/partial").exists());
+}

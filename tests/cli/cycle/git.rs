@@ -15,7 +15,7 @@ fn each_fault_in_a_revision_gets_its_own_message() {
     refuses("v1:pipelin.toml", "the revision `v1` has no file `pipelin.toml`");
     refuses("v1:pipeline.toml", "there is no file `data/maturity.dat` in the git commit");
     refuses("v1:outside.toml", "outside the git repository");
-    refuses(":pipeline.toml", "is not the name of a git revision");
+    refuses(":pipeline.toml", "revision before `:` is missing");
 }
 
 #[test]

@@ -62,9 +62,15 @@ impl Init {
             say("note: the data stay where they are; keep them in the same git repository as the pipeline");
         }
         let pipeline = folder.join(PIPELINE);
-        say(&format!("Wrote {pipeline}. Run it with `otolith run {pipeline}`."));
+        say(&format!("Wrote {pipeline}. Run it with `{}`.", run_command(&pipeline)));
         Ok(())
     }
+}
+
+/// Shells quote in different ways, so a path that would need it is left out.
+fn run_command(pipeline: &Utf8Path) -> String {
+    let is_plain = pipeline.as_str().chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
+    if is_plain { format!("otolith run {pipeline}") } else { "otolith run".to_owned() }
 }
 
 /// Writes a file that the pipeline can run without.
@@ -112,4 +118,15 @@ pub fn path_from(folder: &Utf8Path, target: &Utf8Path) -> Result<String> {
     let up = folder.components().skip(shared).map(|_| Utf8Component::ParentDir);
     let parts: Vec<&str> = up.chain(target.components().skip(shared)).map(|part| part.as_str()).collect();
     Ok(if parts.is_empty() { ".".to_owned() } else { parts.join("/") })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_suggested_command_never_holds_a_path_that_a_shell_would_split() {
+        assert_eq!(run_command("cod/pipeline.toml".into()), "otolith run cod/pipeline.toml");
+        assert_eq!(run_command("my cod/pipeline.toml".into()), "otolith run");
+    }
 }

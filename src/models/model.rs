@@ -93,11 +93,18 @@ impl Data for Stock {
     fn replace(&mut self, source: &Source, values: &[f64]) {
         let points = source.observations.iter().zip(values);
         let cells = points.clone().filter_map(|(point, &value)| Some(((point.year, point.age?), value)));
+        let oldest_true_age = self.true_ages().last;
         match source.kind {
             SourceKind::Catch => cells.for_each(|(cell, value)| self.catch_numbers[cell] = value),
             SourceKind::Fleet => {
                 if let Some(fleet) = self.fleets.iter_mut().find(|fleet| fleet.name == source.name) {
-                    cells.for_each(|(cell, cpue)| fleet.catch[cell] = cpue * fleet.effort[cell.0]);
+                    for ((year, age), cpue) in cells {
+                        fleet.catch[(year, age)] = cpue * fleet.effort[year];
+                        // An observation of the plus group already holds the fleet's older ages.
+                        if age > oldest_true_age {
+                            (age + 1..=fleet.catch.ages().last).for_each(|older| fleet.catch[(year, older)] = f64::NAN);
+                        }
+                    }
                 }
             }
             SourceKind::Biomass => {
@@ -106,5 +113,20 @@ impl Data for Stock {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::models::test_stock::simulated;
+
+    #[test]
+    fn a_new_observation_of_the_plus_group_replaces_the_older_ages_too() {
+        let mut stock = simulated(0.0).0.with_plus_group(6).unwrap();
+        let point = Observation { year: 2010, age: Some(6), observed: 1.0, fitted: 1.0, weight: 1.0 };
+        stock
+            .replace(&Source { name: "survey".to_owned(), kind: SourceKind::Fleet, observations: vec![point] }, &[9.0]);
+        assert_eq!([6, 7].map(|age| stock.fleets[0].cpue(2010, age)), [Some(9.0), None]);
     }
 }

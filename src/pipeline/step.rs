@@ -38,7 +38,6 @@ pub enum Takes {
     /// `input`.
     One(&'static [&'static str]),
     /// `input`, or none.
-    #[allow(dead_code)]
     OneOrNone(&'static [&'static str]),
     /// `inputs`, by default every step of another kind that gives one of the products.
     Many(&'static [&'static str]),

@@ -36,12 +36,19 @@ impl<const L: usize> Population<L> {
         }
         for year in grid.years.iter().rev() {
             let first = grid.cell(year, grid.ages.first);
-            for cell in first..first + grid.ages.len() {
-                let (catch, survivors) = (self.catch[cell], self.n[grid.next(cell)]);
-                self.n[cell] = match problem.settings.catch_equation {
-                    CatchEquation::Pope => (survivors * grid.half_m[cell] + catch) * grid.half_m[cell],
-                    exact => survivors * (exact_f(exact, catch, survivors, grid.m[cell]) + grid.m[cell]).exp(),
-                };
+            let (row, later) = self.n.split_at_mut(grid.next(first));
+            let cells = row[first..][..grid.ages.len()].iter_mut().zip(&self.catch[first..]).zip(&*later);
+            match problem.settings.catch_equation {
+                CatchEquation::Pope => {
+                    for (((n, &catch), &survivors), &half_m) in cells.zip(&grid.half_m[first..]) {
+                        *n = (survivors * half_m + catch) * half_m;
+                    }
+                }
+                exact => {
+                    for (((n, &catch), &survivors), &m) in cells.zip(&grid.m[first..]) {
+                        *n = survivors * (exact_f(exact, catch, survivors, m) + m).exp();
+                    }
+                }
             }
         }
         for (ln_n, n) in self.ln_n.iter_mut().zip(&self.n) {

@@ -58,7 +58,8 @@ impl Assessment {
         }
         let before_spawning = self.f[cell] * stock.f_before_spawning[cell]
             + stock.natural_mortality[cell] * stock.m_before_spawning[cell];
-        self.n[cell] * exp(-before_spawning) * weight * stock.maturity[cell]
+        let surviving = if before_spawning == 0.0 { 1.0 } else { exp(-before_spawning) };
+        self.n[cell] * surviving * weight * stock.maturity[cell]
     }
 
     /// The plain mean of F over the stock's `fbar_ages`.

@@ -14,6 +14,7 @@ pub const MAX_FBAR: f64 = 5.0;
 /// The share of the catch's weight that is discarded.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum DiscardRate {
     /// The same at every age.
     AllAges(#[schemars(range(min = 0, max = 1))] f64),

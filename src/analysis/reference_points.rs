@@ -11,6 +11,7 @@ pub const DEFAULT_SSB_LOG_SD: f64 = 0.2;
 /// The stock's agreed reference points. Biomass is in tonnes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct ReferencePoints {
     /// The Fbar that gives the maximum sustainable yield.
     #[schemars(range(min = 0))]
@@ -54,8 +55,8 @@ impl ReferencePoints {
     }
 }
 
-/// The estimate of SSB at which the true SSB is above `blim` with a probability of 95%, given the standard
-/// deviation of ln SSB in the assessment's last year.
+/// The estimate of SSB at which the true SSB is above `blim` with a probability of 95%, given how uncertain
+/// the last assessed SSB is, as a standard deviation of its log.
 pub fn bpa(blim: f64, ssb_log_sd: f64) -> f64 {
     blim * exp(1.645 * ssb_log_sd)
 }

@@ -13,7 +13,7 @@ const SHOWN: usize = 30;
 
 #[derive(clap::Args)]
 pub struct Lock {
-    /// The pipeline file. Its lock is written beside it, as <stem>.lock
+    /// The pipeline file. Its lock is written beside it, as STEM.lock
     pipeline: Utf8PathBuf,
 }
 

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub struct Run {
     /// The pipeline file
     pipeline: Utf8PathBuf,
-    /// Where to write [default: output/<stem> beside the pipeline]
+    /// Where to write [default: output/STEM beside the pipeline]
     #[arg(long, value_name = "DIR")]
     out: Option<Utf8PathBuf>,
     /// Where to keep finished steps [default: .otolith beside the pipeline]

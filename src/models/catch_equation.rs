@@ -60,7 +60,7 @@ pub(crate) fn caught_share(f: f64, m: f64) -> f64 {
     if f == 0.0 { 0.0 } else { -f / (f + m) * exp_m1(-f - m) }
 }
 
-/// Gives the plus group the oldest true age's F, and N from its own catch: §6.3. Where that F is zero
+/// §6.3: the plus group is fished like the oldest true age, so its catch gives its N. Where that F is zero
 /// and the plus group has a catch, the nearest younger positive F stands in, with a warning.
 pub(crate) fn fill_plus_group(stock: &Stock, assessment: &mut Assessment) -> Option<String> {
     if !stock.plus_group {

@@ -13,6 +13,7 @@ use crate::{Error, Result};
 /// Weights that fall away with time: Darby & Flatman (1994), Appendix 9.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct Taper {
     /// The shape: 0 uniform, 1 linear, 2 bisquare, 3 tricubic.
     #[schemars(range(min = 0, max = 10))]

@@ -1,4 +1,4 @@
-//! The forecast. With catches to year T, T+1 is the intermediate year and T+2 the advice year.
+//! The forecast. It bridges the intermediate year, which follows the last catch, to advise on the year after.
 
 mod outlook;
 mod path;

@@ -149,8 +149,8 @@ impl World<'_> {
     }
 }
 
-/// Makes `n` the survivors, each a year older, and leaves the first age empty. The plus group gathers its own
-/// survivors and the oldest true age's.
+/// Makes `n` the survivors, each a year older, and leaves the first age empty. Fish that are already in the plus
+/// group stay there.
 pub fn age_by_a_year(n: &mut [f64], plus_group: bool, survival: impl Fn(usize) -> f64) {
     n.iter_mut().enumerate().for_each(|(age, n)| *n *= survival(age));
     n.rotate_right(1);

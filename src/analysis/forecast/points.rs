@@ -10,6 +10,7 @@ use crate::{Error, Result};
 /// A number, or the name of a reference point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Point {
     /// The value itself.
     Number(#[schemars(range(min = 0))] f64),

@@ -15,6 +15,7 @@ const MOST: f64 = 100.0;
 /// A number, the name of a reference point, or a number for each year.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Amount {
     /// The same in every year.
     Number(#[schemars(range(min = 0))] f64),
@@ -56,6 +57,7 @@ pub struct Scenario {
 /// A limit on the change in the catch, as a share of the last TAC.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields)]
+#[non_exhaustive]
 pub enum TacLimit {
     /// The same up and down.
     BothWays(#[schemars(range(min = 0, max = 1))] f64),

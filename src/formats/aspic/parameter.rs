@@ -10,6 +10,7 @@ use crate::{Error, Result};
 /// A number fixes the parameter, and a table estimates it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Parameter {
     /// Held at this value.
     Fixed(f64),
@@ -20,6 +21,7 @@ pub enum Parameter {
 /// Where an estimate is sought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct Search {
     /// A first guess. The search tries many others too.
     pub start: Option<f64>,

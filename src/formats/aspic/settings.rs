@@ -162,6 +162,7 @@ impl Production {
 /// Evenly spaced values of Bmsy over K.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct Grid {
     /// The first value.
     pub from: f64,

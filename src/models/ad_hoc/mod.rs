@@ -2,6 +2,15 @@
 //!
 //! An iteration is a VPA from the last year's F, then each fleet's catchability in that year, then a new F from
 //! the fleets' raised Fs. `docs/methods/ad-hoc.md` lists where this departs from the guide.
+//!
+//! ```
+//! use otolith::models::{AdHoc, Model};
+//!
+//! let (stock, _warnings) = otolith::read_index("pipelines/data/index.dat")?;
+//! let fit = AdHoc::default().fit(&stock)?;
+//! assert_eq!((fit.failure, fit.sources.len()), (None, 2));
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 #[cfg(test)]
 mod appendix_12;

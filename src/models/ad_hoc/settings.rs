@@ -52,6 +52,7 @@ pub struct AdHoc {
 /// Shrinkage towards the mean F of the years before the last.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct Shrinkage {
     /// The standard error given to the mean: the smaller, the stronger the shrinkage.
     #[schemars(range(min = 0.001, max = 1000))]

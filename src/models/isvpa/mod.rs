@@ -3,6 +3,16 @@
 //!
 //! A core finds effort, selection and cohort factors for a given terminal effort and M. A search around it finds
 //! the terminal effort and M with the least loss. `docs/methods/isvpa.md` lists the choices that the papers leave open.
+//!
+//! ```
+//! use otolith::models::{Isvpa, Model, Simulation};
+//!
+//! let simulated = Simulation::default().generate(1)?;
+//! let population = Isvpa::default().fit(&simulated.stock)?.assessment.expect("ISVPA has N and F at age");
+//! // Exact catches give back the truth.
+//! assert!((population.n[(2024, 3)] / simulated.truth.assessment.n[(2024, 3)] - 1.0).abs() < 1e-3);
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod bounds;
 mod check;

@@ -1,5 +1,18 @@
 //! Surplus production models, after Prager (1994) and the guide to ASPIC 7 (Prager 2015), whose sections and
 //! equations the comments cite.
+//!
+//! ```
+//! use otolith::models::{Model, Quantity, production::read_aspic};
+//!
+//! // Simulated data, with only q estimated: a stock at Bmsy that yields MSY stays there.
+//! let file = "ASPIC-V7\n\"Balance\"\nFIT 2\nLOGISTIC YLD SSE\n4 1\n0 100\n1d-8 3d-8 1d-4\n8d0 8\n77\n\
+//!     B1K 0.5 0\nMSY 20 0\nFMSY 0.2 0\nq 0.01 1 1.0 1d-4 1\nDATA\n\
+//!     \"Trawl\"\nCC\n2001 1.0 20\n2002 1.1 20\n2003 0.9 20\n2004 1.0 20\n";
+//! let (model, data, _warnings) = read_aspic(file.as_bytes())?;
+//! let fit = model.fit(&data)?;
+//! assert!((fit.trend(Quantity::BBmsy).unwrap()[2004] - 1.0).abs() < 1e-6);
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod bootstrap;
 mod course;

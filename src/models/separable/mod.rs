@@ -1,4 +1,14 @@
 //! Separable VPA: Darby & Flatman (1994), §8 and Appendix 6.
+//!
+//! ```
+//! use otolith::models::{Model, Quantity, Separable};
+//!
+//! let (stock, _warnings) = otolith::read_index("pipelines/data/index.dat")?;
+//! let ssb = |terminal_f| Separable::new(4, terminal_f, 1.0).fit(&stock).map(|fit| fit.trend(Quantity::Ssb).cloned());
+//! // The same catches at a lower F need a larger stock.
+//! assert!(ssb(0.2)?.unwrap()[2024] > ssb(0.4)?.unwrap()[2024]);
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod pattern;
 mod population;
@@ -27,8 +37,8 @@ pub struct Separable {
     pub terminal_f: Trials,
     /// Selection at the oldest true age. With a list, every value is tried, and the first gives the fit.
     pub terminal_s: Trials,
-    /// A weight for each pair of neighbouring years, oldest first. Default: 1 for the five pairs in the
-    /// last six years, and 0.001 before.
+    /// A weight for each pair of neighbouring years, oldest first. Default: 1 for the latest five pairs,
+    /// and 0.001 for the rest.
     #[schemars(inner(range(min = 0, max = 1)))]
     pub year_weights: Option<Vec<f64>>,
     /// A weight for each pair of neighbouring true ages, youngest first. Default: the inverse of the
@@ -50,6 +60,7 @@ fn exact() -> CatchEquation {
 /// One value, or several to try in turn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Trials {
     /// A single value.
     One(#[schemars(extend("exclusiveMinimum" = 0))] f64),

@@ -1,5 +1,16 @@
 //! A stock with a known truth: the operating model of Kizner & Vasilyev (1997), with surveys, cohort effects,
 //! noise and outliers.
+//!
+//! ```
+//! use otolith::models::Simulation;
+//!
+//! let mut simulation = Simulation::default();
+//! (simulation.surveys, simulation.survey_noise) = (2, 0.3);
+//! let stock = simulation.generate(1)?.stock;
+//! assert_eq!(stock.fleets.len(), 2);
+//! assert_eq!(stock, simulation.generate(1)?.stock);
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod check;
 mod fishery;

@@ -80,6 +80,7 @@ pub struct Simulation {
 /// One value for all ages or years, or one for each.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Schedule {
     /// The same for all.
     Constant(#[schemars(range(min = 0))] f64),
@@ -90,6 +91,7 @@ pub enum Schedule {
 /// Shepherd's (1982) curve, from the number of fish in the stock to the recruits that they spawn.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct Recruitment {
     /// Recruits to the unfished stock, in thousands.
     #[schemars(range(min = 1e-6, max = 1e15))]
@@ -118,6 +120,7 @@ pub struct LaterSelection {
 /// A factor on each cohort's selection. A cohort that is in the window for only one year has none.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct CohortEffects {
     /// The variation of the factors.
     #[schemars(range(min = 0, max = 1))]
@@ -131,6 +134,7 @@ pub struct CohortEffects {
 /// Catches that are wrong by a large factor.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct Outliers {
     /// The share of the catches at age that are wrong.
     #[schemars(range(min = 0, max = 1))]

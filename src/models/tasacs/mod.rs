@@ -2,6 +2,15 @@
 //!
 //! Parameters give a population, the population gives a fitted value for each observation, and each source's loss
 //! compares the two. `docs/methods/tasacs.md` lists where this departs from the paper.
+//!
+//! ```
+//! use otolith::models::{Model, Tasacs};
+//!
+//! let (stock, _warnings) = otolith::read_index("pipelines/data/index.dat")?;
+//! let fit = Tasacs::default().fit(&stock)?;
+//! assert!(fit.failure.is_none() && fit.loss.is_some());
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod check;
 pub(crate) mod diagnostics;

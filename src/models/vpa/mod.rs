@@ -1,4 +1,15 @@
 //! VPA and cohort analysis from given terminal Fs: Darby & Flatman (1994), §7 and Appendix 5.
+//!
+//! ```
+//! use otolith::models::{Model, Vpa};
+//!
+//! let (stock, _warnings) = otolith::read_index("pipelines/data/index.dat")?;
+//! let mut model = Vpa::default();
+//! model.last_year_f = Some(vec![0.3; stock.true_ages().len()]);
+//! let population = model.fit(&stock)?.assessment.expect("a VPA has N and F at age");
+//! assert!((population.f[(2024, 4)] - 0.3).abs() < 1e-12);
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod cohorts;
 mod oldest_age;

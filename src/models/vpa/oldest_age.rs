@@ -11,6 +11,7 @@ use crate::{Error, Result};
 /// Ties F at the oldest true age to the ages before it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct OldestAgeF {
     /// F at the oldest true age, as a multiple of the mean F of the ages before it.
     #[schemars(extend("exclusiveMinimum" = 0))]

@@ -11,11 +11,11 @@ use crate::stock::Stock;
 #[derive(Clone, Copy, Default)]
 pub struct PointFit<const L: usize> {
     ln_cpue: Lanes<L>,
-    /// u, the log of the CPUE moved to the start of the year.
+    /// u: ln CPUE as it would have been on 1 January.
     pub index: Lanes<L>,
     /// ln N of the VPA.
     ln_n: Lanes<L>,
-    /// ln N estimated from the index, minus ln N of the VPA.
+    /// How far the index puts ln N above the VPA's.
     pub residual: Lanes<L>,
     /// The variance of that estimate.
     pub variance: Lanes<L>,

@@ -4,6 +4,19 @@
 //! survivors. `docs/methods/xsa.md` lists where this departs from the guide.
 //!
 //! The iteration is written once, for any number of lanes: one for a single fit, and several for replicates.
+//!
+//! ```
+//! use otolith::Switch;
+//! use otolith::models::{Model, Xsa};
+//!
+//! let (stock, _warnings) = otolith::read_index("pipelines/data/index.dat")?;
+//! let mut model = Xsa::default();
+//! (model.q_plateau_age, model.taper) = (Some(5), Switch::Off);
+//! let fit = model.fit(&stock)?;
+//! assert_eq!(fit.failure, None);
+//! assert_eq!(fit.sources[0].name, "Spring survey");
+//! # Ok::<(), otolith::Error>(())
+//! ```
 
 mod catchability;
 pub(crate) mod diagnostics;

@@ -65,6 +65,7 @@ pub enum Regression {
 /// Shrinkage towards a mean F.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
 pub struct FShrinkage {
     /// The standard error given to the mean: the smaller, the stronger the shrinkage.
     #[schemars(range(min = 0.001))]

@@ -1,6 +1,7 @@
 //! The `load` step.
 
 mod assemble;
+mod biology;
 mod catch;
 mod frame;
 mod optional;
@@ -51,6 +52,7 @@ impl Step for Load {
         let mut draft = stock_draft(&stock)?;
         draft.warnings = warnings;
         screen::add_screening(&mut draft, &stock);
+        biology::add_biology(&mut draft, &stock);
         draft.resolved(&Self {
             years: Some(stock.years()),
             plus_group: Some(if stock.plus_group { Switch::On(stock.ages().last) } else { Switch::Off }),

@@ -31,8 +31,10 @@ impl<'a> Shown<'a> {
 
 impl<'a> Grid<'a> {
     pub fn of(table: &'a Table) -> Self {
-        let columns = table.columns.iter().filter(|column| column.in_reports);
-        Self { columns: columns.map(Shown::of).collect(), rows: table.row_count() }
+        let columns = table.columns.iter().filter(|column| column.in_reports).map(Shown::of);
+        let says_something =
+            |column: &Shown| column.cells.is_empty() || column.cells.iter().any(|cell| !cell.is_empty());
+        Self { columns: columns.filter(says_something).collect(), rows: table.row_count() }
     }
 
     pub fn to_markdown(&self) -> String {

@@ -34,7 +34,7 @@ impl Format {
     }
 
     /// The format for a number that a template prints bare. A short one, such as a setting, stays as it is.
-    pub(super) fn natural(value: f64) -> Self {
+    pub(crate) fn natural(value: f64) -> Self {
         let decimals = value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len());
         if decimals <= 4 { Self::Decimals(decimals) } else { Self::Significant }
     }

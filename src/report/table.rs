@@ -195,8 +195,9 @@ mod tests {
     #[test]
     fn csv_keeps_every_digit_and_reports_round() {
         let rows = Table::of("", [("=a,b", 0.1 + 0.2), ("c|d", f64::NAN)]);
-        let table = Table::from(rows.column("name", "Name", |row| row.0).column("f", "F", |row| row.1));
-        assert_eq!(table.to_csv(), b"name,f\n\"'=a,b\",0.30000000000000004\nc|d,\n");
+        let rows = rows.column("name", "Name", |row| row.0).column("f", "F", |row| row.1);
+        let table = Table::from(rows.column("note", "Note", |_| ""));
+        assert_eq!(table.to_csv(), b"name,f,note\n\"'=a,b\",0.30000000000000004,\nc|d,,\n");
         assert_eq!(table.to_markdown(), "| Name | F |\n| :----- | ------: |\n| =a,b | 0.300 |\n| c\\|d | – |\n");
     }
 }

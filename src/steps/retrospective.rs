@@ -123,5 +123,6 @@ fn lines(peel: &Peel, quantity: Quantity) -> Vec<Mark> {
         1 => (Colour::Series(0), "Less 1 year".to_owned()),
         years => (Colour::Series(years as usize - 1), format!("Less {years} years")),
     };
-    vec![Mark::line(values.iter()).colour(colour).label(label), Mark::points(values.iter().last()).colour(colour)]
+    let line = Mark { on_top: peel.peel == 0, ..Mark::line(values.iter()) };
+    vec![line.colour(colour).label(label), Mark::points(values.iter().last()).colour(colour)]
 }

@@ -259,3 +259,20 @@ fn a_production_model_is_summarised_by_its_ratios() {
         ["Maximum sustainable yield", "**F/Fmsy ", "80% interval", "**B/Bmsy ", "**Figure 1.**", "Kobe", "## Prod"];
     assert_in_order(&markdown(&project), &parts);
 }
+
+#[test]
+fn the_data_section_shows_the_biology_and_plots_what_changes() {
+    let project = Project::new(&[STOCK, REPORT]);
+    assert_in_order(&markdown(&project), &["### Weights, maturity", "natural mortality in 2024", "| M (per year) |"]);
+    let figure = project.output("report/figures/stock.biology.svg");
+    assert!(figure.contains("Weight in the stock") && !figure.contains("Natural mortality"));
+}
+
+#[test]
+fn years_with_one_selection_share_a_line() {
+    let fit = "[steps.fit]\nkind = 'tasacs'\ninput = 'stock'\npopulation = 'separable'\noptimise = false\n\
+        selection = [{ ages = [6, 7], status = 'previous_age' }]\n";
+    let project = Project::new(&[STOCK, fit]);
+    project.run(&[]);
+    assert_eq!(project.column("fit/selection.csv", "first_year"), [1995.0; 8]);
+}

@@ -42,6 +42,13 @@ pub fn waterfall(bridge: &Bridge) -> Figure {
     Figure::new(caption, bridge.quantities.iter().map(|crossing| panel(crossing, &bars(bridge, crossing))))
 }
 
+/// Parts a key at its dots, so that it can wrap. A decimal point in a name stays.
+fn in_words(key: &str) -> String {
+    let is_digit = |position: usize| key.as_bytes().get(position).is_some_and(u8::is_ascii_digit);
+    let is_decimal = |position: usize| is_digit(position.wrapping_sub(1)) && is_digit(position + 1);
+    key.char_indices().map(|(position, c)| if c == '.' && !is_decimal(position) { ' ' } else { c }).collect()
+}
+
 fn panel(crossing: &Crossing, bars: &[Bar]) -> Panel {
     let rows = || bars.iter().zip((0..).map(f64::from));
     let boxes = |role: Role, colour, label| {
@@ -50,7 +57,7 @@ fn panel(crossing: &Crossing, bars: &[Bar]) -> Panel {
         Mark::new(Shape::Boxes(boxes)).colour(colour).label(label)
     };
     let join = |(bar, y): (&Bar, f64)| Mark::line([(bar.to, y + 0.35), (bar.to, y + 0.65)]).colour(Colour::Grey);
-    let labels = bars.iter().map(|bar| format!("{}: {}", bar.label.replace('.', " "), bar.value)).collect();
+    let labels = bars.iter().map(|bar| format!("{}: {}", in_words(&bar.label), bar.value)).collect();
     Panel::new(crossing.title(), Axis::from_zero(&crossing.heading), Axis::new("", AxisKind::Categories(labels)))
         .with(boxes(Role::Estimate, Colour::Grey, "Estimate"))
         .with(boxes(Role::Rise, Colour::Series(0), "Increase"))
@@ -77,4 +84,12 @@ pub fn as_text(bridge: &Bridge, crossing: &Crossing) -> String {
         format!("  {:labels$}  {:>values$}  {:start$}{}\n", bar.label, bar.value, "", ink.repeat((end - start).max(1)))
     };
     format!("{}\n{}", crossing.title(), bars.iter().map(line).collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_scenario_s_name_keeps_its_decimal_point() {
+        assert_eq!(super::in_words("forecast.scenarios.F0.1.fbar"), "forecast scenarios F0.1 fbar");
+    }
 }

@@ -107,7 +107,8 @@ impl Frame<'_> {
     pub fn draw(&self, radius_of_one: f64) -> (String, f64) {
         let mut svg = self.heading.clone();
         self.draw_y_axis(&mut svg);
-        self.panel.marks.iter().for_each(|mark| self.draw_mark(&mut svg, mark, radius_of_one));
+        let layer = |on_top| self.panel.marks.iter().filter(move |mark| mark.on_top == on_top);
+        layer(false).chain(layer(true)).for_each(|mark| self.draw_mark(&mut svg, mark, radius_of_one));
         let height = self.draw_x_axis(&mut svg);
         self.draw_notes(&mut svg);
         self.draw_targets(&mut svg);

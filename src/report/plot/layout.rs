@@ -70,10 +70,17 @@ impl Figure {
             let twins = all.iter().filter(|other| *other == entry).count();
             self.panels.len() == 1 || (twins > 1 && 2 * twins > namesakes)
         };
+        let is_distinct =
+            |entry: &Entry| all.iter().all(|other| (other.label == entry.label) == (other.swatch == entry.swatch));
         let mut common = Vec::new();
-        for entry in own.iter_mut().flat_map(|entries| entries.extract_if(.., |entry| is_common(entry))) {
-            if !common.contains(&entry) {
-                common.push(entry);
+        for entries in &mut own {
+            // A panel's legend is not split in two, unless what is its own could be mistaken in the figure's.
+            let joins =
+                entries.iter().any(is_common) && entries.iter().all(|entry| is_common(entry) || is_distinct(entry));
+            for entry in entries.extract_if(.., |entry| joins || is_common(entry)) {
+                if !common.contains(&entry) {
+                    common.push(entry);
+                }
             }
         }
         (own, common)

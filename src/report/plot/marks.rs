@@ -6,6 +6,9 @@ use super::svg::{Px, put};
 use super::{Mark, Shape};
 use crate::report::Format;
 
+/// The least width of a box.
+const NARROWEST: f64 = 1.5;
+
 pub fn is_finite<const N: usize>(point: &[f64; N]) -> bool {
     point.iter().all(|value| value.is_finite())
 }
@@ -121,7 +124,9 @@ impl Frame<'_> {
 
     pub(super) fn rectangle(&self, path: &mut String, sides: [f64; 4]) {
         if !sides.iter().any(|side| side.is_nan()) {
-            let [left, right] = [sides[0], sides[1]].map(|x| Px(self.x.at(x)));
+            let [left, right] = [sides[0].min(sides[1]), sides[0].max(sides[1])].map(|x| self.x.at(x));
+            // A small step of a waterfall would otherwise vanish.
+            let [left, right] = [left, right.max(left + NARROWEST)].map(Px);
             let [bottom, top] = [sides[2], sides[3]].map(|y| Px(self.y.at(y)));
             put!(path, "M{left} {bottom}H{right}V{top}H{left}z");
         }

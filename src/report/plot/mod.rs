@@ -36,7 +36,7 @@ pub struct Panel {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
-    /// Drawn in order.
+    /// Drawn in order, but for those that are on top.
     pub marks: Vec<Mark>,
 }
 
@@ -142,6 +142,8 @@ pub struct Mark {
     pub shape: Shape,
     pub colour: Colour,
     pub dashed: bool,
+    /// Drawn after the others, whatever its place in the legend.
+    pub on_top: bool,
     /// Its entry in the legend.
     pub label: Option<String>,
 }
@@ -156,7 +158,7 @@ fn triples<X: Into<f64>, Y: Into<f64>>(points: impl IntoIterator<Item = (X, Y, f
 
 impl Mark {
     pub fn new(shape: Shape) -> Self {
-        Self { shape, colour: Colour::Series(0), dashed: false, label: None }
+        Self { shape, colour: Colour::Series(0), dashed: false, on_top: false, label: None }
     }
 
     pub fn line<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {

@@ -5,6 +5,8 @@ use super::frame::Frame;
 use super::svg::{BASELINE, text, width_of};
 
 const HALF_HEIGHT: f64 = 6.0;
+/// Keeps a note legible over lines and clouds of points.
+const HALO: &str = r##" stroke="#fff" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke""##;
 
 /// Left, right, top and bottom on the page.
 type Area = [f64; 4];
@@ -26,7 +28,7 @@ impl Frame<'_> {
             let free =
                 self.places(x, y, width_of(words)).filter(|area| !taken.iter().any(|other| overlap(area, other)));
             if let Some(area) = free.min_by_key(|area| data.iter().filter(|other| overlap(area, other)).count()) {
-                text(svg, area[0], area[2] + HALF_HEIGHT + BASELINE, "", words);
+                text(svg, area[0], area[2] + HALF_HEIGHT + BASELINE, HALO, words);
                 taken.push(area);
             }
         }

@@ -87,3 +87,39 @@ fn hovering_over_a_year_gives_every_series_and_names_stay_text() {
     assert!(figure.draw().to_html().contains(title));
     assert!(assert_tidy(&figure).contains(&"<script> Ærø & co".to_owned()));
 }
+
+fn steps(colour: usize, label: &str, length: f64) -> Mark {
+    Mark::new(Shape::Boxes(vec![[0.0, length, 0.0, 1.0]])).colour(Colour::Series(colour)).label(label)
+}
+
+fn panel_of(marks: impl IntoIterator<Item = Mark>) -> Panel {
+    Panel::new("", Axis::from_zero("x"), Axis::from_zero("y")).with_all(marks)
+}
+
+#[test]
+fn a_legend_is_split_only_where_an_entry_could_be_mistaken() {
+    let shared = |last_colour| {
+        let first = panel_of([steps(0, "Estimate", 1.0), steps(1, "Increase", 1.0)]);
+        let second = panel_of([steps(0, "Estimate", 1.0), steps(last_colour, "Decrease", 1.0)]);
+        Figure::new("", [first, second]).draw().legend.into_iter().map(|entry| entry.label).collect::<Vec<_>>()
+    };
+    assert_eq!(shared(2), ["Estimate", "Increase", "Decrease"]);
+    assert_eq!(shared(1), ["Estimate"]);
+}
+
+#[test]
+fn a_tiny_box_can_be_seen() {
+    let svg = Figure::new("", [panel_of([steps(0, "Large", 1.0), steps(1, "Tiny", 1e-6)])]).draw().to_html();
+    let path = svg.split_once(r##"" fill="#d55e00""##).unwrap().0.rsplit_once('M').unwrap().1;
+    let numbers: Vec<f64> = path.split([' ', 'H', 'V', 'z']).filter_map(|number| number.parse().ok()).collect();
+    assert!(numbers[2] - numbers[0] > 1.0, "{path}");
+}
+
+#[test]
+fn a_mark_on_top_is_drawn_last_and_keeps_its_place_in_the_legend() {
+    let marks = [Mark { on_top: true, ..steps(0, "Base", 1.0) }, steps(1, "Other", 1.0)];
+    let drawing = Figure::new("", [panel_of(marks)]).draw();
+    let svg = &drawing.rows[0][0].svg;
+    assert!(svg.find("#d55e00").unwrap() < svg.find("#0072b2").unwrap());
+    assert_eq!(drawing.legend[0].label, "Base");
+}

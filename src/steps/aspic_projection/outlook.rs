@@ -141,7 +141,11 @@ pub fn plan_table(plan: &[Management], first: Year) -> Table {
         Some((years, run[0]))
     });
     let words = |management| match management {
-        Management::Catch(catch) => format!("A catch of {catch}"),
+        Management::Catch(catch) => format!("A catch of {}", Format::natural(catch).show(catch)),
+        Management::TimesLastCatch(1.0) => format!("The catch of {}", first - 1),
+        Management::TimesMsy(1.0) => "A catch of MSY".to_owned(),
+        Management::TimesLastF(1.0) => format!("The F of {}", first - 1),
+        Management::TimesFmsy(1.0) => "Fmsy".to_owned(),
         Management::TimesLastCatch(times) => format!("A catch of {times} times that of {}", first - 1),
         Management::TimesMsy(times) => format!("A catch of {times} times MSY"),
         Management::TimesLastF(times) => format!("An F of {times} times that of {}", first - 1),

@@ -47,9 +47,10 @@ fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a I
 fn parameter_table(caption: String, parameters: &[Parameter]) -> Table {
     let name = |parameter: &&Parameter| Cell::named(&parameter.name, parameter.name.replace('_', " "));
     let mut table = Table::of(caption, parameters).column("parameter", "Parameter", name);
-    table = table.column("estimate", "Estimate", |parameter| parameter.estimate);
+    table = table.column("estimate", "Estimate", |parameter| parameter.estimate).shown_as(Format::Significant);
     for (position, heading) in ["Lower", "Median", "Upper"].into_iter().enumerate() {
         table = table.column(&heading.to_lowercase(), heading, |parameter| parameter.limits[position]);
+        table = table.shown_as(Format::Significant);
     }
     table.into()
 }

@@ -122,12 +122,12 @@ pub fn overlay(caption: &str, lines: &[(&str, &[Trend])], has_base: bool) -> Fig
             _ => (Colour::Series(position - usize::from(has_base)), lines[position].0),
         };
         let values = values(lines[position].1, quantity)?;
-        Some([Mark::line(values.iter()).colour(colour).label(label), Mark::points(values.iter().last()).colour(colour)])
+        let line = Mark { on_top: position == 0, ..Mark::line(values.iter()) };
+        Some([line.colour(colour).label(label), Mark::points(values.iter().last()).colour(colour)])
     };
     let panel = |quantity: Quantity| {
-        let first_on_top = (1..lines.len()).chain([0]);
         Panel::new(quantity.label(), Axis::years(), Axis::from_zero(quantity.heading()))
-            .with_all(first_on_top.filter_map(|position| marks(quantity, position)).flatten())
+            .with_all((0..lines.len()).filter_map(|position| marks(quantity, position)).flatten())
     };
     Figure::new(caption, quantities.into_iter().map(panel))
 }

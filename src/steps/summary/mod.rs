@@ -100,6 +100,7 @@ fn method(fit: &Finished) -> &'static str {
         "vpa" => "an untuned VPA",
         "ad_hoc" => "a VPA with ad hoc tuning",
         "xsa" => "Extended Survivors Analysis (XSA)",
+        "isvpa" if fit.output.files.contains_key("cohort_factors.csv") => "a triple-separable VPA (TISVPA)",
         "isvpa" => "an instantaneous separable VPA (ISVPA)",
         "tasacs" => "the TASACS toolbox",
         "aspic" => "a surplus-production model (ASPIC)",

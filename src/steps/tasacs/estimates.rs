@@ -112,11 +112,11 @@ fn add_later_years(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics) 
     }
 }
 
-/// F at age relative to Fbar, as a mean over each period between `shifts`.
+/// F at age relative to Fbar, as a mean over each period between `shifts`. Periods that are alike are joined.
 pub fn add_selection(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics, shifts: &[Year]) {
     let (f, years) = (&diagnostics.f, &diagnostics.years[..stock.years().len()]);
     let ruled = |year| diagnostics.parameters.iter().any(|p| p.family == Family::Selection && p.year == year);
-    let periods: Vec<(Span, Vec<f64>)> = years
+    let mut periods: Vec<(Span, Vec<f64>)> = years
         .chunk_by(|_, next| !shifts.contains(&next.year) && !ruled(next.year))
         .map(|period| {
             let fished = || period.iter().filter(|row| row.fbar.0 > 0.0);
@@ -125,6 +125,13 @@ pub fn add_selection(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics
             (Span::new(period[0].year, period[period.len() - 1].year), selection.collect())
         })
         .collect();
+    periods.dedup_by(|(later, selection), (years, before)| {
+        let is_same = selection.iter().zip(before).all(|(now, then)| (now - *then).abs() < 1e-9);
+        if is_same {
+            years.last = later.last;
+        }
+        is_same
+    });
     let caption = "Selection: F at age relative to Fbar.";
     let rows = periods
         .iter()

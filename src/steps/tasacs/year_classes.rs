@@ -94,7 +94,10 @@ pub fn add(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics, plotted:
         let model = ages.iter().filter_map(|age| Some((age, n.get(born + age, age).filter(|&n| n > 0.0)?)));
         let model: Vec<(Age, f64)> = model.collect();
         // One age makes no line.
-        let model = if model.len() == 1 { Mark::level(model[0].1) } else { Mark::line(model) };
+        let model = match model[..] {
+            [(age, n)] => Mark::line([-0.3, 0.3].map(|side| (f64::from(age) + side, n))),
+            _ => Mark::line(model),
+        };
         let seen =
             classes.of(born).map(|(source, all)| classes.styled(Mark::points(weighted(all, |seen| seen.n)), source));
         Panel::new(format!("{born} year class"), Axis::ages(), Axis::new("N (thousands)", AxisKind::Log))

@@ -46,6 +46,7 @@ impl AgeTable {
     }
 
     /// The value, unless it is missing or outside the table.
+    #[inline]
     pub fn get(&self, year: Year, age: Age) -> Option<f64> {
         present(*self.values.get((self.years.offset(year), self.ages.offset(age)))?)
     }

@@ -60,6 +60,7 @@ impl Fleet {
     }
 
     /// Catch per unit of effort, where both are known and positive.
+    #[inline]
     pub fn cpue(&self, year: Year, age: Age) -> Option<f64> {
         let cpue = self.catch.get(year, age)? / self.effort.get(year)?;
         (cpue > 0.0 && cpue.is_finite()).then_some(cpue)

@@ -23,6 +23,7 @@ impl YearSeries {
     }
 
     /// The value, unless it is missing or outside the series.
+    #[inline]
     pub fn get(&self, year: Year) -> Option<f64> {
         present(*self.values.get(self.years.offset(year))?)
     }

@@ -66,6 +66,7 @@ impl Model for Xsa {
 
     fn refit_many(&self, batch: &[Stock], near: &Fit) -> Vec<Result<Fit>> {
         let shared = batch.first().and_then(|first| Problem::new(self, first).ok());
+        let shared = shared.map(Problem::without_weightless_points);
         let refit = |stocks: &[Stock]| -> Vec<Result<Fit>> {
             match &shared {
                 Some(problem) if stocks.iter().all(|stock| problem.is_also_of(stock)) => {

@@ -138,6 +138,12 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Leaves out the points that the taper gives no weight. They change no estimate, and only have residuals.
+    pub fn without_weightless_points(mut self) -> Self {
+        self.series.iter_mut().for_each(|series| series.points.retain(|point| point.taper > 0.0));
+        self
+    }
+
     /// The position of the cohort that is of `age` in `year`.
     pub fn cohort_at(&self, year: Year, age: Age) -> usize {
         self.grid.years.offset(year) + (self.grid.ages.last - age) as usize

@@ -18,20 +18,50 @@
 //! # Ok::<(), otolith::Error>(())
 //! ```
 
-pub mod analysis;
+mod catalogue;
 #[doc(hidden)]
 pub mod cli;
-mod compare;
-mod error;
-mod formats;
-pub mod models;
-mod numerics;
+mod cycle;
 mod pipeline;
 mod report;
 mod steps;
-pub mod stock;
-mod switch;
 
-pub use error::{Error, Result};
-pub use steps::load::{read_folder, read_index};
-pub use switch::Switch;
+#[doc(inline)]
+pub use otolith_core::{Error, Fault, Result, Switch, analysis, dynamics, stock};
+use otolith_core::{error, numerics};
+use otolith_io::formats;
+#[doc(inline)]
+pub use otolith_io::{read_folder, read_index};
+
+pub mod models {
+    //! The assessment models, as pure functions from data to a fit.
+    //!
+    //! A model's struct holds its settings, which are also its keys in a pipeline. The types of those settings are in
+    //! the model's module.
+
+    #[doc(inline)]
+    pub use otolith_core::models::*;
+
+    pub mod production {
+        //! Surplus production models, after Prager (1994) and the guide to ASPIC 7 (Prager 2015).
+        //!
+        //! ```
+        //! use otolith::models::{Model, Quantity, production::read_aspic};
+        //!
+        //! // Simulated data, with only q estimated: a stock at Bmsy that yields MSY stays there.
+        //! let file = "ASPIC-V7\n\"Balance\"\nFIT 2\nLOGISTIC YLD SSE\n4 1\n0 100\n1d-8 3d-8 1d-4\n8d0 8\n77\n\
+        //!     B1K 0.5 0\nMSY 20 0\nFMSY 0.2 0\nq 0.01 1 1.0 1d-4 1\nDATA\n\
+        //!     \"Trawl\"\nCC\n2001 1.0 20\n2002 1.1 20\n2003 0.9 20\n2004 1.0 20\n";
+        //! let (model, data, _warnings) = read_aspic(file.as_bytes())?;
+        //! let fit = model.fit(&data)?;
+        //! assert!((fit.trend(Quantity::BBmsy).unwrap()[2004] - 1.0).abs() < 1e-6);
+        //! assert_eq!(fit.parameter("k").map(|k| k.value.round()), Some(200.0));
+        //! # Ok::<(), otolith::Error>(())
+        //! ```
+
+        #[doc(inline)]
+        pub use otolith_core::models::production::*;
+        #[doc(inline)]
+        pub use otolith_io::read_aspic;
+    }
+}

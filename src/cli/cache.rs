@@ -3,7 +3,8 @@ use std::collections::BTreeSet;
 use camino::{Utf8Path, Utf8PathBuf};
 
 use super::terminal::{self, say};
-use crate::compare::Side;
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
 use crate::pipeline::{self, Disk, Entry, Files};
 use crate::{Error, Result};
 
@@ -36,7 +37,7 @@ impl Cache {
         let entries = pipeline::Cache::entries(cache)?;
         let mut wanted = BTreeSet::new();
         for path in self.pipelines_in(folders).into_iter().filter(|_| !self.clear && !entries.is_empty()) {
-            match Side::on_disk(&path) {
+            match Side::on_disk(&path, &CATALOGUE) {
                 Ok(side) => {
                     wanted.extend(super::cache_of(&side, Some(cache.into())).in_use(&side.pipeline, &side.files))
                 }

@@ -2,7 +2,8 @@ use camino::Utf8PathBuf;
 
 use super::terminal::{self, say};
 use crate::Result;
-use crate::compare::Side;
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
 use crate::pipeline::Executor;
 
 #[derive(clap::Args)]
@@ -13,7 +14,7 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Result<()> {
-        let side = Side::on_disk(&self.pipeline)?;
+        let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
         let run = Executor { pipeline: &side.pipeline, files: &side.files, cache: None, observer: &() }.check();
         let warnings = terminal::warn(&run);
         run.result().map_err(|error| side.explain(error))?;

@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::terminal::say;
 use crate::formats::aspic::{Control, Input, read_control, read_input, write_version7};
 use crate::models::production::Series;
+use crate::pipeline::value::{show, show_key};
 use crate::pipeline::{Disk, Files, atomic, without_nulls};
 use crate::report::Table;
 use crate::steps::aspic::{Aspic, Cv, SeriesKeys};
@@ -143,10 +144,10 @@ fn pipeline(input: &Input, table: &str, control: Option<Control>) -> String {
     let keys = Aspic { data: Some(table.into()), series: series.collect(), ..Aspic::default() };
     let mut keys = keys.with_bootstrap_of(input).stating(&input.model);
     let series: IndexMap<String, SeriesKeys> = std::mem::take(&mut keys.series);
-    let mut text = format!("format = 1\ntitle = {}\n", toml_edit::Value::from(&input.title));
+    let mut text = format!("format = 1\ntitle = {}\n", show(&input.title.as_str().into()));
     text += &section("steps.aspic", "kind = \"aspic\"\n", &keys);
     for (name, keys) in &series {
-        text += &section(&format!("steps.aspic.series.{}", toml_edit::Key::new(name)), "", keys);
+        text += &section(&format!("steps.aspic.series.{}", show_key(name)), "", keys);
     }
     if let Some(control) = control {
         let opening = "kind = \"aspic_projection\"\ninput = \"aspic\"\n";

@@ -5,7 +5,8 @@ use camino::Utf8PathBuf;
 use super::terminal::{self, say};
 use super::write::replace;
 use crate::Result;
-use crate::compare::{self, Options, Side, view};
+use crate::catalogue::CATALOGUE;
+use crate::cycle::{self, Options, Side, view};
 use crate::error::Faults;
 
 #[derive(clap::Args)]
@@ -48,11 +49,11 @@ fn svg_path(path: &str) -> Result<Utf8PathBuf, &'static str> {
 impl Diff {
     pub fn execute(self) -> Result<ExitCode> {
         let mut faults = Faults::default();
-        let sides = faults.keep(Side::open(&self.old)).zip(faults.keep(Side::open(&self.new)));
+        let sides = faults.keep(Side::open(&self.old, &CATALOGUE)).zip(faults.keep(Side::open(&self.new, &CATALOGUE)));
         let Some((old, new)) = sides else { return faults.finish().map(|()| ExitCode::FAILURE) };
         let options =
             Options { bridge: self.bridge, step: self.step.as_deref(), allow_unrelated: self.allow_unrelated };
-        let diff = compare::Diff::between(&old, &new, &options)?;
+        let diff = cycle::Diff::between(&old, &new, &options)?;
         if let Some((path, bridge)) = self.figure.as_ref().zip(diff.bridge.as_ref()) {
             replace(path, view::waterfall(bridge).to_svg().as_bytes())?;
         }

@@ -4,8 +4,9 @@ use camino::Utf8PathBuf;
 
 use super::terminal::{self, Bars, say};
 use super::write::replace;
-use crate::compare::Side;
-use crate::compare::lock::{self, Verdict, default_tolerance, recompute};
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
+use crate::cycle::lock::{self, Verdict, default_tolerance, recompute};
 use crate::{Error, Result};
 
 /// How many differences of one kind are listed.
@@ -36,7 +37,7 @@ fn lock_file(side: &Side) -> Utf8PathBuf {
 
 impl Lock {
     pub fn execute(self) -> Result<()> {
-        let side = Side::on_disk(&self.pipeline)?;
+        let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
         let (path, before) = (side.path_of(&lock_file(&side)), side.files.find(&lock_file(&side))?);
         let before = before.map(|file| file.text());
         if path == self.pipeline || before.as_ref().is_some_and(|text| !lock::Lock::recognises(text)) {
@@ -62,7 +63,7 @@ impl Lock {
 
 impl Verify {
     pub fn execute(self) -> Result<()> {
-        let side = Side::open(&self.pipeline)?;
+        let side = Side::open(&self.pipeline, &CATALOGUE)?;
         let path = side.path_of(&lock_file(&side));
         let missing = || Error::new(format!("there is no lock file `{path}`")).help("write one with `otolith lock`");
         let locked =

@@ -21,9 +21,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
 use crate::Result;
-use crate::compare::Side;
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
 use crate::pipeline::Cache;
-use crate::steps::CATALOGUE;
 
 /// The default cache, beside the pipeline.
 const CACHE_FOLDER: &str = ".otolith";

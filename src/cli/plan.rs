@@ -2,7 +2,8 @@ use camino::Utf8PathBuf;
 
 use super::terminal;
 use crate::Result;
-use crate::compare::Side;
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
 use crate::error::list_some;
 use crate::pipeline::plan;
 
@@ -17,7 +18,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn execute(self) -> Result<()> {
-        let side = Side::on_disk(&self.pipeline)?;
+        let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
         let line = |(node, reasons): (&crate::pipeline::Node, Vec<String>)| {
             let inputs =
                 if node.inputs.is_empty() { String::new() } else { format!(" <- {}", list_some(&node.inputs)) };

@@ -3,8 +3,9 @@ use camino::Utf8PathBuf;
 use super::terminal::{self, say};
 use super::write::{create, replace};
 use crate::Result;
-use crate::compare::Side;
-use crate::compare::roll::{last_catch_year, next_years, roll};
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
+use crate::cycle::roll::{last_catch_year, next_years, roll};
 
 #[derive(clap::Args)]
 pub struct Roll {
@@ -20,7 +21,7 @@ pub struct Roll {
 
 impl Roll {
     pub fn execute(self) -> Result<()> {
-        let side = Side::on_disk(&self.pipeline)?;
+        let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
         let (name, last_year) = (&side.pipeline.document.file, last_catch_year(&side)?);
         let new = self.new.unwrap_or_else(|| self.pipeline.with_file_name(next_years(name.as_str(), last_year)));
         let file = side.files.find(name)?.ok_or_else(|| side.files.missing(name))?;

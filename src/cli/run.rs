@@ -3,7 +3,8 @@ use std::num::NonZeroU16;
 use camino::Utf8PathBuf;
 
 use super::terminal::{self, Progress, say};
-use crate::compare::Side;
+use crate::catalogue::CATALOGUE;
+use crate::cycle::Side;
 use crate::error::{Faults, list_some};
 use crate::pipeline::{Executor, publish};
 use crate::{Error, Result};
@@ -34,7 +35,7 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<()> {
-        let side = Side::on_disk(&self.pipeline)?;
+        let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
         let part = self.step.map(|step| side.pipeline.only(&step)).transpose().map_err(|error| side.explain(error))?;
         let cache = (!self.no_cache).then(|| super::cache_of(&side, self.cache_dir));
         let pipeline = part.as_ref().unwrap_or(&side.pipeline);

@@ -9,7 +9,9 @@ use std::{fs, io};
 use camino::{Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::key::{Asked, Reading, Recipe, digest};
+use super::key::Recipe;
+use super::reading::{Asked, Reading};
+use super::value::digest;
 use super::{Files, Output, Pipeline, record};
 use crate::{Error, Result};
 
@@ -114,7 +116,7 @@ impl Cache {
 
     fn load<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
         let (head, _) = record::read(&self.folder, name)?;
-        rmp_serde::from_slice(&head).ok()
+        postcard::from_bytes(&head).ok()
     }
 
     fn save(&self, name: &str, value: &impl Serialize) -> io::Result<()> {
@@ -124,7 +126,7 @@ impl Cache {
     /// An output's files and products are stored apart from the rest, so that each is read straight into its place.
     fn load_output(&self, name: &str) -> Option<Output> {
         let (head, parts) = record::read(&self.folder, name)?;
-        let mut output: Output = rmp_serde::from_slice(&head).ok()?;
+        let mut output: Output = postcard::from_bytes(&head).ok()?;
         output.contents_mut().zip(parts).for_each(|(place, part)| *place = part);
         Some(output)
     }
@@ -136,5 +138,5 @@ impl Cache {
 }
 
 fn encode(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    rmp_serde::to_vec_named(value).map_err(io::Error::other)
+    postcard::to_allocvec(value).map_err(|error| io::Error::other(error.to_string()))
 }

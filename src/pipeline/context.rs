@@ -3,15 +3,17 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::files::Folder;
-use super::key::{Asked, Reading};
+use otolith_io::files::{Finder, Folder};
+
 use super::name::base_name;
-use super::{File, Files, Finished, Observer, Pipeline, Revision};
+use super::reading::{Asked, Reading};
+use super::{File, Files, Finished, Pipeline, Revision, Status};
 use crate::{Error, Result};
 
 pub struct Context<'a> {
@@ -128,3 +130,27 @@ impl<'a> Context<'a> {
         asked.iter().map(|asked| Reading::now(asked, &self.watched.files)).collect()
     }
 }
+
+impl Finder for Context<'_> {
+    fn find(&self, path: &Utf8Path) -> Result<Option<Arc<File>>> {
+        Context::find(self, path)
+    }
+
+    fn read(&self, path: &Utf8Path) -> Result<Arc<File>> {
+        Context::read(self, path)
+    }
+}
+
+/// Hears of a run as it goes, from any thread. `()` ignores it.
+pub trait Observer: Sync {
+    fn ended(&self, _step: &str, _status: &Status, _took: Duration) {}
+
+    /// Something that is worth saying, but has no bearing on the results.
+    fn note(&self, _message: &str) {}
+
+    fn progress(&self, _step: &str, _total: u64) -> Box<dyn Fn() + Sync> {
+        Box::new(|| ())
+    }
+}
+
+impl Observer for () {}

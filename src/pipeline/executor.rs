@@ -3,48 +3,16 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
 use super::graph::Node;
 use super::key::Recipe;
-use super::{Cache, Context, Files, Finished, Output, Pipeline};
+use super::{Cache, Context, Files, Finished, Observer, Output, Pipeline, Status};
 use crate::error::Faults;
 use crate::{Error, Result};
-
-#[derive(Clone)]
-pub enum Status {
-    Ran(Arc<Finished>),
-    Cached(Arc<Finished>),
-    Failed(Error),
-    /// An input failed.
-    Skipped,
-}
-
-impl Status {
-    pub fn finished(&self) -> Option<&Arc<Finished>> {
-        match self {
-            Self::Ran(step) | Self::Cached(step) => Some(step),
-            _ => None,
-        }
-    }
-}
-
-/// Hears of a run as it goes, from any thread. `()` ignores it.
-pub trait Observer: Sync {
-    fn ended(&self, _step: &str, _status: &Status, _took: Duration) {}
-
-    /// Something that is worth saying, but has no bearing on the results.
-    fn note(&self, _message: &str) {}
-
-    fn progress(&self, _step: &str, _total: u64) -> Box<dyn Fn() + Sync> {
-        Box::new(|| ())
-    }
-}
-
-impl Observer for () {}
 
 /// How each step ended, in the pipeline's order.
 pub struct Run(pub IndexMap<String, Status>);
@@ -201,6 +169,14 @@ pub fn run_alone(
 
 impl Node {
     pub fn finished(&self, key: String, output: Output, inputs: Vec<Arc<Finished>>) -> Arc<Finished> {
-        Arc::new(Finished { name: self.name.clone(), label: self.label.clone(), kind: self.kind, key, output, inputs })
+        Arc::new(Finished {
+            name: self.name.clone(),
+            label: self.label.clone(),
+            kind: self.kind,
+            rank: self.rank,
+            key,
+            output,
+            inputs,
+        })
     }
 }

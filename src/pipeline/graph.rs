@@ -3,20 +3,21 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use camino::Utf8PathBuf;
 use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
 use super::document::Document;
-use super::links::no_such_step;
 use super::name::base_name;
-use super::read::{Origin, read_steps};
+use super::name::no_such_step;
+use super::origin::Origin;
 use super::{Catalogue, Kind};
 use crate::{Error, Result};
 
 #[derive(Clone)]
 pub struct Pipeline {
     pub document: Arc<Document>,
+    /// The kinds of step that it was read with.
+    pub catalogue: &'static Catalogue,
     /// The top-level keys other than `steps`.
     pub globals: Map<String, Value>,
     /// Each step comes after its inputs. The order in the file plays no part.
@@ -30,6 +31,8 @@ pub struct Node {
     /// The name as a reader sees it: `xsa, f_shrinkage.se = 0.5`.
     pub label: String,
     pub kind: &'static Kind,
+    /// Its kind's place in the catalogue.
+    pub rank: usize,
     pub inputs: Vec<String>,
     /// With the defaults filled in, but for those that depend on the data.
     pub settings: Value,
@@ -43,23 +46,7 @@ impl Node {
     }
 }
 
-/// At the top level, such a table means the same as none.
-fn is_empty_table(value: &Value) -> bool {
-    value.as_object().is_some_and(Map::is_empty)
-}
-
 impl Pipeline {
-    /// Reads the text of a pipeline, which messages call `file`. All its faults come at once.
-    pub fn parse(file: impl Into<Utf8PathBuf>, text: &str, catalogue: &Catalogue) -> Result<Self> {
-        let document = Document::parse(file.into(), text)?;
-        let steps = read_steps(&document, catalogue).map_err(|error| document.locate(error))?;
-        let globals = document.table.iter().filter(|(key, value)| *key != "steps" && !is_empty_table(value));
-        let mut globals: Map<String, Value> = globals.map(|(key, value)| (key.clone(), value.clone())).collect();
-        globals.entry("seed").or_insert(0.into());
-        globals.values_mut().for_each(Value::sort_all_objects);
-        Ok(Self { document: Arc::new(document), globals, steps })
-    }
-
     /// The step `name`, or all its runs if it is varied.
     pub fn named(&self, name: &str) -> Result<Vec<&Node>> {
         let runs: Vec<&Node> =
@@ -99,7 +86,7 @@ impl Pipeline {
                 steps.insert(node.name.clone(), node.clone());
             }
         }
-        Self { document: self.document.clone(), globals: self.globals.clone(), steps }
+        Self { document: self.document.clone(), catalogue: self.catalogue, globals: self.globals.clone(), steps }
     }
 
     /// A step, its first input, that step's first input, and so on.

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::links::no_such_step;
+use super::name::no_such_step;
 use super::validate::leaves;
 use crate::{Error, Result};
 

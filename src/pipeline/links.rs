@@ -3,27 +3,47 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
+use serde_json::Value;
 
 use super::document::Document;
-use super::name::{base_name, run_name};
-use super::read::{MAX_STEPS, Variant, Written, too_many_steps};
-use super::{Catalogue, Kind, Node};
+use super::name::{base_name, no_such_step, run_name};
+use super::origin::Origin;
+use super::vary::Combination;
+use super::{Kind, Node};
 use crate::error::Faults;
 use crate::{Error, Result};
 
-type Steps<'a> = BTreeMap<&'a str, Written>;
+/// The most steps that a pipeline may have, counting each run of a varied step.
+pub const MAX_STEPS: usize = 5000;
 
-pub fn no_such_step<S: AsRef<str>>(name: &str, steps: impl Iterator<Item = S>) -> Error {
-    Error::new(format!("there is no step named `{name}`")).suggest(name, steps.take(200))
+/// A step as it is written, with the runs that its own `vary` asks for.
+pub struct Written {
+    pub kind: &'static Kind,
+    pub rank: usize,
+    pub origin: Origin,
+    pub variants: Vec<Variant>,
 }
 
-pub fn link(mut steps: Steps, document: &Document, catalogue: &Catalogue) -> Result<IndexMap<String, Node>> {
+pub struct Variant {
+    pub combination: Combination,
+    pub inputs: Vec<String>,
+    pub settings: Value,
+}
+
+pub fn too_many_steps(count: usize) -> Error {
+    let message = format!("a pipeline may have {MAX_STEPS} steps and varied runs, and this has {count} or more");
+    Error::setting("steps", message)
+}
+
+type Steps<'a> = BTreeMap<&'a str, Written>;
+
+pub fn link(mut steps: Steps, document: &Document) -> Result<IndexMap<String, Node>> {
     add_default_inputs(&mut steps);
     let mut faults = Faults::default();
     for (name, step) in &steps {
         faults.keep(check_inputs(name, &steps, document).map_err(|error| step.at_inputs(document, error)));
     }
-    let order = faults.keep(in_order(&steps, catalogue));
+    let order = faults.keep(in_order(&steps));
     faults.finish()?;
     let mut runs = Runs::default();
     for name in order.unwrap_or_default() {
@@ -63,7 +83,7 @@ fn default_inputs(kind: &Kind, steps: &Steps) -> Vec<String> {
     let taken: BTreeSet<&str> = steps.values().flat_map(Written::inputs).collect();
     let suitable = steps.iter().filter(|(_, other)| other.kind.name != kind.name && other.gives(kind.takes.products()));
     let (minor, main): (Vec<_>, Vec<_>) =
-        suitable.partition(|(name, other)| kind.passes_over.contains(&other.kind.name) && !taken.contains(*name));
+        suitable.partition(|(name, other)| kind.passes_over_screens && other.kind.screens && !taken.contains(*name));
     (if main.is_empty() { minor } else { main }).into_iter().map(|(name, _)| name.to_string()).collect()
 }
 
@@ -101,8 +121,8 @@ fn check_inputs(own: &str, steps: &Steps, document: &Document) -> Result<()> {
 }
 
 /// Sorts the steps so that each follows its inputs, and otherwise by kind and name.
-fn in_order<'a>(steps: &'a Steps, catalogue: &Catalogue) -> Result<Vec<&'a str>> {
-    let rank = |name: &'a str| (catalogue.kinds.iter().position(|kind| kind.name == steps[name].kind.name), name);
+fn in_order<'a>(steps: &'a Steps) -> Result<Vec<&'a str>> {
+    let rank = |name: &'a str| (steps[name].rank, name);
     let (mut awaited, mut followers) = (BTreeMap::new(), BTreeMap::<&str, Vec<&str>>::new());
     for (&name, step) in steps {
         let inputs: BTreeSet<&str> = step.inputs().into_iter().filter(|input| steps.contains_key(input)).collect();
@@ -168,6 +188,7 @@ impl Runs {
                     name: run_name(name, &tags),
                     label: format!("{name}{label}"),
                     kind: step.kind,
+                    rank: step.rank,
                     inputs: inputs.iter().map(|input| input.name.clone()).collect(),
                     settings: variant.settings.clone(),
                     origin: step.origin.clone(),

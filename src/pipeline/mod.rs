@@ -6,18 +6,21 @@ mod cache;
 mod context;
 mod document;
 mod executor;
-mod files;
+
 mod graph;
 mod key;
 mod like;
 mod links;
 mod name;
+mod origin;
 mod output;
 mod plan;
 mod publish;
 mod read;
+mod reading;
 mod record;
-mod revision;
+mod settings_schema;
+
 mod schema;
 mod step;
 mod validate;
@@ -25,15 +28,16 @@ pub mod value;
 mod vary;
 
 pub use cache::{Cache, Entry};
-pub use context::Context;
+pub use context::{Context, Observer};
 pub use document::Document;
-pub use executor::{Effort, Executor, Observer, Run, Status, run_alone};
-pub use files::{Disk, File, Files};
+pub use executor::{Effort, Executor, Run, run_alone};
 pub use graph::{Node, Pipeline};
-pub use output::{Finished, Output, Product};
+pub use otolith_io::files::{Disk, File, Files, Revision, split_revision};
+pub use output::{Finished, Output, Product, Status};
 pub use plan::plan;
 pub use publish::publish;
-pub use revision::{Revision, split_revision};
-pub use schema::{schema_of, without_nulls};
-pub use step::{Catalogue, Kind, Step, Takes, typed};
+
+pub use settings_schema::schema_of;
+pub use step::{Catalogue, Declared, Kind, Step, Takes, typed};
 pub use validate::describe;
+pub use value::without_nulls;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::key::digest;
+use super::value::digest;
 use crate::error::Faults;
 use crate::{Error, Result};
 
@@ -83,6 +83,10 @@ fn words(value: &Value) -> String {
 fn slug(text: &str) -> String {
     let parts = text.split(|c: char| !c.is_alphanumeric() && !"-._".contains(c));
     parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_").trim_matches('.').to_owned()
+}
+
+pub fn no_such_step<S: AsRef<str>>(name: &str, steps: impl Iterator<Item = S>) -> Error {
+    Error::new(format!("there is no step named `{name}`")).suggest(name, steps.take(200))
 }
 
 #[cfg(test)]

@@ -8,11 +8,14 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_bytes::ByteBuf;
 use serde_json::{Map, Value, json};
 
-use super::key::{Asked, Found, Reading};
+use super::reading::{Asked, Found, Reading};
+use super::value::as_text;
 use super::{Kind, without_nulls};
 use crate::{Error, Result};
 
-/// A value that one step hands to others. It is stored as MessagePack, which keeps every bit.
+/// A value that one step hands to others. It is stored by postcard, which keeps every bit and compiles to little code.
+/// That format names nothing, so a product may hold no untagged enum, no flattened or skipped field, and no JSON value
+/// but through [`as_text`](super::value::as_text).
 pub trait Product: Serialize + DeserializeOwned {
     /// What messages call it, with its article: "a stock".
     const NAME: &str;
@@ -24,8 +27,13 @@ pub struct Output {
     pub files: BTreeMap<String, ByteBuf>,
     pub warnings: Vec<String>,
     /// The `results` of `result.json`.
+    #[serde(with = "as_text")]
     pub results: Map<String, Value>,
+    /// The results that a lock records. These names are in people's lock files, so more may be added, and none changed.
+    #[serde(with = "as_text")]
+    pub locked: Map<String, Value>,
     /// The resolved settings. A step sets them only if some defaults depend on the data.
+    #[serde(with = "as_text")]
     pub settings: Value,
     /// Lines for the closing summary.
     pub headlines: Vec<String>,
@@ -44,13 +52,20 @@ impl Output {
         self.results.insert(name.to_owned(), serde_json::to_value(value).unwrap_or_default());
     }
 
+    /// Records a result in locks, unless it is a number that is not finite. Counts of iterations and the like do not
+    /// belong there, since a newer otolith may reach the same answer by another route.
+    pub fn lock(&mut self, name: impl Into<String>, value: impl Into<Value>) {
+        self.locked.extend(Some((name.into(), value.into())).filter(|(_, value)| !value.is_null()));
+    }
+
     pub fn resolved(&mut self, settings: &impl Serialize) {
         self.settings = without_nulls(settings);
     }
 
     pub fn give<P: Product>(&mut self, product: &P) -> Result<()> {
-        let bytes = rmp_serde::to_vec_named(product)
-            .map_err(|error| Error::new(format!("cannot store {}: {error}", P::NAME)))?;
+        let bytes =
+            postcard::to_allocvec(product).map_err(|error| Error::new(format!("cannot store {}: {error}", P::NAME)))?;
+        debug_assert!(postcard::from_bytes::<P>(&bytes).is_ok(), "{} cannot be read back", P::NAME);
         self.products.insert(P::NAME.to_owned(), ByteBuf::from(bytes));
         Ok(())
     }
@@ -91,6 +106,8 @@ pub struct Finished {
     /// The name as a reader sees it: `xsa, f_shrinkage.se = 0.5`.
     pub label: String,
     pub kind: &'static Kind,
+    /// Its kind's place in the catalogue.
+    pub rank: usize,
     pub key: String,
     pub output: Output,
     pub inputs: Vec<Arc<Finished>>,
@@ -117,7 +134,7 @@ impl Finished {
         let bytes = self.output.products.get(P::NAME);
         let bytes =
             bytes.ok_or_else(|| Error::setting("input", format!("`{}` does not give {}", self.name, P::NAME)))?;
-        rmp_serde::from_slice(bytes).map_err(|error| Error::new(format!("cannot restore {}: {error}", P::NAME)))
+        postcard::from_bytes(bytes).map_err(|error| Error::new(format!("cannot restore {}: {error}", P::NAME)))
     }
 
     /// This step, its first input, that step's first input, and so on.
@@ -128,5 +145,24 @@ impl Finished {
     /// The product of the nearest step in the lineage that gave one.
     pub fn find<P: Product>(&self) -> Result<P> {
         self.lineage().find(|step| step.has::<P>()).unwrap_or(self).get()
+    }
+}
+
+/// How a step ended.
+#[derive(Clone)]
+pub enum Status {
+    Ran(Arc<Finished>),
+    Cached(Arc<Finished>),
+    Failed(Error),
+    /// An input failed.
+    Skipped,
+}
+
+impl Status {
+    pub fn finished(&self) -> Option<&Arc<Finished>> {
+        match self {
+            Self::Ran(step) | Self::Cached(step) => Some(step),
+            _ => None,
+        }
     }
 }

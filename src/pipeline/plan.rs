@@ -6,7 +6,8 @@ use serde_json::{Map, Value};
 
 use super::cache::LastRun;
 use super::graph::Node;
-use super::key::{Reading, Recipe};
+use super::key::Recipe;
+use super::reading::Reading;
 use super::{Cache, Files, Pipeline};
 
 /// Each step with its reasons to run. One that is cached has none.

@@ -8,7 +8,8 @@ use std::{fs, io};
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize};
 
-use super::key::{Asked, Recipe};
+use super::key::Recipe;
+use super::reading::Asked;
 use super::{Files, Pipeline, Run, atomic};
 use crate::error::{Faults, list_some};
 use crate::{Error, Result};

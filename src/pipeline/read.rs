@@ -3,11 +3,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use camino::Utf8PathBuf;
 use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
+use super::Pipeline;
 use super::document::Document;
+use super::links::{MAX_STEPS, Variant, Written, too_many_steps};
 use super::name::check_names;
+use super::origin::Origin;
 use super::schema::FORMAT;
 use super::validate::Validator;
 use super::vary::{self, Axis, Combination};
@@ -15,57 +19,25 @@ use super::{Catalogue, Kind, Node, like, links, value};
 use crate::error::Faults;
 use crate::{Error, Result};
 
-/// The most steps that a pipeline may have, counting each run of a varied step.
-pub const MAX_STEPS: usize = 5000;
-
-/// A step as it is written, with the runs that its own `vary` asks for.
-pub struct Written {
-    pub kind: &'static Kind,
-    pub origin: Origin,
-    pub variants: Vec<Variant>,
-}
-
-pub struct Variant {
-    pub combination: Combination,
-    pub inputs: Vec<String>,
-    pub settings: Value,
-}
-
-/// Where in the file a step's settings come from.
-#[derive(Clone)]
-pub struct Origin {
-    /// The step itself, then those that it is like.
-    chain: Arc<[String]>,
-    axes: Arc<[Axis]>,
-}
-
-impl Origin {
-    /// Turns each fault's key within the step into the path at which the file has that setting.
-    pub fn place(&self, document: &Document, error: Error) -> Error {
-        error.each(|fault| {
-            let key = &fault.key;
-            if let Some(axis) = self.axes.iter().find(|axis| key.starts_with(&axis.key)) {
-                return fault.key = axis.written.clone();
-            }
-            let writes = |depth: usize| {
-                self.chain.iter().find(|step| value::get(&document.table["steps"][step], &key[..depth]).is_some())
-            };
-            let step = (1..=key.len()).rev().find_map(writes);
-            let varied = self.axes.iter().find(|axis| !key.is_empty() && axis.key.starts_with(key));
-            fault.key = match (step, varied) {
-                (None, Some(axis)) => axis.written.clone(),
-                _ => [&["steps".to_owned(), step.unwrap_or(&self.chain[0]).clone()], &key[..]].concat(),
-            };
-        })
+impl Pipeline {
+    /// Reads the text of a pipeline, which messages call `file`. All its faults come at once.
+    pub fn parse(file: impl Into<Utf8PathBuf>, text: &str, catalogue: &'static Catalogue) -> Result<Self> {
+        let document = Document::parse(file.into(), text)?;
+        let steps = read_steps(&document, catalogue).map_err(|error| document.locate(error))?;
+        let globals = document.table.iter().filter(|(key, value)| *key != "steps" && !is_empty_table(value));
+        let mut globals: Map<String, Value> = globals.map(|(key, value)| (key.clone(), value.clone())).collect();
+        globals.entry("seed").or_insert(0.into());
+        globals.values_mut().for_each(Value::sort_all_objects);
+        Ok(Self { document: Arc::new(document), catalogue, globals, steps })
     }
 }
 
-pub fn too_many_steps(count: usize) -> Error {
-    let message = format!("a pipeline may have {MAX_STEPS} steps and varied runs, and this has {count} or more");
-    Error::setting("steps", message)
+/// At the top level, such a table means the same as none.
+fn is_empty_table(value: &Value) -> bool {
+    value.as_object().is_some_and(Map::is_empty)
 }
 
-pub fn read_steps(document: &Document, catalogue: &Catalogue) -> Result<IndexMap<String, Node>> {
+fn read_steps(document: &Document, catalogue: &Catalogue) -> Result<IndexMap<String, Node>> {
     let (table, none) = (&document.table, Map::new());
     if let Some(format) = table.get("format").and_then(Value::as_i64).filter(|&format| format > FORMAT) {
         let message = format!("this pipeline has format {format}, and this otolith reads only format {FORMAT}");
@@ -88,7 +60,7 @@ pub fn read_steps(document: &Document, catalogue: &Catalogue) -> Result<IndexMap
         steps.insert(name.as_str(), step);
     }
     let mut faults = reader.faults;
-    let nodes = faults.keep(links::link(steps, document, catalogue));
+    let nodes = faults.keep(links::link(steps, document));
     faults.finish().map(|()| nodes.unwrap_or_default())
 }
 
@@ -128,7 +100,8 @@ impl Reader<'_> {
             Variant { combination, inputs, settings: settings.unwrap_or_default() }
         };
         let variants = vary::combinations(&origin.axes).into_iter().map(variant).collect();
-        Some(Written { kind, origin, variants })
+        let rank = self.catalogue.kinds.iter().position(|other| other.name == kind.name)?;
+        Some(Written { kind, rank, origin, variants })
     }
 
     /// The kind of the step at the end of the chain, with which the others must agree.

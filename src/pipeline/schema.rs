@@ -1,7 +1,5 @@
 //! The JSON Schema of a pipeline, derived from the settings structs.
 
-use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::RecursiveTransform};
-use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::vary::MAX_COMBINATIONS;
@@ -9,72 +7,6 @@ use super::{Catalogue, Kind, Takes};
 
 /// The version of the pipeline format.
 pub const FORMAT: i64 = 1;
-
-/// The schema of `T` as TOML can write it: in one piece, and without nulls.
-pub fn schema_of<T: JsonSchema>() -> Value {
-    let settings = SchemaSettings::draft07().with(|settings| {
-        settings.inline_subschemas = true;
-        settings.meta_schema = None;
-    });
-    let generator = settings.with_transform(RecursiveTransform(fit_to_toml)).into_generator();
-    let mut schema = generator.into_root_schema_for::<T>();
-    schema.remove("title");
-    schema.to_value()
-}
-
-/// `value` as JSON, without the keys that are not set.
-pub fn without_nulls(value: &impl Serialize) -> Value {
-    let mut value = serde_json::to_value(value).unwrap_or_default();
-    strip_nulls(&mut value);
-    value
-}
-
-fn strip_nulls(value: &mut Value) {
-    match value {
-        Value::Object(table) => {
-            table.retain(|_, value| !value.is_null());
-            table.values_mut().for_each(strip_nulls);
-        }
-        Value::Array(items) => items.iter_mut().for_each(strip_nulls),
-        _ => {}
-    }
-}
-
-fn fit_to_toml(schema: &mut Schema) {
-    let Some(schema) = schema.as_object_mut() else { return };
-    if let Some(Value::Array(branches)) = schema.get_mut("anyOf") {
-        branches.retain(|branch| branch["type"] != "null");
-        if let [Value::Object(only)] = &branches.clone()[..] {
-            schema.shift_remove("anyOf");
-            only.iter().for_each(|(key, value)| _ = schema.entry(key).or_insert(value.clone()));
-        }
-    }
-    if let Some(Value::Array(types)) = schema.get_mut("type") {
-        types.retain(|name| name != "null");
-        if let [only] = &types.clone()[..] {
-            schema["type"] = only.clone();
-        }
-    }
-    if let Some(Value::Array(choices)) = schema.get_mut("enum") {
-        choices.retain(|choice| !choice.is_null());
-    }
-    if let Some(Value::String(description)) = schema.get_mut("description") {
-        *description = description.replace('\n', " ");
-    }
-    schema.retain(|_, value| !value.is_null());
-    schema.get_mut("default").map(strip_nulls);
-    // Years, ages and counts stay far from where their arithmetic would overflow.
-    match schema.shift_remove("format").as_ref().and_then(Value::as_str) {
-        Some("int32") => bound(schema, -9999, 9999),
-        Some("uint32" | "uint") => bound(schema, 0, 1_000_000),
-        _ => {}
-    }
-}
-
-fn bound(schema: &mut Map<String, Value>, minimum: i64, maximum: i64) {
-    schema.entry("minimum").or_insert(minimum.into());
-    schema.entry("maximum").or_insert(maximum.into());
-}
 
 impl Kind {
     /// The schema of a whole step of this kind.

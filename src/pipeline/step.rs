@@ -1,5 +1,7 @@
 //! What a kind of step must tell the pipeline.
 
+use std::any::Any;
+
 use schemars::JsonSchema;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
@@ -7,9 +9,13 @@ use serde_json::Value;
 use super::{Context, Output, schema_of, without_nulls};
 use crate::{Error, Result};
 
+/// What a kind of step declares to the rest of the program. The engine only carries it.
+pub type Declared = &'static (dyn Any + Sync);
+
 /// A kind of step. The type holds its settings, and its doc comments become the schema's descriptions.
 pub trait Step: Serialize + DeserializeOwned + JsonSchema {
     const KIND: &str;
+    const ROLE: Declared;
     const TAKES: Takes;
     /// The names of the products that other steps may take it for.
     const GIVES: &[&str] = &[];
@@ -20,8 +26,10 @@ pub trait Step: Serialize + DeserializeOwned + JsonSchema {
     const USES: &[&str] = &[];
     /// Whether it only supplies data, so that `otolith check` runs it.
     const SUPPLIES_DATA: bool = false;
-    /// Kinds that its default `inputs` pass over, unless another step takes them or nothing else suits.
-    const PASSES_OVER: &[&str] = &[];
+    /// Whether it is usually run only to screen the data.
+    const SCREENS: bool = false;
+    /// Whether its default `inputs` pass over steps that screen, unless another step takes them or nothing else suits.
+    const PASSES_OVER_SCREENS: bool = false;
 
     /// Finds what it can without fitting. Of its inputs, only those that supply data have products.
     fn check(&self, _context: &Context) -> Result<()> {
@@ -55,12 +63,14 @@ impl Takes {
 /// A [`Step`] without its type.
 pub struct Kind {
     pub name: &'static str,
+    pub role: Declared,
     pub takes: Takes,
     pub gives: &'static [&'static str],
     pub passes_on: bool,
     pub uses: &'static [&'static str],
     pub supplies_data: bool,
-    pub passes_over: &'static [&'static str],
+    pub screens: bool,
+    pub passes_over_screens: bool,
     pub settings_schema: fn() -> Value,
     /// The settings with their defaults filled in.
     pub resolve: fn(&Value) -> Result<Value>,
@@ -72,12 +82,14 @@ impl Kind {
     pub const fn of<S: Step>() -> Self {
         Self {
             name: S::KIND,
+            role: S::ROLE,
             takes: S::TAKES,
             gives: S::GIVES,
             passes_on: S::PASSES_ON,
             uses: S::USES,
             supplies_data: S::SUPPLIES_DATA,
-            passes_over: S::PASSES_OVER,
+            screens: S::SCREENS,
+            passes_over_screens: S::PASSES_OVER_SCREENS,
             settings_schema: schema_of::<S>,
             resolve: |settings| Ok(without_nulls(&typed::<S>(settings)?)),
             check: |settings, context| typed::<S>(settings)?.check(context),

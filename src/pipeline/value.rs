@@ -1,5 +1,6 @@
 //! Settings as nested values.
 
+use serde::Serialize;
 use serde_json::{Map, Value};
 
 /// The value at `path`.
@@ -43,4 +44,40 @@ pub fn show(value: &Value) -> String {
 pub fn show_key(key: &str) -> String {
     let bare = !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
     if bare { key.to_owned() } else { show(&key.into()) }
+}
+
+pub fn digest(value: &impl Serialize) -> String {
+    blake3::hash(&serde_json::to_vec(value).unwrap_or_default()).to_hex()[..40].to_owned()
+}
+
+/// `value` as JSON, without the keys that are not set.
+pub fn without_nulls(value: &impl Serialize) -> Value {
+    let mut value = serde_json::to_value(value).unwrap_or_default();
+    strip_nulls(&mut value);
+    value
+}
+
+pub(super) fn strip_nulls(value: &mut Value) {
+    match value {
+        Value::Object(table) => {
+            table.retain(|_, value| !value.is_null());
+            table.values_mut().for_each(strip_nulls);
+        }
+        Value::Array(items) => items.iter_mut().for_each(strip_nulls),
+        _ => {}
+    }
+}
+
+/// Stores a field as JSON text, inside a format that cannot hold a JSON value itself.
+pub mod as_text {
+    use serde::de::{DeserializeOwned, Error as _};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error as _};
+
+    pub fn serialize<S: Serializer>(value: &impl Serialize, serializer: S) -> Result<S::Ok, S::Error> {
+        serde_json::to_string(value).map_err(S::Error::custom)?.serialize(serializer)
+    }
+
+    pub fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+        serde_json::from_str(<&str>::deserialize(deserializer)?).map_err(D::Error::custom)
+    }
 }

@@ -6,40 +6,12 @@ use indexmap::IndexMap;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 use rayon::prelude::*;
-use serde::Serialize;
 
 use super::exhibit::{Exhibit, Rendered, anchor};
 use super::marks::{Mark, fill, marks_in};
-use super::templates::{self, Finder, Manuscript, Source};
-use super::{Exhibits, escape, html, markdown};
+use super::templates::{self, Contents, Finder, Manuscript, Request, Warning};
+use super::{escape, html, markdown};
 use crate::{Error, Result};
-
-/// Everything that a report is made from.
-pub struct Contents {
-    pub title: String,
-    /// What templates see.
-    pub variables: Value,
-    /// By step.
-    pub exhibits: IndexMap<String, Exhibits>,
-    pub warnings: Vec<Warning>,
-}
-
-#[derive(Clone, Serialize)]
-pub struct Warning {
-    /// The steps that gave it, in words.
-    pub source: String,
-    pub text: String,
-}
-
-/// What the user asks of a report.
-pub struct Request {
-    pub template: Source,
-    /// The scientist's own text, by its place.
-    pub text: IndexMap<String, Source>,
-    /// The number that goes before those of headings, tables and figures.
-    pub section: Option<String>,
-    pub png: bool,
-}
 
 /// The report's files, by path.
 pub fn render(contents: Contents, request: &Request, find: &Finder) -> Result<Vec<(String, Vec<u8>)>> {

@@ -2,8 +2,8 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 
-use super::grid::Grid;
 use super::plot::{Figure, to_png};
+use super::shown_table::ShownTable;
 use super::{Table, escape};
 use crate::Result;
 
@@ -84,7 +84,7 @@ impl Exhibit {
     }
 
     fn table(&self, label: &str, table: &Table) -> Rendered {
-        let (grid, id) = (Grid::of(table), anchor(label));
+        let (grid, id) = (ShownTable::of(table), anchor(label));
         let markdown =
             format!("**{}.** {}\n\n{}", escape::markdown(label), escape::markdown(&table.caption), grid.to_markdown());
         let (name, url) = (escape::xml(&self.stem), data_url("text/csv;charset=utf-8", &table.to_csv()));

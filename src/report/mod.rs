@@ -3,21 +3,22 @@
 mod document;
 pub mod escape;
 mod exhibit;
-mod grid;
 mod html;
 mod markdown;
 mod marks;
 mod number;
 pub mod plot;
+mod shown_table;
 mod table;
 pub mod templates;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-pub use document::{Contents, Request, Warning, render};
+pub use document::render;
 pub use number::Format;
 pub use table::{Cell, Rows, Table};
+pub use templates::{Contents, Request, Warning};
 
 /// The tables and figures that a step offers to reports, by name.
 #[derive(Clone, Default, Serialize, Deserialize)]

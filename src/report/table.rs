@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::grid::Grid;
 use super::number::MISSING;
 use super::{Format, escape};
 use crate::stock::{Age, AgeTable};
@@ -23,6 +22,23 @@ pub enum Cell {
 impl Cell {
     pub fn named(name: impl Into<String>, words: impl Into<String>) -> Self {
         Self::Named(name.into(), words.into())
+    }
+
+    /// As a CSV file has it.
+    pub fn field(&self) -> String {
+        match *self {
+            Self::Text(ref text) | Self::Named(ref text, _) => escape::spreadsheet(text),
+            Self::Whole(whole) => whole.to_string(),
+            Self::Number(value) | Self::Shown(value, _) => every_digit(value),
+        }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Whole(whole) => Some(whole as f64),
+            Self::Number(value) | Self::Shown(value, _) => Some(value),
+            Self::Text(_) | Self::Named(..) => None,
+        }
     }
 }
 
@@ -45,6 +61,7 @@ cell_from! {
     String => |value| Cell::Text(value),
     &String => |value| Cell::Text(value.clone()),
     &str => |value| Cell::Text(value.to_owned()),
+    (&str, &str) => |value| Cell::named(value.0, value.1),
 }
 
 impl<T: Into<Cell>> From<Option<T>> for Cell {
@@ -79,9 +96,7 @@ pub struct Rows<R> {
 
 impl<R> Rows<R> {
     pub fn column<C: Into<Cell>>(mut self, name: &str, heading: &str, cell: impl Fn(&R) -> C) -> Self {
-        let cells = self.rows.iter().map(|row| cell(row).into()).collect();
-        let (name, heading) = (name.to_owned(), heading.to_owned());
-        self.table.columns.push(Column { name, heading, format: None, cells, in_reports: true });
+        self.table.add_column(name, heading, self.rows.len(), &|position| cell(&self.rows[position]).into());
         self
     }
 
@@ -113,6 +128,12 @@ impl Table {
         Rows { rows: rows.into_iter().collect(), table: Self { caption: caption.into(), columns: Vec::new() } }
     }
 
+    /// It takes no type parameter, since there are hundreds of columns and each would be compiled apart.
+    fn add_column(&mut self, name: &str, heading: &str, rows: usize, cell: &dyn Fn(usize) -> Cell) {
+        let (name, heading, cells) = (name.to_owned(), heading.to_owned(), (0..rows).map(cell).collect());
+        self.columns.push(Column { name, heading, format: None, cells, in_reports: true });
+    }
+
     /// A row for each year and a column for each age.
     pub fn by_age(caption: impl Into<String>, values: &AgeTable, label: impl Fn(Age) -> String) -> Self {
         let format = Format::suiting(values.cells().map(|(.., value)| value));
@@ -128,27 +149,18 @@ impl Table {
         rows.column("value", "Value", |row| row.1).shown_as(Format::Significant).into()
     }
 
-    pub(super) fn row_count(&self) -> usize {
+    pub fn row_count(&self) -> usize {
         self.columns.first().map_or(0, |column| column.cells.len())
     }
 
     pub fn to_csv(&self) -> Vec<u8> {
-        let field = |cell: &Cell| match *cell {
-            Cell::Text(ref text) | Cell::Named(ref text, _) => escape::spreadsheet(text),
-            Cell::Whole(whole) => whole.to_string(),
-            Cell::Number(value) | Cell::Shown(value, _) => every_digit(value),
-        };
         // Writing records of one length to memory cannot fail.
         let mut writer = csv::Writer::from_writer(Vec::new());
         _ = writer.write_record(self.columns.iter().map(|column| escape::spreadsheet(&column.name)));
         for row in 0..self.row_count() {
-            _ = writer.write_record(self.columns.iter().map(|column| field(&column.cells[row])));
+            _ = writer.write_record(self.columns.iter().map(|column| column.cells[row].field()));
         }
         writer.into_inner().unwrap_or_default()
-    }
-
-    pub fn to_markdown(&self) -> String {
-        Grid::of(self).to_markdown()
     }
 
     /// The cells as a reader sees them, row by row.

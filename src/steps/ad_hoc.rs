@@ -1,18 +1,21 @@
-use super::age_fit::AgeFit;
+use super::age_fit;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::{Method, Role};
 use crate::Result;
 use crate::models::ad_hoc::Diagnostics;
 use crate::models::{AdHoc, Source};
 use crate::numerics::exp;
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Format, Table};
 use crate::stock::Stock;
 
 impl Step for AdHoc {
     const KIND: &str = "ad_hoc";
+    const ROLE: Declared = &Role::Fit(Method::of::<Self>());
     const TAKES: Takes = Takes::One(&[Stock::NAME]);
-    const GIVES: &[&str] = &[AgeFit::NAME];
+    const GIVES: &[&str] = age_fit::GIVES;
 
     fn check(&self, context: &Context) -> Result<()> {
         AdHoc::check(self, &context.input()?.get()?)
@@ -21,8 +24,11 @@ impl Step for AdHoc {
     fn run(&self, context: &Context) -> Result<Output> {
         let stock: Stock = context.input()?.get()?;
         let (fit, diagnostics) = self.fit_with_diagnostics(&stock)?;
-        let fitted = AgeFit { model: self.resolved().into(), stock, fit };
-        let mut draft = fitted.draft(context)?;
+        let fitted = Fitted {
+            shrinks_f: self.f_shrinkage.on().is_some(),
+            ..Fitted::new("a VPA with ad hoc tuning", &self.resolved(), stock, fit)
+        };
+        let mut draft = age_fit::draft(&fitted, context)?;
         draft.resolved(&self.resolved());
         draft.result("method", self.method());
         draft.result("iterations", diagnostics.iterations);

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use crate::Result;
 use crate::pipeline::{Output, Product};
-use crate::report::plot::Figure;
+use crate::report::plot::{Figure, Panel};
 use crate::report::{Exhibits, Table};
 
 impl Product for Exhibits {
@@ -34,6 +34,39 @@ impl Draft {
     /// Only offers the table to reports: for a second view of figures that a CSV file holds.
     pub fn exhibit(&mut self, name: &str, table: impl Into<Table>) {
         self.exhibits.tables.insert(name.to_owned(), table.into());
+    }
+
+    /// Records `columns` of a table in locks, as `name.row.column`, or as `name.row` if there is one. The column `row`
+    /// names the rows. Of rows with one name the last counts, so a table by year gives its last year.
+    pub fn lock_table(&mut self, name: &str, table: &Table, row: Option<&str>, columns: &[&str]) {
+        let cells =
+            |wanted: &str| table.columns.iter().find(|column| column.name == wanted).map(|column| &column.cells);
+        for position in 0..table.row_count() {
+            let row = row.and_then(cells).map(|cells| cells[position].field());
+            for &column in columns {
+                let parts = [Some(name), row.as_deref(), (columns.len() > 1).then_some(column)];
+                let value = cells(column).and_then(|cells| cells[position].number());
+                self.output.lock(parts.into_iter().flatten().collect::<Vec<_>>().join("."), value);
+            }
+        }
+    }
+
+    /// Writes, offers and locks a table with the columns `quantity` and `value`.
+    pub fn quantities(&mut self, name: &str, table: impl Into<Table>) {
+        let table = table.into();
+        self.lock_table(name, &table, Some("quantity"), &["value"]);
+        self.table(name, table);
+    }
+
+    /// Writes and locks a table with the columns `quantity`, `lower` and `upper`.
+    pub fn limits(&mut self, name: &str, table: &Table) {
+        self.lock_table(name, table, Some("quantity"), &["lower", "upper"]);
+        self.csv(name, table);
+    }
+
+    /// The panels of a figure that it has.
+    pub fn panels(&self, figure: &str) -> Vec<Panel> {
+        self.exhibits.figures.get(figure).map(|figure| figure.panels.clone()).unwrap_or_default()
     }
 
     /// Offers the figure to reports, unless it has no panels.

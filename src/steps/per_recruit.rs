@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::age_fit::AgeFit;
 use super::draft::Draft;
+use super::fitted::{BY_AGE, Fitted};
+use super::role::Role;
 use crate::Result;
 pub use crate::analysis::PerRecruit;
 use crate::analysis::per_recruit::{Lifetime, PerRecruitPoints};
 use crate::analysis::reference_points::{Measure, NamedPoint, label};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
-use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes, typed};
+use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::report::{Cell, Format, Table};
 
 /// The points that a step offers to a forecast.
@@ -22,7 +23,10 @@ impl Product for Estimates {
 
 impl Step for PerRecruit {
     const KIND: &str = "per_recruit";
-    const TAKES: Takes = Takes::One(&[AgeFit::NAME]);
+    const ROLE: Declared = &Role::ReferencePoints(|settings| {
+        typed::<Self>(settings).map(|own| own.sought().collect()).unwrap_or_default()
+    });
+    const TAKES: Takes = Takes::One(&[BY_AGE]);
     const GIVES: &[&str] = &[Estimates::NAME];
     const PASSES_ON: bool = true;
 
@@ -31,9 +35,10 @@ impl Step for PerRecruit {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let fitted: AgeFit = context.input()?.find()?;
-        let found = PerRecruit::run(self, &fitted.stock, fitted.assessment()?)?;
-        let (cohort, mut draft) = (&found.cohort, draft_from(&fitted, &found.warnings));
+        let fitted: Fitted = context.input()?.find()?;
+        let (stock, assessment) = fitted.by_age()?;
+        let found = PerRecruit::run(self, stock, assessment)?;
+        let (cohort, mut draft) = (&found.cohort, fitted.draft_of_analysis(&found.warnings));
         draft.give(&Estimates(found.points.clone()))?;
         let unfished = cohort.at(0.0).ssb_per_recruit;
         let others = [
@@ -56,14 +61,6 @@ impl Step for PerRecruit {
     }
 }
 
-/// A draft with an analysis's warnings, and one more if the fit behind it failed.
-pub fn draft_from(fitted: &AgeFit, warnings: &[String]) -> Draft {
-    let mut draft = Draft::default();
-    draft.warnings.extend(fitted.fit.failure.iter().map(|why| format!("this step starts from a failed fit: {why}")));
-    draft.warnings.extend_from_slice(warnings);
-    draft
-}
-
 /// Writes `estimates`, and each of them as a result. `others` have a name, a heading and a value.
 pub fn add_estimates(draft: &mut Draft, caption: &str, points: &[NamedPoint], others: &[(&str, &str, Option<f64>)]) {
     let points = points.iter().map(|point| (point.name.as_str(), heading(point), point.value));
@@ -71,7 +68,7 @@ pub fn add_estimates(draft: &mut Draft, caption: &str, points: &[NamedPoint], ot
         points.chain(others.iter().map(|&(name, words, value)| (name, words.to_owned(), value))).collect();
     rows.iter().for_each(|(name, _, value)| draft.result(name, value));
     let table = Table::of(caption, rows).column("quantity", "Quantity", |row| Cell::named(row.0, &row.1));
-    draft.table("estimates", table.column("value", "Value", |row| row.2).shown_as(Format::Significant));
+    draft.quantities("estimates", table.column("value", "Value", |row| row.2).shown_as(Format::Significant));
 }
 
 /// A point's label, with its unit.
@@ -118,7 +115,7 @@ fn figure(found: &PerRecruitPoints, curve: &[Lifetime]) -> Figure {
     let panel = |title: &str, value: fn(&Lifetime) -> f64, points: &[NamedPoint]| {
         let marks = points.iter().filter_map(|point| {
             let place = (point.value?, value(&found.cohort.at(point.value?)));
-            Some([Mark::points([place]), Mark::new(Shape::Note(place.into(), label(&point.name)))])
+            Some([Mark::points([place]), Mark::new(Geometry::Note(place.into(), label(&point.name)))])
         });
         Panel::new(title, Axis::from_zero("Fbar"), Axis::from_zero(format!("{title} (kg)")))
             .with(Mark::line(curve.iter().map(|life| (life.fbar, value(life)))))
@@ -134,5 +131,5 @@ fn figure(found: &PerRecruitPoints, curve: &[Lifetime]) -> Figure {
 }
 
 pub fn status_quo_mark(fbar: f64) -> Mark {
-    Mark::new(Shape::Upright(fbar)).colour(Colour::Grey).dashed().label("Status quo F")
+    Mark::new(Geometry::Upright(fbar)).colour(Colour::Grey).dashed().label("Status quo F")
 }

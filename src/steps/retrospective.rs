@@ -1,9 +1,10 @@
-use super::any_fit::{Analysis, FITS, analyse};
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::Role;
 use crate::Result;
 use crate::analysis::{Peel, Peels, Retrospective};
-use crate::models::{Fit, Model, Quantity};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::models::{Fit, Quantity};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Cell, Format, Table};
 use crate::stock::Stock;
@@ -12,17 +13,10 @@ impl Product for Peels {
     const NAME: &str = "a retrospective";
 }
 
-impl Analysis for &Retrospective {
-    type Result = (Peels, Vec<Fit>);
-
-    fn analyse<M: Model>(self, model: &M, data: &M::Data, fit: &Fit) -> Result<Self::Result> {
-        self.run_keeping_fits(model, data, fit)
-    }
-}
-
 impl Step for Retrospective {
     const KIND: &str = "retrospective";
-    const TAKES: Takes = Takes::One(FITS);
+    const ROLE: Declared = &Role::Retrospective;
+    const TAKES: Takes = Takes::One(&[Fitted::NAME]);
     const GIVES: &[&str] = &[Peels::NAME];
 
     fn check(&self, context: &Context) -> Result<()> {
@@ -30,7 +24,8 @@ impl Step for Retrospective {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let (result, fits) = analyse(context.input()?, self)?;
+        let (fitted, model) = Fitted::with_model(context.input()?)?;
+        let (result, fits) = model.retrospective(self, &fitted.fit)?;
         let mut draft = Draft::default();
         draft.give(&result)?;
         draft.warnings.clone_from(&result.warnings);
@@ -60,7 +55,9 @@ fn add_rho(draft: &mut Draft, result: &Peels, quantities: &[Quantity]) {
     let mohn = Table::of(caption, quantities)
         .column("quantity", "Quantity", |quantity| Cell::named(quantity.name(), quantity.label()))
         .column("rho", "Rho", |&&quantity| result.rho(quantity));
-    draft.table("mohn", mohn.shown_as(Format::Decimals(3)));
+    let mohn = Table::from(mohn.shown_as(Format::Decimals(3)));
+    draft.lock_table("mohn", &mohn, Some("quantity"), &["rho"]);
+    draft.table("mohn", mohn);
     let caption = "The terms of rho: each peel's last estimate, relative to the full fit's for the same year.";
     let mut bias = Table::of(caption, &result.peels[1..]).column("peel", "Years removed", |peel| peel.peel);
     for &quantity in quantities {

@@ -1,11 +1,13 @@
 use rayon::prelude::*;
 
-use super::age_fit::AgeFit;
+use super::age_fit;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::{Method, Role};
 use crate::Result;
 use crate::models::separable::Pattern;
 use crate::models::{Fit, Quantity, Separable};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Cell, Format, Rows, Table};
 use crate::stock::{AgeTable, Assessment, Stock};
@@ -20,8 +22,10 @@ struct Trial {
 
 impl Step for Separable {
     const KIND: &str = "separable";
+    const ROLE: Declared = &Role::Fit(Method::of::<Self>());
     const TAKES: Takes = Takes::One(&[Stock::NAME]);
-    const GIVES: &[&str] = &[AgeFit::NAME];
+    const GIVES: &[&str] = age_fit::GIVES;
+    const SCREENS: bool = true;
 
     fn check(&self, context: &Context) -> Result<()> {
         Separable::check(self, &context.input()?.get()?)
@@ -31,15 +35,16 @@ impl Step for Separable {
         let stock: Stock = context.input()?.get()?;
         Separable::check(self, &stock)?;
         let (trials, warnings) = run_trials(self, &stock)?;
-        let fitted = AgeFit { model: self.clone().into(), stock, fit: trials[0].fit.clone() };
-        let (stock, pattern, mut draft) = (&fitted.stock, &trials[0].pattern, fitted.draft(context)?);
+        let fitted = Fitted::new("a separable VPA", self, stock, trials[0].fit.clone());
+        let (stock, assessment) = fitted.by_age()?;
+        let (pattern, mut draft) = (&trials[0].pattern, age_fit::draft(&fitted, context)?);
         draft.warnings.extend(warnings);
         draft.result("terminal_f", trials[0].terminal_f);
         draft.result("terminal_s", trials[0].terminal_s);
         add_estimates(&mut draft, pattern);
         add_effects(&mut draft, stock, pattern);
         add_residuals(&mut draft, pattern);
-        add_population(&mut draft, &pattern.population(stock), fitted.assessment()?);
+        add_population(&mut draft, &pattern.population(stock), assessment);
         draft.figure("pattern", pattern_figure(self, stock, &trials));
         if trials.len() > 1 {
             add_trials(&mut draft, stock, &trials);
@@ -83,7 +88,7 @@ fn add_estimates(draft: &mut Draft, pattern: &Pattern) {
     let table = Table::of("The unweighted fit to the log catch ratios.", rows)
         .column("quantity", "Quantity", |row| Cell::named(row.0, row.1))
         .column("value", "Value", |row| row.2);
-    draft.table("estimates", table.shown_as(Format::Significant));
+    draft.quantities("estimates", table.shown_as(Format::Significant));
 }
 
 fn add_effects(draft: &mut Draft, stock: &Stock, pattern: &Pattern) {
@@ -118,7 +123,7 @@ fn add_residuals(draft: &mut Draft, pattern: &Pattern) {
     draft.figure("residuals", bubbles(caption, "Log catch ratios", &pattern.residuals));
 }
 
-fn add_population(draft: &mut Draft, Assessment { n, f }: &Assessment, vpa: &Assessment) {
+fn add_population(draft: &mut Draft, Assessment { n, f, .. }: &Assessment, vpa: &Assessment) {
     let residuals = AgeTable::from_fn(f.years(), f.ages(), |year, age| vpa.f[(year, age)] - f[(year, age)]);
     let of_residuals = "F residuals: the VPA's F minus the separable F.";
     for (name, caption, values) in [

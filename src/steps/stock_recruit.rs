@@ -1,16 +1,17 @@
 //! The `stock_recruit` step.
 
-use super::age_fit::AgeFit;
 use super::bootstrap::SsbLogSd;
 use super::draft::Draft;
-use super::per_recruit::{Estimates, add_estimates, draft_from, f_range, headline, status_quo_mark};
+use super::fitted::{BY_AGE, Fitted};
+use super::per_recruit::{Estimates, add_estimates, f_range, headline, status_quo_mark};
+use super::role::Role;
 use crate::Result;
 pub use crate::analysis::StockRecruit;
 use crate::analysis::reference_points::{DEFAULT_SSB_LOG_SD, ReferencePoints, bpa};
 use crate::analysis::stock_recruit::{Balance, Curve, Equilibrium, Relationship, Shape, StockRecruitPoints};
 use crate::models::Quantity;
 use crate::numerics::ln;
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes, typed};
 use crate::report::plot::{self, Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Cell, Format, Table};
 
@@ -20,7 +21,9 @@ impl Product for Relationship {
 
 impl Step for StockRecruit {
     const KIND: &str = "stock_recruit";
-    const TAKES: Takes = Takes::One(&[AgeFit::NAME]);
+    const ROLE: Declared =
+        &Role::ReferencePoints(|settings| typed::<Self>(settings).map(|own| own.sought()).unwrap_or_default());
+    const TAKES: Takes = Takes::One(&[BY_AGE]);
     const GIVES: &[&str] = &[Estimates::NAME, Relationship::NAME];
     const PASSES_ON: bool = true;
     const USES: &[&str] = &["reference_points"];
@@ -30,11 +33,12 @@ impl Step for StockRecruit {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let fitted: AgeFit = context.input()?.find()?;
-        let found = StockRecruit::run(self, &fitted.stock, fitted.assessment()?)?;
-        let (relationship, mut draft) = (&found.relationship, draft_from(&fitted, &found.warnings));
+        let fitted: Fitted = context.input()?.find()?;
+        let (stock, assessment) = fitted.by_age()?;
+        let found = StockRecruit::run(self, stock, assessment)?;
+        let (relationship, mut draft) = (&found.relationship, fitted.draft_of_analysis(&found.warnings));
         let shape = relationship.chosen.shape;
-        draft.resolved(&self.resolved(&fitted.stock, shape));
+        draft.resolved(&self.resolved(stock, shape));
         draft.give(&Estimates(found.points.clone()))?;
         draft.give(relationship)?;
         draft.result("curve", shape);
@@ -129,7 +133,9 @@ fn add_equilibria(draft: &mut Draft, equilibrium: &Equilibrium) {
     let range = msy.and_then(|msy| Some([msy.lower?, msy.upper?, f64::NEG_INFINITY, f64::INFINITY]));
     let panel = |title: &str, value: fn(&Balance) -> f64| {
         Panel::new(title, Axis::from_zero("Fbar"), Axis::from_zero(format!("{title} (t)")))
-            .with_all(range.map(|sides| Mark::new(plot::Shape::Region(sides)).colour(Colour::Good).label("95% of MSY")))
+            .with_all(
+                range.map(|sides| Mark::new(plot::Geometry::Region(sides)).colour(Colour::Good).label("95% of MSY")),
+            )
             .with(Mark::line(curve.iter().map(|balance| (balance.fbar, value(balance)))))
             .with_all(
                 msy.map(|msy| {

@@ -1,16 +1,19 @@
-use super::age_fit::AgeFit;
+use super::age_fit;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::{Method, Role};
 use crate::Result;
 use crate::models::vpa::OldestAgeRule;
 use crate::models::{Model, Vpa};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::stock::{Assessment, Span, Stock};
 
 impl Step for Vpa {
     const KIND: &str = "vpa";
+    const ROLE: Declared = &Role::Fit(Method::of::<Self>());
     const TAKES: Takes = Takes::One(&[Stock::NAME]);
-    const GIVES: &[&str] = &[AgeFit::NAME];
+    const GIVES: &[&str] = age_fit::GIVES;
 
     fn check(&self, context: &Context) -> Result<()> {
         self.terminal_f(&context.input()?.get()?).map(drop)
@@ -18,19 +21,21 @@ impl Step for Vpa {
 
     fn run(&self, context: &Context) -> Result<Output> {
         let stock: Stock = context.input()?.get()?;
-        let fitted = AgeFit { model: self.clone().into(), fit: self.fit(&stock)?, stock };
-        let mut draft = fitted.draft(context)?;
-        draft.resolved(&self.resolved(&fitted.stock)?);
+        let fit = self.fit(&stock)?;
+        let fitted = Fitted::new("an untuned VPA", self, stock, fit);
+        let (stock, assessment) = fitted.by_age()?;
+        let mut draft = age_fit::draft(&fitted, context)?;
+        draft.resolved(&self.resolved(stock)?);
         draft.result("last_year_f_source", if self.last_year_f.is_some() { "pipeline" } else { "file" });
         draft.result(
             "oldest_age_f_source",
-            match self.oldest_age_rule(&fitted.stock) {
+            match self.oldest_age_rule(stock) {
                 OldestAgeRule::File(_) => "file",
                 OldestAgeRule::Extension(_) => "extension",
                 _ => "pipeline",
             },
         );
-        add_terminal_f(&mut draft, &fitted.stock, fitted.assessment()?);
+        add_terminal_f(&mut draft, stock, assessment);
         draft.finish()
     }
 }

@@ -1,19 +1,22 @@
 use indexmap::IndexMap;
 
-use super::age_fit::AgeFit;
+use super::age_fit;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::{Method, Role};
 use crate::Result;
 use crate::models::Xsa;
 use crate::models::xsa::diagnostics::{Diagnostics, SeriesStatistics, SurvivorSummary};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
-use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
+use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::report::{Format, Table};
 use crate::stock::Stock;
 
 impl Step for Xsa {
     const KIND: &str = "xsa";
+    const ROLE: Declared = &Role::Fit(Method { ices_name: "XSA", ..Method::of::<Self>() });
     const TAKES: Takes = Takes::One(&[Stock::NAME]);
-    const GIVES: &[&str] = &[AgeFit::NAME];
+    const GIVES: &[&str] = age_fit::GIVES;
 
     fn check(&self, context: &Context) -> Result<()> {
         Xsa::check(self, &context.input()?.get()?)
@@ -23,7 +26,8 @@ impl Step for Xsa {
         let stock: Stock = context.input()?.get()?;
         let (fit, diagnostics) = self.fit_with_diagnostics(&stock)?;
         let model = self.resolved(&stock);
-        let mut draft = AgeFit { model: model.clone().into(), stock, fit }.draft(context)?;
+        let fitted = Fitted::new("Extended Survivors Analysis (XSA)", &model, stock, fit);
+        let mut draft = age_fit::draft(&Fitted { shrinks_f: self.f_shrinkage.on().is_some(), ..fitted }, context)?;
         draft.resolved(&model);
         draft.result("iterations", diagnostics.iterations);
         draft.result("converged", diagnostics.converged);
@@ -128,7 +132,7 @@ fn weights(survivors: &[SurvivorSummary]) -> Figure {
         }
     }
     let mark =
-        |(position, (source, boxes))| Mark::new(Shape::Boxes(boxes)).colour(Colour::Series(position)).label(source);
+        |(position, (source, boxes))| Mark::new(Geometry::Boxes(boxes)).colour(Colour::Series(position)).label(source);
     let panel = Panel::new("Weight of each source", Axis::ages(), Axis::from_zero("Share of the weight"));
     let caption = "Each source's share in the estimate of the survivors, by age in the last year.";
     Figure::new(caption, [panel.with_all(boxes.into_iter().enumerate().map(mark))])

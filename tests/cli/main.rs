@@ -9,6 +9,7 @@ mod errors;
 mod faults;
 mod generated;
 mod isvpa;
+mod library;
 mod lowestoft;
 mod project;
 mod promises;

@@ -1,5 +1,6 @@
 //! The `init` command.
 
+mod draft;
 mod example;
 mod probe;
 mod production;
@@ -12,9 +13,9 @@ use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 
 use super::terminal::say;
 use super::write::create;
+use crate::catalogue::CATALOGUE;
 use crate::error::list_some;
 use crate::pipeline::value::show;
-use crate::steps::CATALOGUE;
 use crate::{Error, Result};
 
 const PIPELINE: &str = "pipeline.toml";
@@ -42,7 +43,7 @@ impl Init {
         }
         let data = self.data.as_ref().or(self.from.as_ref());
         let files = match data {
-            Some(data) => vec![(PIPELINE, probe::pipeline_for(data, folder)?)],
+            Some(data) => vec![(PIPELINE, draft::pipeline_for(data, folder)?)],
             None => example::files(),
         };
         let taken: Vec<Utf8PathBuf> =

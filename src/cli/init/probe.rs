@@ -2,12 +2,10 @@
 
 use camino::{Utf8Path, Utf8PathBuf};
 
-use super::source::Source;
-use super::{heading, path_from, production, stock};
+use crate::catalogue::CATALOGUE;
 use crate::cli::terminal::say;
 use crate::pipeline::value::show;
 use crate::pipeline::{Disk, Executor, Files, Pipeline, Run};
-use crate::steps::CATALOGUE;
 use crate::{Error, Result};
 
 /// A pipeline in the making. It is tried out from the data's own folder, since its own may not exist yet.
@@ -19,7 +17,7 @@ pub struct Probe {
     /// The steps so far, as they are tried.
     tried: String,
     /// The same, as they are written out.
-    text: String,
+    pub text: String,
 }
 
 /// How many of a folder's files are looked at.
@@ -28,30 +26,18 @@ const MAX_FILES: usize = 200;
 /// Stands for the data's folder in the paths of a step's text.
 const FOLDER: &str = "\"\u{1}";
 
-pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
-    if !data.exists() {
-        return Err(Error::new(format!("there is no file or folder `{data}`")));
-    }
-    let name = data.file_name().filter(|_| !data.is_dir());
-    let data_folder = name.and(data.parent()).unwrap_or(data);
-    let mut probe = Probe {
-        folder: data_folder.to_owned(),
-        from_pipeline: path_from(folder, data_folder)?,
-        files: Files::new(Disk(data_folder.to_owned())),
-        tried: "format = 1\n".to_owned(),
-        text: String::new(),
-    };
-    let source = name.map_or_else(|| Source::of_folder(&probe, data), |name| Source::of_file(&probe, data, name))?;
-    let title = match source {
-        Source::Aspic(name) => production::draft(&mut probe, &name)?,
-        Source::Stock(files) => stock::draft(&mut probe, &files)?,
-    };
-    let own_name = || super::real(data).ok()?.file_stem().map(str::to_owned);
-    let title = Some(title).filter(|title| !title.is_empty()).or_else(own_name).unwrap_or_default();
-    Ok(heading(&title) + &probe.text + "\n[steps.report]\nkind = \"report\"\n")
-}
-
 impl Probe {
+    /// `from_pipeline` is the path from the pipeline to `data_folder`.
+    pub fn new(data_folder: &Utf8Path, from_pipeline: String) -> Self {
+        Self {
+            folder: data_folder.to_owned(),
+            from_pipeline,
+            files: Files::new(Disk(data_folder.to_owned())),
+            tried: "format = 1\n".to_owned(),
+            text: String::new(),
+        }
+    }
+
     pub fn read(&self, name: &str) -> Result<String> {
         Ok(self.files.find(name.into())?.ok_or_else(|| self.files.missing(name.into()))?.text())
     }

@@ -23,7 +23,7 @@ const KEYS: [&str; 8] = [
     "m_before_spawning",
 ];
 
-pub enum Source {
+pub enum DataKind {
     Aspic(String),
     Stock(StockFiles),
 }
@@ -35,7 +35,7 @@ pub enum StockFiles {
     Loose(Vec<(&'static str, String)>),
 }
 
-impl Source {
+impl DataKind {
     /// `data` is the file `name` in the probe's folder.
     pub fn of_file(probe: &Probe, data: &Utf8Path, name: &str) -> Result<Self> {
         let text = probe.read(name)?;

@@ -6,7 +6,7 @@ use crate::cli::terminal::say;
 use crate::formats::lowestoft::Tuning;
 use crate::models::SourceKind;
 use crate::pipeline::{Finished, Run};
-use crate::steps::age_fit::AgeFit;
+use crate::steps::fitted::Fitted;
 use crate::stock::{Age, Span, Stock, Year};
 use crate::{Error, Result};
 
@@ -118,7 +118,7 @@ fn add_fit(probe: &mut Probe, stock: &Stock) -> Option<&'static str> {
     let (mut unsound, mut refusal) = (None, None);
     let mut sound = None;
     for (name, step) in &steps {
-        match probe.attempt(step).and_then(|run| last(&run)?.get::<AgeFit>()) {
+        match probe.attempt(step).and_then(|run| last(&run)?.get::<Fitted>()) {
             Ok(fitted) if fitted.fit.failure.is_some() => {
                 refusal = refusal.or(fitted.fit.failure.clone().map(Error::new));
                 unsound.get_or_insert((*name, step, fitted));

@@ -7,7 +7,7 @@ use super::marks::{bar_sides, is_finite};
 use super::scale::range_of;
 use super::style::circle;
 use super::svg::{Px, put};
-use super::{Axis, AxisKind, Mark, Panel, Shape};
+use super::{Axis, AxisKind, Geometry, Mark, Panel};
 use crate::report::{Format, escape};
 
 /// The most lines in one title, and the most targets along one curve.
@@ -96,10 +96,10 @@ impl Frame<'_> {
     fn readings(&self, mark: &Mark) -> Vec<(f64, &str, String)> {
         let axis = &self.panel.y;
         match &mark.shape {
-            Shape::Line(points) | Shape::Points(points) | Shape::Bars(points) => {
+            Geometry::Line(points) | Geometry::Points(points) | Geometry::Bars(points) => {
                 points.iter().filter(|p| is_finite(p)).map(|&[x, y]| (x, &*axis.label, axis.show(y))).collect()
             }
-            Shape::Band(ranges) | Shape::Whiskers(ranges) => {
+            Geometry::Band(ranges) | Geometry::Whiskers(ranges) => {
                 let shown = ranges.iter().filter(|range| is_finite(range));
                 shown.map(|&[x, low, high]| (x, "Interval", axis.show_range(low, high))).collect()
             }
@@ -123,15 +123,15 @@ impl Frame<'_> {
             target(svg, &path, &words(x, y));
         };
         match &mark.shape {
-            Shape::Points(points) if !by_column && !mark.is_cloud() => dots(svg, points, 1),
-            Shape::Line(points) if !by_column => dots(svg, points, points.len() / MOST),
-            Shape::Bars(points) if !by_column => bar_sides(points)
+            Geometry::Points(points) if !by_column && !mark.is_cloud() => dots(svg, points, 1),
+            Geometry::Line(points) if !by_column => dots(svg, points, points.len() / MOST),
+            Geometry::Bars(points) if !by_column => bar_sides(points)
                 .for_each(|sides| area(svg, sides, across.show((sides[0] + sides[1]) / 2.0), up.show(sides[3]))),
-            Shape::Boxes(boxes) => boxes.iter().filter(|sides| is_finite(sides)).for_each(|&sides| {
+            Geometry::Boxes(boxes) => boxes.iter().filter(|sides| is_finite(sides)).for_each(|&sides| {
                 let x = if up.is_stepped() { Axis::show_side } else { Axis::show_range }(across, sides[0], sides[1]);
                 area(svg, sides, x, up.show_side(sides[2], sides[3]));
             }),
-            Shape::Level(y) if self.y.holds(*y) && mark.label.is_some() => {
+            Geometry::Level(y) if self.y.holds(*y) && mark.label.is_some() => {
                 let path = format!("M{} {}H{}v5H{0}z", Px(self.x.ends.0), Px(self.y.at(*y) - 2.5), Px(self.x.ends.1));
                 target(svg, &path, &title([named(mark.label.as_deref().unwrap_or_default(), &up.show(*y))]));
             }
@@ -143,9 +143,10 @@ impl Frame<'_> {
 impl Panel {
     /// What a reader who cannot see it should be told.
     pub(super) fn description(&self) -> String {
-        let is_data = |mark: &&Mark| !matches!(mark.shape, Shape::Level(_) | Shape::Upright(_) | Shape::Region(_));
+        let is_data =
+            |mark: &&Mark| !matches!(mark.shape, Geometry::Level(_) | Geometry::Upright(_) | Geometry::Region(_));
         let values = |mark: &Mark| match &mark.shape {
-            Shape::Bars(points) => points.clone(),
+            Geometry::Bars(points) => points.clone(),
             _ => mark.extent(),
         };
         let points: Vec<[f64; 2]> = self.marks.iter().filter(is_data).flat_map(values).collect();

@@ -4,7 +4,7 @@ use super::drawing::{Drawing, Tile, WIDTH};
 use super::frame::{Frame, Sketch};
 use super::legend::{self, Entry};
 use super::scale::range_of;
-use super::{AxisKind, Figure, Mark, Panel, Shape};
+use super::{AxisKind, Figure, Geometry, Mark, Panel};
 
 const HALF: f64 = WIDTH / 2.0;
 /// The width of a figure's only panel.
@@ -12,7 +12,7 @@ const LONE: f64 = 520.0;
 
 impl Panel {
     pub(super) fn has_bubbles(&self) -> bool {
-        self.marks.iter().any(|mark| matches!(mark.shape, Shape::Bubbles(_)))
+        self.marks.iter().any(|mark| matches!(mark.shape, Geometry::Bubbles(_)))
     }
 
     /// Whether its bubbles or names would be crowded in a panel of this width.
@@ -89,7 +89,7 @@ impl Figure {
     fn bubble_values(&self) -> Vec<f64> {
         let marks = self.panels.iter().flat_map(|panel| &panel.marks);
         let values =
-            marks.filter_map(|mark| if let Shape::Bubbles(values) = &mark.shape { Some(values) } else { None });
+            marks.filter_map(|mark| if let Geometry::Bubbles(values) = &mark.shape { Some(values) } else { None });
         values.flatten().map(|value| value[2]).collect()
     }
 }

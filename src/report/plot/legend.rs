@@ -1,10 +1,10 @@
 //! Legends and the bubbles' size key. They lie outside the plots, so they cover no data.
 
-use super::marks::radius;
 use super::scale::round_step;
+use super::style::radius;
 use super::style::{NEGATIVE, POSITIVE, SWATCH, circle};
 use super::svg::{BASELINE, LINE, Px, put, text, widest, wrapped};
-use super::{Panel, Shape};
+use super::{Geometry, Panel};
 use crate::report::Format;
 
 /// From the start of an entry to its label.
@@ -23,7 +23,7 @@ pub struct Entry {
 /// An entry for each label. Marks that share one, such as a line and its band, share a swatch.
 pub fn entries(panel: &Panel) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
-    for mark in panel.marks.iter().filter(|mark| !matches!(mark.shape, Shape::Bubbles(_) | Shape::Note(..))) {
+    for mark in panel.marks.iter().filter(|mark| !matches!(mark.shape, Geometry::Bubbles(_) | Geometry::Note(..))) {
         let Some(label) = mark.label.as_ref().filter(|_| mark.is_drawn()) else { continue };
         let swatch = mark.swatch();
         match entries.iter_mut().find(|entry| entry.label == *label) {

@@ -1,9 +1,9 @@
 //! Each mark as SVG.
 
 use super::frame::Frame;
-use super::style::{NEGATIVE, POSITIVE, circle};
+use super::style::{NEGATIVE, POSITIVE, circle, radius};
 use super::svg::{Px, put};
-use super::{Mark, Shape};
+use super::{Geometry, Mark};
 use crate::report::Format;
 
 /// The least width of a box.
@@ -22,27 +22,22 @@ pub fn bar_sides(points: &[[f64; 2]]) -> impl Iterator<Item = [f64; 4]> {
     points.iter().copied().filter(is_finite).map(move |[at, height]| [at - half, at + half, 0.0, height])
 }
 
-/// A bubble's radius, so that its area shows its size.
-pub fn radius(value: f64, radius_of_one: f64) -> f64 {
-    (radius_of_one * value.abs().sqrt()).max(0.6)
-}
-
 impl Mark {
     /// The points that the axes must hold. NaN stands for any place.
     pub(super) fn extent(&self) -> Vec<[f64; 2]> {
         let corners = |[left, right, bottom, top]: [f64; 4]| [[left, bottom], [right, top]];
         match &self.shape {
-            Shape::Line(points) | Shape::Points(points) => points.iter().copied().filter(is_finite).collect(),
-            Shape::Bars(points) => bar_sides(points).flat_map(corners).collect(),
-            Shape::Band(ranges) | Shape::Whiskers(ranges) => {
+            Geometry::Line(points) | Geometry::Points(points) => points.iter().copied().filter(is_finite).collect(),
+            Geometry::Bars(points) => bar_sides(points).flat_map(corners).collect(),
+            Geometry::Band(ranges) | Geometry::Whiskers(ranges) => {
                 ranges.iter().copied().filter(is_finite).flat_map(|[x, low, high]| [[x, low], [x, high]]).collect()
             }
-            Shape::Bubbles(values) => values.iter().map(|&[x, y, _]| [x, y]).collect(),
-            Shape::Boxes(boxes) => boxes.iter().copied().flat_map(corners).collect(),
-            Shape::Region(sides) => corners(*sides).to_vec(),
-            Shape::Level(y) => vec![[f64::NAN, *y]],
-            Shape::Upright(x) => vec![[*x, f64::NAN]],
-            Shape::Note(point, _) => vec![*point],
+            Geometry::Bubbles(values) => values.iter().map(|&[x, y, _]| [x, y]).collect(),
+            Geometry::Boxes(boxes) => boxes.iter().copied().flat_map(corners).collect(),
+            Geometry::Region(sides) => corners(*sides).to_vec(),
+            Geometry::Level(y) => vec![[f64::NAN, *y]],
+            Geometry::Upright(x) => vec![[*x, f64::NAN]],
+            Geometry::Note(point, _) => vec![*point],
         }
     }
 
@@ -59,13 +54,13 @@ impl Frame<'_> {
 
     pub(super) fn draw_mark(&self, svg: &mut String, mark: &Mark, radius_of_one: f64) {
         match &mark.shape {
-            Shape::Points(points) => {
+            Geometry::Points(points) => {
                 put!(svg, "<g {}>", mark.paint());
                 let shown = points.iter().filter(|&&[x, y]| self.holds(x, y));
                 shown.for_each(|&[x, y]| mark.symbol(svg, self.x.at(x), self.y.at(y)));
                 svg.push_str("</g>");
             }
-            Shape::Bubbles(values) => self.draw_bubbles(svg, values, radius_of_one),
+            Geometry::Bubbles(values) => self.draw_bubbles(svg, values, radius_of_one),
             shape => {
                 let path = self.path(shape);
                 if !path.is_empty() {
@@ -86,26 +81,30 @@ impl Frame<'_> {
         }
     }
 
-    pub(super) fn path(&self, shape: &Shape) -> String {
+    pub(super) fn path(&self, shape: &Geometry) -> String {
         let mut path = String::new();
         match shape {
-            Shape::Line(points) => {
+            Geometry::Line(points) => {
                 points.split(|&[x, y]| !self.holds(x, y)).for_each(|run| self.line(&mut path, run.iter().copied()));
             }
-            Shape::Band(ranges) => ranges.split(|range| !is_finite(range)).for_each(|run| {
+            Geometry::Band(ranges) => ranges.split(|range| !is_finite(range)).for_each(|run| {
                 let (lower, upper) = (run.iter().map(|r| [r[0], r[1]]), run.iter().rev().map(|r| [r[0], r[2]]));
                 self.line(&mut path, lower.chain(upper));
             }),
-            Shape::Whiskers(ranges) => ranges
+            Geometry::Whiskers(ranges) => ranges
                 .iter()
                 .filter(|range| is_finite(range))
                 .for_each(|&[x, low, high]| self.line(&mut path, [[x, low], [x, high]])),
-            Shape::Bars(points) => bar_sides(points).for_each(|sides| self.rectangle(&mut path, sides)),
-            Shape::Boxes(boxes) => boxes.iter().for_each(|&sides| self.rectangle(&mut path, sides)),
-            Shape::Region(sides) => self.rectangle(&mut path, *sides),
-            Shape::Level(y) if self.y.holds(*y) => self.line(&mut path, [[f64::MIN, *y], [f64::MAX, *y]]),
-            Shape::Upright(x) if self.x.holds(*x) => self.line(&mut path, [[*x, f64::MIN], [*x, f64::MAX]]),
-            Shape::Level(_) | Shape::Upright(_) | Shape::Points(_) | Shape::Bubbles(_) | Shape::Note(..) => {}
+            Geometry::Bars(points) => bar_sides(points).for_each(|sides| self.rectangle(&mut path, sides)),
+            Geometry::Boxes(boxes) => boxes.iter().for_each(|&sides| self.rectangle(&mut path, sides)),
+            Geometry::Region(sides) => self.rectangle(&mut path, *sides),
+            Geometry::Level(y) if self.y.holds(*y) => self.line(&mut path, [[f64::MIN, *y], [f64::MAX, *y]]),
+            Geometry::Upright(x) if self.x.holds(*x) => self.line(&mut path, [[*x, f64::MIN], [*x, f64::MAX]]),
+            Geometry::Level(_)
+            | Geometry::Upright(_)
+            | Geometry::Points(_)
+            | Geometry::Bubbles(_)
+            | Geometry::Note(..) => {}
         }
         path
     }

@@ -114,7 +114,7 @@ pub enum Colour {
 
 /// Points with a coordinate that is not finite are left out, and break a line.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Shape {
+pub enum Geometry {
     Line(Vec<[f64; 2]>),
     Points(Vec<[f64; 2]>),
     /// From zero.
@@ -139,7 +139,7 @@ pub enum Shape {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mark {
-    pub shape: Shape,
+    pub shape: Geometry,
     pub colour: Colour,
     pub dashed: bool,
     /// Drawn after the others, whatever its place in the legend.
@@ -157,36 +157,36 @@ fn triples<X: Into<f64>, Y: Into<f64>>(points: impl IntoIterator<Item = (X, Y, f
 }
 
 impl Mark {
-    pub fn new(shape: Shape) -> Self {
+    pub fn new(shape: Geometry) -> Self {
         Self { shape, colour: Colour::Series(0), dashed: false, on_top: false, label: None }
     }
 
     pub fn line<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {
-        Self::new(Shape::Line(pairs(points)))
+        Self::new(Geometry::Line(pairs(points)))
     }
 
     pub fn points<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {
-        Self::new(Shape::Points(pairs(points)))
+        Self::new(Geometry::Points(pairs(points)))
     }
 
     pub fn bars<X: Into<f64>>(points: impl IntoIterator<Item = (X, f64)>) -> Self {
-        Self::new(Shape::Bars(pairs(points)))
+        Self::new(Geometry::Bars(pairs(points)))
     }
 
     pub fn band<X: Into<f64>>(ranges: impl IntoIterator<Item = (X, f64, f64)>) -> Self {
-        Self::new(Shape::Band(triples(ranges)))
+        Self::new(Geometry::Band(triples(ranges)))
     }
 
     pub fn whiskers<X: Into<f64>>(ranges: impl IntoIterator<Item = (X, f64, f64)>) -> Self {
-        Self::new(Shape::Whiskers(triples(ranges))).colour(Colour::Black)
+        Self::new(Geometry::Whiskers(triples(ranges))).colour(Colour::Black)
     }
 
     pub fn bubbles<X: Into<f64>, Y: Into<f64>>(values: impl IntoIterator<Item = (X, Y, f64)>) -> Self {
-        Self::new(Shape::Bubbles(triples(values)))
+        Self::new(Geometry::Bubbles(triples(values)))
     }
 
     pub fn level(y: f64) -> Self {
-        Self::new(Shape::Level(y)).colour(Colour::Grey).dashed()
+        Self::new(Geometry::Level(y)).colour(Colour::Grey).dashed()
     }
 
     pub fn colour(self, colour: Colour) -> Self {

@@ -1,6 +1,6 @@
 //! Puts each note beside its point, where it hides the least.
 
-use super::Shape;
+use super::Geometry;
 use super::frame::Frame;
 use super::svg::{BASELINE, text, width_of};
 
@@ -19,7 +19,7 @@ impl Frame<'_> {
     /// A note for which there is no free place is left out, since two on top of each other say nothing.
     pub(super) fn draw_notes(&self, svg: &mut String) {
         let notes = self.panel.marks.iter().filter_map(|mark| match &mark.shape {
-            Shape::Note([x, y], words) if self.holds(*x, *y) => Some((self.x.at(*x), self.y.at(*y), words)),
+            Geometry::Note([x, y], words) if self.holds(*x, *y) => Some((self.x.at(*x), self.y.at(*y), words)),
             _ => None,
         });
         let (mut taken, mut data): (Vec<Area>, _) = (Vec::new(), None);
@@ -64,12 +64,12 @@ impl Frame<'_> {
         let mut areas = Vec::new();
         for mark in self.panel.marks.iter().filter(|mark| !mark.is_cloud()) {
             match &mark.shape {
-                Shape::Points(points) => areas.extend(points.iter().map(on_page).map(|(x, y)| spot(x, y))),
-                Shape::Line(points) => areas.extend(points.windows(2).flat_map(along)),
-                Shape::Bars(points) => areas.extend(super::marks::bar_sides(points).map(block)),
-                Shape::Boxes(boxes) => areas.extend(boxes.iter().copied().map(block)),
-                Shape::Level(y) => areas.push(block([f64::MIN, f64::MAX, *y, *y])),
-                Shape::Upright(x) => areas.push(block([*x, *x, f64::MIN, f64::MAX])),
+                Geometry::Points(points) => areas.extend(points.iter().map(on_page).map(|(x, y)| spot(x, y))),
+                Geometry::Line(points) => areas.extend(points.windows(2).flat_map(along)),
+                Geometry::Bars(points) => areas.extend(super::marks::bar_sides(points).map(block)),
+                Geometry::Boxes(boxes) => areas.extend(boxes.iter().copied().map(block)),
+                Geometry::Level(y) => areas.push(block([f64::MIN, f64::MAX, *y, *y])),
+                Geometry::Upright(x) => areas.push(block([*x, *x, f64::MIN, f64::MAX])),
                 _ => {}
             }
         }

@@ -1,7 +1,7 @@
 //! The one look of every mark.
 
 use super::svg::{Px, put};
-use super::{Colour, Mark, Shape};
+use super::{Colour, Geometry, Mark};
 
 /// Okabe & Ito's (2008) colours, which colour-blind readers can tell apart.
 const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#555555"];
@@ -46,7 +46,7 @@ impl Mark {
     }
 
     pub(super) fn is_cloud(&self) -> bool {
-        matches!(&self.shape, Shape::Points(points) if points.len() > CLOUD)
+        matches!(&self.shape, Geometry::Points(points) if points.len() > CLOUD)
     }
 
     /// Its SVG attributes.
@@ -57,16 +57,16 @@ impl Mark {
         let fill = |opacity| format!(r#"fill="{colour}" fill-opacity="{opacity}""#);
         let tint = [0.85, 0.5, 0.25][self.colour.round()];
         match self.shape {
-            Shape::Line(_) => stroke(if self.colour == Colour::Grey { 1.1 } else { 1.8 }),
-            Shape::Level(_) | Shape::Upright(_) => stroke(1.4),
-            Shape::Whiskers(_) => stroke(1.0),
-            Shape::Points(_) => fill(if self.is_cloud() { 0.35 } else { 1.0 }),
+            Geometry::Line(_) => stroke(if self.colour == Colour::Grey { 1.1 } else { 1.8 }),
+            Geometry::Level(_) | Geometry::Upright(_) => stroke(1.4),
+            Geometry::Whiskers(_) => stroke(1.0),
+            Geometry::Points(_) => fill(if self.is_cloud() { 0.35 } else { 1.0 }),
             // Pale orange would be too like pale red, so this is the palette's yellow.
-            Shape::Region(_) if self.colour == Colour::Caution => r##"fill="#f0e442" fill-opacity=".3""##.to_owned(),
-            Shape::Region(_) if self.colour == Colour::Bad => fill(0.3),
-            Shape::Band(_) | Shape::Region(_) => fill(0.22),
+            Geometry::Region(_) if self.colour == Colour::Caution => r##"fill="#f0e442" fill-opacity=".3""##.to_owned(),
+            Geometry::Region(_) if self.colour == Colour::Bad => fill(0.3),
+            Geometry::Band(_) | Geometry::Region(_) => fill(0.22),
             // A thin gap parts the boxes of a stack, even where two tints are alike.
-            Shape::Boxes(_) => fill(tint) + r##" stroke="#fff" stroke-width=".4""##,
+            Geometry::Boxes(_) => fill(tint) + r##" stroke="#fff" stroke-width=".4""##,
             _ => fill(tint),
         }
     }
@@ -84,9 +84,9 @@ impl Mark {
     pub(super) fn swatch(&self) -> String {
         let (paint, middle) = (self.paint(), SWATCH / 2.0);
         let path = match self.shape {
-            Shape::Line(_) | Shape::Level(_) | Shape::Upright(_) => format!("M0 0h{SWATCH}"),
-            Shape::Whiskers(_) => format!("M{middle} -6v12"),
-            Shape::Points(_) => {
+            Geometry::Line(_) | Geometry::Level(_) | Geometry::Upright(_) => format!("M0 0h{SWATCH}"),
+            Geometry::Whiskers(_) => format!("M{middle} -6v12"),
+            Geometry::Points(_) => {
                 let mut symbol = String::new();
                 self.symbol(&mut symbol, middle, 0.0);
                 return format!("<g {paint}>{symbol}</g>");
@@ -101,4 +101,9 @@ impl Mark {
 pub fn circle(svg: &mut String, x: f64, y: f64, radius: f64, title: &str) {
     put!(svg, r#"<circle cx="{}" cy="{}" r="{}""#, Px(x), Px(y), Px(radius));
     if title.is_empty() { svg.push_str("/>") } else { svg.extend(["><title>", title, "</title></circle>"]) }
+}
+
+/// A bubble's radius, so that its area shows its size.
+pub fn radius(value: f64, radius_of_one: f64) -> f64 {
+    (radius_of_one * value.abs().sqrt()).max(0.6)
 }

@@ -67,7 +67,7 @@ fn eighteen_fleets_of_bubbles_take_several_pages_each_with_a_size_key() {
 #[test]
 fn many_names_and_notes_stay_apart() {
     let names = || Axis::new("Fleet", AxisKind::Categories((0..18).map(fleet).collect()));
-    let notes = (0..18).map(|row| Mark::new(Shape::Note([1e6, f64::from(row) / 9.0], "+1,000,000".to_owned())));
+    let notes = (0..18).map(|row| Mark::new(Geometry::Note([1e6, f64::from(row) / 9.0], "+1,000,000".to_owned())));
     let across = Panel::new("", names(), Axis::from_zero("")).with(Mark::bars((0..18).map(|at| (at, 1.0))));
     assert_tidy(&Figure::new("", [across, Panel::new("", Axis::from_zero("Change"), names()).with_all(notes)]));
 }
@@ -89,7 +89,7 @@ fn hovering_over_a_year_gives_every_series_and_names_stay_text() {
 }
 
 fn steps(colour: usize, label: &str, length: f64) -> Mark {
-    Mark::new(Shape::Boxes(vec![[0.0, length, 0.0, 1.0]])).colour(Colour::Series(colour)).label(label)
+    Mark::new(Geometry::Boxes(vec![[0.0, length, 0.0, 1.0]])).colour(Colour::Series(colour)).label(label)
 }
 
 fn panel_of(marks: impl IntoIterator<Item = Mark>) -> Panel {

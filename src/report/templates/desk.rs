@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use indexmap::IndexMap;
 use minijinja::{Value, context};
 
-use super::functions::lock;
 use super::library::Library;
+use super::lock;
 use crate::report::exhibit::{Content, Exhibit, ImageFormat};
 use crate::report::marks::Mark;
 use crate::report::table::Column;

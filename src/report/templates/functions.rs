@@ -1,6 +1,6 @@
 //! What templates can call: tables, figures, sections and the scientist's text.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use indexmap::{IndexMap, IndexSet};
 use minijinja::value::Kwargs;
@@ -8,16 +8,13 @@ use minijinja::{Environment, ErrorKind, State, UndefinedBehavior, Value, context
 
 use super::desk::{Desk, Selection};
 use super::errors::wrap;
+use super::lock;
 use crate::Error;
 use crate::error::Faults;
 use crate::report::escape;
 use crate::report::marks::Mark;
 
 type Result<T> = std::result::Result<T, minijinja::Error>;
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// A step may be given as itself or by its name.
 fn name_of(state: &mut State, step: Value) -> Result<String> {

@@ -7,7 +7,7 @@ use std::thread;
 
 use camino::{Utf8Path, Utf8PathBuf};
 
-use super::functions::lock;
+use super::lock;
 use crate::formats::text::decode;
 use crate::{Error, Result};
 

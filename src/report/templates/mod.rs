@@ -6,20 +6,22 @@ mod filters;
 mod functions;
 mod library;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use camino::Utf8Path;
 use indexmap::IndexMap;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
 
+use serde::Serialize;
+
 use self::desk::Desk;
 use self::errors::{explain, wrap};
-use self::functions::lock;
+
 pub use self::library::{BUILT_IN, Finder, Found};
 use self::library::{Library, with_library};
 use super::exhibit::Exhibit;
-use super::{Contents, Request, markdown};
+use super::{Exhibits, markdown};
 use crate::error::Faults;
 use crate::{Error, Result};
 
@@ -31,14 +33,14 @@ const DEPTH: usize = 200;
 const MOST_BYTES: usize = 8 << 20;
 
 /// A template, or a piece of the scientist's text.
-pub enum Source {
+pub enum TemplateText {
     BuiltIn(&'static str),
     File(Found),
     /// Text in the pipeline file.
     Inline(String),
 }
 
-impl Source {
+impl TemplateText {
     /// The folder whose files it may include, relative to the pipeline.
     fn folder(&self) -> Option<&Utf8Path> {
         match self {
@@ -116,7 +118,7 @@ pub(super) fn compose(contents: Contents, request: &Request, find: &Finder) -> R
 
 /// Returns the Markdown, and what the template set `layout` to.
 fn write(
-    source: &Source,
+    source: &TemplateText,
     mut environment: Environment<'static>,
     variables: Value,
     desk: &Arc<Desk>,
@@ -126,7 +128,8 @@ fn write(
     functions::add_exhibits(&mut environment, desk);
     let rendered = environment.get_template(source.name()).and_then(|template| template.render_captured(variables));
     let rendered = rendered.map_err(|error| explain(&error, &library))?;
-    let in_source = |error: Error| if let Source::File(file) = source { error.in_file(&file.path) } else { error };
+    let in_source =
+        |error: Error| if let TemplateText::File(file) = source { error.in_file(&file.path) } else { error };
     if rendered.output().len() > MOST_BYTES {
         return Err(in_source(Error::new(format!("it gives more than the limit of {} MB of text", MOST_BYTES >> 20))));
     }
@@ -161,7 +164,7 @@ pub fn check(request: &Request, kinds: &[&str], find: &Finder) -> Result<()> {
     })
 }
 
-fn check_one(source: &Source, mut names: Vec<String>, library: &Library) -> Result<()> {
+fn check_one(source: &TemplateText, mut names: Vec<String>, library: &Library) -> Result<()> {
     if source.folder().is_none() {
         return Ok(());
     }
@@ -183,4 +186,35 @@ fn check_one(source: &Source, mut names: Vec<String>, library: &Library) -> Resu
         }
     }
     Ok(())
+}
+
+/// Everything that a report is made from.
+pub struct Contents {
+    pub title: String,
+    /// What templates see.
+    pub variables: Value,
+    /// By step.
+    pub exhibits: IndexMap<String, Exhibits>,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Warning {
+    /// The steps that gave it, in words.
+    pub source: String,
+    pub text: String,
+}
+
+/// What the user asks of a report.
+pub struct Request {
+    pub template: TemplateText,
+    /// The scientist's own text, by its place.
+    pub text: IndexMap<String, TemplateText>,
+    /// The number that goes before those of headings, tables and figures.
+    pub section: Option<String>,
+    pub png: bool,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,6 +1,7 @@
 //! Intervals from the trials of a production model.
 
-use crate::formats::aspic::{Bio, IntervalKind};
+use crate::formats::aspic::IntervalKind;
+use crate::models::production::Trajectories;
 use crate::numerics::statistics::{bias_corrected_quantile, quantile};
 use crate::report::Table;
 use crate::stock::Year;
@@ -84,7 +85,7 @@ impl Method {
     }
 
     /// B/Bmsy and F/Fmsy, each trial over its own benchmarks.
-    pub fn status(self, bio: &Bio) -> [Band; 2] {
+    pub fn status(self, bio: &Trajectories) -> [Band; 2] {
         let (first, years, trials) = (bio.years.first, bio.years.len(), &bio.trials);
         [
             self.band(first, years + 1, trials.len(), |trial, position| {
@@ -95,7 +96,7 @@ impl Method {
     }
 
     /// Biomass and F.
-    pub fn absolute(self, bio: &Bio) -> [Band; 2] {
+    pub fn absolute(self, bio: &Trajectories) -> [Band; 2] {
         let (first, years, trials) = (bio.years.first, bio.years.len(), &bio.trials);
         [
             self.band(first, years + 1, trials.len(), |trial, position| trials[trial].biomass[position]),

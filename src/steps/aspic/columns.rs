@@ -3,7 +3,7 @@
 use super::settings::{Aspic, Cv, SeriesKeys};
 use crate::error::{Faults, list_some};
 use crate::formats::limits::{FLEETS, YEARS};
-use crate::formats::tables::{PlainTable, Row, TableOptions};
+use crate::formats::tables::{PlainTable, ReadOptions, Row};
 use crate::models::production::{Production, ProductionData, Series, SeriesType};
 use crate::pipeline::File;
 use crate::stock::{Span, Year};
@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// The keys with each series' type and columns filled in, the data, and the warnings.
 pub fn read(keys: &Aspic, file: &File) -> Result<(Aspic, ProductionData, Vec<String>)> {
     let in_file = |error: Error| error.in_file(&file.path);
-    let options = TableOptions { sheet: keys.sheet.clone(), decimal_mark: keys.decimal_mark };
+    let options = ReadOptions { sheet: keys.sheet.clone(), decimal_mark: keys.decimal_mark };
     let table = PlainTable::read(&file.bytes, &["year"], &options).map_err(in_file)?;
     let (mut keys, mut warnings) = (keys.clone(), table.warnings.clone());
     if keys.series.is_empty() {
@@ -25,7 +25,7 @@ pub fn read(keys: &Aspic, file: &File) -> Result<(Aspic, ProductionData, Vec<Str
     let (model, mut faults) = (keys.over(Production::default()), Faults::default());
     let series =
         keys.series.iter().filter_map(|(name, keys)| faults.keep(series(&table, years, &rows, name, keys, &model)));
-    let data = ProductionData { years, series: series.collect() };
+    let data = ProductionData::new(years, series.collect());
     faults.finish().map_err(in_file)?;
     Ok((keys, data, warnings))
 }

@@ -1,17 +1,17 @@
 //! The figures of a production model.
 
 use super::bands::{Band, Method, percent};
-use crate::formats::aspic::{Bio, BioTrial};
 use crate::models::production::Solution;
+use crate::models::production::{Trajectories, Trajectory};
 use crate::numerics::ln;
-use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
+use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::steps::draft::Draft;
-use crate::stock::Year;
+use crate::stock::{ProductionData, Year};
 
 /// A Kobe plot shows no more trials than this.
 const CLOUD: usize = 500;
 
-pub fn of_fit(draft: &mut Draft, solution: &Solution, history: &Bio) {
+pub fn of_fit(draft: &mut Draft, solution: &Solution, history: &Trajectories) {
     draft.figure("status", status(&Method::bias_corrected([0.8, 0.5]).status(history), 0.8, None));
     draft.figure("kobe", kobe(history));
     draft.figure("catch", catch(solution));
@@ -55,9 +55,10 @@ pub fn status([biomass, f]: &[Band; 2], level: f64, projected: Option<Year>) -> 
     Figure::new("Biomass and fishing mortality, relative to their values at MSY.", panels)
 }
 
-pub fn kobe(history: &Bio) -> Figure {
-    let place =
-        |trial: &BioTrial, position: usize| (trial.biomass[position + 1] / trial.bmsy, trial.f[position] / trial.fmsy);
+pub fn kobe(history: &Trajectories) -> Figure {
+    let place = |trial: &Trajectory, position: usize| {
+        (trial.biomass[position + 1] / trial.bmsy, trial.f[position] / trial.fmsy)
+    };
     let (best, last, far) = (&history.trials[0], history.years.len() - 1, f64::INFINITY);
     let regions = [
         ([1.0, far, -far, 1.0], Colour::Good),
@@ -67,10 +68,10 @@ pub fn kobe(history: &Bio) -> Figure {
     ];
     let cloud = Mark::points(history.trials.iter().skip(1).take(CLOUD).map(|trial| place(trial, last)));
     let note = |position: usize| {
-        Mark::new(Shape::Note(place(best, position).into(), (history.years.first + position as i32).to_string()))
+        Mark::new(Geometry::Note(place(best, position).into(), (history.years.first + position as i32).to_string()))
     };
     let panel = Panel::new("Kobe plot", Axis::from_zero("B/Bmsy"), Axis::from_zero("F/Fmsy"))
-        .with_all(regions.map(|(sides, colour)| Mark::new(Shape::Region(sides)).colour(colour)))
+        .with_all(regions.map(|(sides, colour)| Mark::new(Geometry::Region(sides)).colour(colour)))
         .with_all((history.trials.len() > 1).then(|| cloud.colour(Colour::Grey).label("Bootstrap trials")))
         .with(Mark::line((0..=last).map(|position| place(best, position))).label("The stock's course"))
         .with(Mark::points([place(best, last)]).colour(Colour::Black).label("Last year"))
@@ -133,12 +134,23 @@ fn production(solution: &Solution) -> Figure {
     let ends = [(years.first, catches.clone().next()), (years.last, catches.clone().next_back())];
     let notes = ends
         .into_iter()
-        .filter_map(|(year, at)| Some(Mark::new(Shape::Note(at?.into(), year.to_string())).colour(Colour::Black)));
+        .filter_map(|(year, at)| Some(Mark::new(Geometry::Note(at?.into(), year.to_string())).colour(Colour::Black)));
     let panel = Panel::new("", Axis::from_zero("Average biomass"), Axis::from_zero("Yield"))
-        .with(Mark::new(Shape::Upright(best.bmsy())).colour(Colour::Grey).dashed().label("Bmsy"))
+        .with(Mark::new(Geometry::Upright(best.bmsy())).colour(Colour::Grey).dashed().label("Bmsy"))
         .with(Mark::line(catches.clone()).colour(Colour::Grey))
         .with(Mark::points(catches).colour(Colour::Black).label("Catch"))
         .with(Mark::line(curve).label("Surplus production"))
         .with_all(notes);
     Figure::new("The production curve and each year's catch, in the unit of the catches.", [panel])
+}
+
+/// The catch, with the draft's own figures of the stock's status.
+pub fn standard_plots(draft: &Draft, data: &ProductionData) -> Figure {
+    let catches = data.years.iter().map(|year| (year, data.total_catch(year).unwrap_or(f64::NAN)));
+    let catch = Panel::new("Catch", Axis::years(), Axis::from_zero("Catch (data's unit)")).with(Mark::bars(catches));
+    let caption = "Summary of the stock assessment. The Kobe plot has each year's F against the biomass at its end.";
+    Figure::new(
+        caption,
+        [catch].into_iter().chain(draft.panels("kobe")).chain(draft.panels("status").into_iter().rev()),
+    )
 }

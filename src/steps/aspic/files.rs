@@ -94,8 +94,9 @@ fn inputs(run: &Run, solution: &Solution, title: &str) -> RValue {
         let values = [parameter.start().unwrap_or(f64::NAN), parameter.range()[0], parameter.range()[1]];
         reals.extend(["guess", "min", "max"].map(|part| format!("{name}.{part}")).into_iter().zip(values));
     }
-    let words =
-        ["title.main", "model.type", "cond.type", "obj.fn"].into_iter().zip([title].into_iter().chain(model.codes()));
+    let words = ["title.main", "model.type", "cond.type", "obj.fn"]
+        .into_iter()
+        .zip([title].into_iter().chain(aspic::codes(model)));
     RValue::list([
         ("int", RValue::numbers(["nyr", "nboot", "nq", "MC.mode", "MC.n", "nconv", "seed"].into_iter().zip(counts))),
         ("bool", RValue::numbers(flags)),

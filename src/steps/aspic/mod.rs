@@ -16,28 +16,20 @@ use serde::{Deserialize, Serialize};
 pub use self::settings::{Aspic, Cv, SeriesKeys};
 use self::uncertainty::Uncertain;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::{Method, OwnBootstrap, OwnData, Role};
+use super::summary::{Overview, Status};
 use crate::analysis::Bootstrap;
-use crate::models::Fit;
+use crate::analysis::bootstrap::Sample;
 use crate::models::production::projection::Stocks;
 use crate::models::production::{Production, ProductionData, Solution};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::models::{Dataset, Fit, Quantity};
+use crate::pipeline::{Context, Declared, Finished, Output, Product, Step, Takes, typed};
 use crate::report::Format;
 use crate::{Error, Result};
 
-/// A production model with its data and its fit.
-#[derive(Serialize, Deserialize)]
-pub struct ProductionFit {
-    pub model: Production,
-    pub data: ProductionData,
-    pub fit: Fit,
-}
-
-impl Product for ProductionFit {
-    const NAME: &str = "a production model";
-}
-
 impl Product for Stocks {
-    const NAME: &str = "the trajectories of a production model";
+    const NAME: &str = "a production model";
 }
 
 /// The stem of the files that are laid out as ASPIC's.
@@ -50,8 +42,17 @@ impl Product for Stem {
 
 impl Step for Aspic {
     const KIND: &str = "aspic";
+    const ROLE: Declared = &Role::Fit(Method {
+        own_bootstrap: Some(OwnBootstrap {
+            why: "a production model is bootstrapped as in ASPIC, with pooled residuals and bias-corrected limits",
+            check: |step, count| check_trials(count, step.get::<Fitted>()?.data.years().len()),
+            present: bootstrap,
+        }),
+        own_data: Some(OwnData { series_key: "series", file_has_settings: |keys| keys.get("file").is_some() }),
+        ..Method::of::<Production>()
+    });
     const TAKES: Takes = Takes::Nothing;
-    const GIVES: &[&str] = &[ProductionFit::NAME];
+    const GIVES: &[&str] = &[Fitted::NAME, Stocks::NAME];
     const USES: &[&str] = &["seed"];
 
     fn check(&self, context: &Context) -> Result<()> {
@@ -63,23 +64,29 @@ impl Step for Aspic {
         let solution = run.model.solve(&run.data)?;
         let (fit, stem) = (solution.fit(), Stem(stem_of(&run.path)));
         let title = run.input.as_ref().map_or(&stem.0, |input| &input.title);
-        let mut draft = Draft::default();
+        let mut draft =
+            Fitted::new("a surplus-production model (ASPIC)", &run.model, run.data.clone(), fit.clone()).draft()?;
         draft.resolved(&run.keys);
         draft.warnings = [&run.warnings[..], &fit.warnings].concat();
         describe(&mut draft, &solution);
         let stocks = solution.stocks(title, &solution.minima.estimates[..1]);
         figures::of_fit(&mut draft, &solution, &stocks.history);
         draft.give(&stocks)?;
+        let mut limits = None;
         if let Some(count) = run.keys.trials.filter(|&count| count > 0) {
             let levels = [0.8, run.keys.level.unwrap_or(0.5)];
             let seed = context.seed() ^ run.keys.seed.unwrap_or(0) as u64;
-            let uncertain = Uncertain { solution: &solution, title, stem: &stem.0, levels };
-            if let Err(error) = uncertain.add_to(&mut draft, count, seed, context) {
-                draft.warnings.push(format!("there are no intervals: {}", error.brief()));
+            match solution.bootstrap(count, seed, &*context.progress(count.into())) {
+                Ok(trials) => {
+                    limits = Some(
+                        Uncertain { solution: &solution, title, stem: &stem.0, levels }.add_to(&mut draft, &trials)?,
+                    )
+                }
+                Err(error) => draft.warnings.push(format!("there are no intervals: {}", error.brief())),
             }
         }
         files::of_fit(&mut draft, &run, &solution, &fit, title, &stem.0);
-        draft.give(&ProductionFit { model: run.model.clone(), data: run.data.clone(), fit })?;
+        add_overview(&mut draft, &run.data, &fit, limits)?;
         draft.give(&stem)?;
         draft.finish()
     }
@@ -128,20 +135,40 @@ fn status(solution: &Solution) -> String {
     format!("Biomass at the start of {} is {biomass} times Bmsy, and F in {year} was {f} times Fmsy.", year + 1)
 }
 
-/// The `bootstrap` step's output if its input is a production model, and otherwise `None`.
-pub fn bootstrap(settings: &Bootstrap, context: &Context) -> Option<Result<Output>> {
-    let input = context.input().ok()?.lineage().find(|step| step.has::<ProductionFit>())?;
-    let run = || {
-        let (ProductionFit { model, data, fit }, stocks, Stem(stem)) =
-            (input.get()?, input.get::<Stocks>()?, input.get()?);
-        let solution = model.resume(&data, &fit, false)?;
-        let levels = [settings.level, if settings.level == 0.8 { 0.5 } else { 0.8 }];
-        let mut draft = Draft::default();
-        draft.result("production", true);
-        draft.result("status", status(&solution));
-        let uncertain = Uncertain { solution: &solution, title: &stocks.history.title, stem: &stem, levels };
-        uncertain.add_to(&mut draft, settings.replicates, context.seed(), context)?;
-        draft.finish()
+fn check_trials(count: u32, years: usize) -> Result<()> {
+    if !(2..=100_000).contains(&count) {
+        return Err(Error::new(format!("a production model takes from 2 to 100,000 trials, not {count}")));
+    }
+    check_size(count as usize, years)
+}
+
+/// The output of a `bootstrap` step that follows `step`.
+fn bootstrap(step: &Finished, settings: &Bootstrap, sample: &Sample) -> Result<Output> {
+    let (Fitted { model, data, fit, .. }, stocks, Stem(stem)) = (step.get()?, step.get::<Stocks>()?, step.get()?);
+    let (Dataset::Yearly(data), Some(trials)) =
+        (data, sample.details.as_ref().and_then(|details| details.downcast_ref()))
+    else {
+        return Err(Error::new("these are not the trials of a production model"));
     };
-    Some(run())
+    let solution = typed::<Production>(&model)?.resume(&data, &fit, false)?;
+    let levels = [settings.level, if settings.level == 0.8 { 0.5 } else { 0.8 }];
+    let mut draft = Draft::default();
+    draft.give(&sample.uncertainty)?;
+    draft.result("production", true);
+    draft.result("status", status(&solution));
+    let uncertain = Uncertain { solution: &solution, title: &stocks.history.title, stem: &stem, levels };
+    let limits = uncertain.add_to(&mut draft, trials)?;
+    add_overview(&mut draft, &data, &fit, Some(limits))?;
+    draft.finish()
+}
+
+/// `limits` are the 80% ones of B/Bmsy and of F/Fmsy.
+fn add_overview(draft: &mut Draft, data: &ProductionData, fit: &Fit, limits: Option<[[f64; 2]; 2]>) -> Result<()> {
+    let overview = Overview {
+        level: limits.map(|_| 0.8),
+        biomass: Status::relative(fit, Quantity::BBmsy, limits.map(|limits| limits[0])),
+        fishing: Status::relative(fit, Quantity::FFmsy, limits.map(|limits| limits[1])),
+        standard_plots: figures::standard_plots(draft, data),
+    };
+    draft.give(&overview)
 }

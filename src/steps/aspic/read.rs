@@ -2,9 +2,9 @@
 
 use camino::{Utf8Path, Utf8PathBuf};
 
+use super::check_trials;
 use super::columns;
 use super::settings::{Aspic, Cv, SeriesKeys};
-use super::uncertainty::check_trials;
 use crate::formats::aspic::{Input, read_input};
 use crate::models::production::{Parameter, Production, ProductionData, SeriesUse, Shape};
 use crate::pipeline::Context;
@@ -88,32 +88,28 @@ impl Aspic {
     pub(super) fn over(&self, mut base: Production) -> Production {
         for (name, keys) in &self.series {
             let own = base.use_of(name);
-            base.series.insert(
-                name.clone(),
-                SeriesUse { weight: keys.weight.unwrap_or(own.weight), q: keys.q.unwrap_or(own.q) },
-            );
+            base.series
+                .insert(name.clone(), SeriesUse::new(keys.weight.unwrap_or(own.weight), keys.q.unwrap_or(own.q)));
         }
-        Production {
-            shape: self.shape.unwrap_or(base.shape),
-            conditioning: self.conditioning.unwrap_or(base.conditioning),
-            objective: self.objective.unwrap_or(base.objective),
-            b1_k: self.b1_k.unwrap_or(base.b1_k),
-            b1_penalty: self.b1_penalty.unwrap_or(base.b1_penalty),
-            msy: self.msy.unwrap_or(base.msy),
-            fmsy: self.fmsy.unwrap_or(base.fmsy),
-            k: self.k.or(base.k.filter(|_| self.fmsy.is_none())),
-            phi: self.phi.unwrap_or(base.phi),
-            grid: self.grid.unwrap_or(base.grid),
-            logistic_multiple: self.logistic_multiple.unwrap_or(base.logistic_multiple),
-            max_f: self.max_f.unwrap_or(base.max_f),
-            fleets: self.fleets.clone(),
-            series: base.series,
-        }
+        base.shape = self.shape.unwrap_or(base.shape);
+        base.conditioning = self.conditioning.unwrap_or(base.conditioning);
+        base.objective = self.objective.unwrap_or(base.objective);
+        base.b1_k = self.b1_k.unwrap_or(base.b1_k);
+        base.b1_penalty = self.b1_penalty.unwrap_or(base.b1_penalty);
+        base.msy = self.msy.unwrap_or(base.msy);
+        base.fmsy = self.fmsy.unwrap_or(base.fmsy);
+        base.phi = self.phi.unwrap_or(base.phi);
+        base.grid = self.grid.unwrap_or(base.grid);
+        base.logistic_multiple = self.logistic_multiple.unwrap_or(base.logistic_multiple);
+        base.max_f = self.max_f.unwrap_or(base.max_f);
+        base.k = self.k.or(base.k.filter(|_| self.fmsy.is_none()));
+        base.fleets.clone_from(&self.fleets);
+        base
     }
 
     /// The keys that spell `model` out.
     pub fn stating(self, model: &Production) -> Self {
-        let series = model.series.iter().map(|(name, &SeriesUse { weight, q })| {
+        let series = model.series.iter().map(|(name, &SeriesUse { weight, q, .. })| {
             let keys = self.series.get(name).cloned().unwrap_or_default();
             (name.clone(), SeriesKeys { weight: Some(weight), q: Some(q), ..keys })
         });

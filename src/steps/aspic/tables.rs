@@ -1,7 +1,7 @@
 //! The estimates of a production model, as tables.
 
 use super::quantities;
-use crate::models::production::{Conditioning, Objective, OnBound, Parameter, Shape, Solution};
+use crate::models::production::{Conditioning, Objective, OnBound, Parameter, Solution};
 use crate::report::{Cell, Format, Table};
 use crate::steps::draft::Draft;
 
@@ -11,37 +11,30 @@ pub fn add(draft: &mut Draft, solution: &Solution) {
     let (best, all) = (solution.best(), quantities::all(solution));
     let indicators = [("contrast", best.contrast()), ("nearness", best.nearness())];
     let rows = all.iter().map(|quantity| (quantity.name.as_str(), quantity.of(best))).chain(indicators);
-    draft.csv("estimates", &Table::quantities("", rows));
+    let estimates = Table::quantities("", rows);
+    draft.lock_table("estimates", &estimates, Some("quantity"), &["value"]);
+    draft.csv("estimates", &estimates);
     let benchmarks = Table::of(format!("Status and benchmarks. {UNITS}"), quantities::benchmarks(&all))
         .column("quantity", "Quantity", |quantity| quantity.cell())
         .column("estimate", "Estimate", |quantity| quantity.of(best));
     draft.exhibit("benchmarks", benchmarks.shown_as(Format::Significant));
     draft.exhibit("settings", settings(solution));
     draft.table("parameters", parameters(solution));
-    draft.table("trajectory", trajectory(solution));
+    let trajectory = trajectory(solution);
+    draft.lock_table("trajectory", &trajectory, None, &["b_bmsy", "f_fmsy"]);
+    draft.table("trajectory", trajectory);
 }
 
 fn settings(solution: &Solution) -> Table {
     let model = &solution.model;
-    let shape = match model.shape {
-        Shape::Logistic => "Logistic (Schaefer)",
-        Shape::Fox => "Fox",
-        Shape::Generalised => "Generalised (Pella-Tomlinson)",
-        Shape::Grid => "Generalised (Pella-Tomlinson), over a grid of shapes",
-    };
-    let objective = match model.objective {
-        Objective::Sse => "Least squares",
-        Objective::Lav => "Least absolute values",
-        Objective::Mle => "Maximum likelihood",
-        Objective::Map => "Maximum a posteriori",
-    };
+
     let on_yield = model.conditioning == Conditioning::Yield;
     let has_penalty = model.b1_k.search().is_some() && model.objective != Objective::Map;
     let rows = [
         Some(("Years", solution.data.years.to_string())),
-        Some(("Shape", shape.to_owned())),
+        Some(("Shape", model.shape.label().to_owned())),
         Some(("Conditioned on", if on_yield { "Yield" } else { "Effort" }.to_owned())),
-        Some(("Objective", objective.to_owned())),
+        Some(("Objective", model.objective.label().to_owned())),
         on_yield.then(|| ("Maximum F", model.max_f.to_string())),
         has_penalty.then(|| ("Weight of the penalty on B1 > K", model.b1_penalty.to_string())),
     ];
@@ -63,7 +56,7 @@ fn parameters(solution: &Solution) -> Table {
         _ if best.bounded.contains(&OnBound::Multiple(index)) => "held by the bounds multiple",
         _ if solution.is_estimated(index) => "estimated",
         Parameter::Fixed(_) => "fixed",
-        Parameter::Estimated(_) => "not fitted",
+        _ => "not fitted",
     };
     let shown =
         |value: Option<f64>| Cell::Shown(value.filter(|&value| value > 0.0).unwrap_or(f64::NAN), Format::Significant);

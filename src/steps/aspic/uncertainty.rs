@@ -3,15 +3,16 @@
 use indexmap::IndexMap;
 
 use super::bands::{self, Method, Spread, percent};
-use super::quantities::{self, Quantity};
+use super::quantities::{self, Benchmark};
 use super::tables::UNITS;
-use super::{check_size, figures, files};
+use super::{figures, files};
+use crate::formats::aspic::write_bio;
 use crate::models::production::{Estimate, Shape, Solution, Trials};
 use crate::numerics::statistics::mean;
-use crate::pipeline::Context;
+
+use crate::Result;
 use crate::report::{Format, Table};
 use crate::steps::draft::Draft;
-use crate::{Error, Result};
 
 /// A fit that is to be bootstrapped.
 pub struct Uncertain<'a> {
@@ -23,56 +24,49 @@ pub struct Uncertain<'a> {
 }
 
 /// A quantity, its spread with 80% limits first, and its bias.
-type Limit<'a> = (&'a Quantity, Spread, f64);
-
-pub fn check_trials(count: u32, years: usize) -> Result<()> {
-    if !(2..=100_000).contains(&count) {
-        return Err(Error::new(format!("a production model takes from 2 to 100,000 trials, not {count}")));
-    }
-    check_size(count as usize, years)
-}
+type Limit<'a> = (&'a Benchmark, Spread, f64);
 
 impl Uncertain<'_> {
-    pub fn add_to(&self, draft: &mut Draft, count: u32, seed: u64, context: &Context) -> Result<()> {
-        check_trials(count, self.solution.data.years.len())?;
-        let trials = self.solution.bootstrap(count, seed, context.progress(u64::from(count) - 1))?;
+    /// Gives the 80% limits of B/Bmsy and of F/Fmsy.
+    pub fn add_to(&self, draft: &mut Draft, trials: &Trials) -> Result<[[f64; 2]; 2]> {
         let stocks = self.solution.stocks(self.title, &trials.estimates);
         let method = Method::bias_corrected(self.levels);
         let (status, absolute) = (method.status(&stocks.history), method.absolute(&stocks.history));
         let named = [("b_bmsy", &status[0]), ("f_fmsy", &status[1]), ("biomass", &absolute[0]), ("f", &absolute[1])];
-        draft.csv("intervals", &bands::table(&named));
+        draft.limits("intervals", &bands::table(&named));
         draft.figure("status", figures::status(&status, self.levels[0], None));
         draft.figure("kobe", figures::kobe(&stocks.history));
-        self.add_limits(draft, &trials.estimates);
-        self.add_discards(draft, &trials);
+        let limits = self.add_limits(draft, &trials.estimates);
+        self.add_discards(draft, trials);
         add_quadrants(draft, &trials.estimates);
-        draft.file(format!("{}.bio", self.stem), stocks.history.to_bio());
+        draft.file(format!("{}.bio", self.stem), write_bio(&stocks.history));
         draft.file(format!("{}.det", self.stem), files::details(self.solution, &trials.estimates));
         draft.result("replicates", trials.estimates.len());
         draft.result("level", self.levels[0]);
         draft.result("inflation", trials.inflation);
-        draft.give(&stocks)
+        draft.give(&stocks).map(|()| limits)
     }
 
-    fn add_limits(&self, draft: &mut Draft, trials: &[Estimate]) {
+    fn add_limits(&self, draft: &mut Draft, trials: &[Estimate]) -> [[f64; 2]; 2] {
         let second = if self.levels[0] == 0.8 { self.levels[1] } else { self.levels[0] };
         let all = quantities::all(self.solution);
         let limit = |quantity| {
-            let values = trials.iter().map(|trial| Quantity::of(quantity, trial));
+            let values = trials.iter().map(|trial| Benchmark::of(quantity, trial));
             let spread = Method::bias_corrected([0.8, second]).spread(values.clone());
             (quantity, spread, mean(values.map(|value| value - spread.estimate)))
         };
         let limits: Vec<Limit> = all.iter().filter(|quantity| quantity.name != "objective").map(limit).collect();
-        draft.csv("limits", &limits_table(limits.iter().copied(), second));
+        draft.limits("limits", &limits_table(limits.iter().copied(), second));
         let varies = |limit: &Limit| limit.1.limits[1] - limit.1.limits[0] > 1e-9 * limit.1.estimate.abs();
         draft.exhibit("limits", limits_table(limits.iter().copied().filter(varies), second));
         let benchmarks: Vec<Limit> = quantities::benchmarks(&all).map(limit).collect();
         draft.exhibit("benchmarks", benchmarks_table(&benchmarks));
         // Of 80% whatever the step's level, like the table's `lower` and `upper`: the summary says so.
         draft.result("limits", limits.iter().map(|limit| (&limit.0.name, limit.1.limits)).collect::<IndexMap<_, _>>());
-        let [biomass, f] =
-            [0, 1].map(|row| benchmarks[row].1.limits.map(|limit| Format::Significant.show(limit)).join(" to "));
+        let status = [0, 1].map(|row| benchmarks[row].1.limits);
+        let [biomass, f] = status.map(|limits| limits.map(|limit| Format::Significant.show(limit)).join(" to "));
         draft.headlines.push(format!("80% limits: B/Bmsy {biomass}; F/Fmsy {f}"));
+        status
     }
 
     fn add_discards(&self, draft: &mut Draft, trials: &Trials) {

@@ -1,6 +1,6 @@
 //! The Kobe strategy matrix: for each constant catch and year, the chance of a healthy stock, lightly fished.
 
-use crate::formats::aspic::Management;
+use crate::models::production::projection::Management;
 use crate::models::production::projection::{Projection, Stocks};
 use crate::report::{Format, Table};
 use crate::steps::draft::Draft;

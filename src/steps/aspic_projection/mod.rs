@@ -7,17 +7,20 @@ mod settings;
 use self::outlook::Outlook;
 pub use self::settings::AspicProjection;
 use super::aspic::bands::Method;
-use super::aspic::{ProductionFit, check_size, stem_of};
+use super::aspic::{check_size, stem_of};
 use super::draft::Draft;
+use super::role::Role;
 use crate::Result;
-use crate::formats::aspic::{Bio, IntervalKind};
+use crate::formats::aspic::IntervalKind;
+use crate::formats::aspic::read_bio;
 use crate::models::production::projection::{Future, MAX_F, Projection, Stocks};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::stock::Year;
 
 impl Step for AspicProjection {
     const KIND: &str = "aspic_projection";
-    const TAKES: Takes = Takes::OneOrNone(&[ProductionFit::NAME]);
+    const ROLE: Declared = &Role::Projection;
+    const TAKES: Takes = Takes::OneOrNone(&[Stocks::NAME]);
     const USES: &[&str] = &["seed"];
 
     fn check(&self, context: &Context) -> Result<()> {
@@ -68,7 +71,7 @@ impl AspicProjection {
                     Some("a step without `input` projects a `.bio` file; or set `input` to an `aspic` step".to_owned())
             })
         })?;
-        Bio::read(&file.text()).and_then(Stocks::from_bio).map_err(|error| error.in_file(&file.path))
+        read_bio(&file.text()).and_then(Stocks::from_bio).map_err(|error| error.in_file(&file.path))
     }
 }
 

@@ -1,6 +1,9 @@
 //! A projection, as tables, figures and files.
 
-use crate::formats::aspic::{Bio, Management, RValue};
+use crate::formats::aspic::RValue;
+use crate::formats::aspic::write_prb;
+use crate::models::production::Trajectories;
+use crate::models::production::projection::Management;
 use crate::models::production::projection::{Future, Stocks};
 use crate::report::{Format, Rows, Table};
 use crate::steps::aspic::bands::{self, Band, Method, Spread, percent};
@@ -12,7 +15,7 @@ type Part = fn(Spread) -> f64;
 
 /// The history and the projection, with their intervals.
 pub struct Outlook {
-    whole: Bio,
+    whole: Trajectories,
     projected: Span,
     status: [Band; 2],
     absolute: [Band; 2],
@@ -52,9 +55,11 @@ impl Outlook {
     }
 
     pub fn describe(&self, draft: &mut Draft, skip_years: u32) {
-        draft.csv("trajectory", &self.trajectory(self.years()));
+        let trajectory = self.trajectory(self.years());
+        draft.lock_table("trajectory", &trajectory, None, &["b_bmsy", "f_fmsy"]);
+        draft.csv("trajectory", &trajectory);
         draft.exhibit("trajectory", self.trajectory(Span::new(self.projected.first, self.years().last)));
-        draft.csv("intervals", &bands::table(&self.bands()));
+        draft.limits("intervals", &bands::table(&self.bands()));
         let shown_from = (self.whole.years.first + skip_years as Year).min(self.projected.first - 1);
         let shown =
             self.status.each_ref().map(|band| band.iter().copied().filter(|point| point.0 >= shown_from).collect());
@@ -107,7 +112,7 @@ impl Outlook {
     }
 
     pub fn write(&self, draft: &mut Draft, stem: &str) {
-        draft.file(format!("{stem}.prb"), self.whole.to_prb(self.projected.first));
+        draft.file(format!("{stem}.prb"), write_prb(&self.whole, self.projected.first));
         let mut columns = Vec::new();
         for ((_, band), name) in self.bands().into_iter().zip(["B.Bmsy", "F.Fmsy", "B", "F", "Y"]) {
             let parts: [(&str, Part); 4] = [

@@ -4,9 +4,10 @@ use camino::Utf8PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::formats::aspic::{Control, IntervalKind, Management, Period, read_control};
+use crate::formats::aspic::{Control, IntervalKind, Period, read_control};
 use crate::formats::limits::YEARS;
 use crate::models::production::projection::Benchmarks;
+use crate::models::production::projection::Management;
 use crate::pipeline::Context;
 use crate::{Error, Result};
 

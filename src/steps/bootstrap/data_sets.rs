@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::analysis::Bootstrap;
 use crate::analysis::bootstrap::DataSet;
-use crate::formats::tables::{PlainTable, TableOptions};
+use crate::formats::tables::{PlainTable, ReadOptions};
 use crate::pipeline::Context;
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub fn read_all(settings: &Bootstrap, context: &Context, warnings: &mut Vec<Stri
 
 /// The data sets, in the order in which they first appear, and the table's warnings.
 fn read(bytes: &[u8]) -> Result<(Vec<DataSet>, Vec<String>)> {
-    let table = PlainTable::read(bytes, &["replicate"], &TableOptions::default())?;
+    let table = PlainTable::read(bytes, &["replicate"], &ReadOptions::default())?;
     let (replicate, year) = (table.require_column(&["replicate"])?, table.require_column(&["year"])?);
     let (age, value) = (table.column(&["age"])?, table.require_column(&["value", "cpue", "catch", "index"])?);
     let mut sets: IndexMap<i32, DataSet> = IndexMap::new();

@@ -1,7 +1,8 @@
 //! The bootstrap's tables and figures.
 
 use super::percentage;
-use crate::analysis::bootstrap::{Around, Parameter, Population, Replicates, Sample, Scheme, Treatment};
+use crate::analysis::bootstrap::{Around, Population, Replicates, Sample, Treatment};
+use crate::analysis::ensemble::ParameterInterval;
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::{Fit, Quantity};
 use crate::numerics::statistics::{mean, quantile};
@@ -15,7 +16,7 @@ const SHOWN: usize = 2000;
 
 pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>) {
     let (uncertainty, level) = (&sample.uncertainty, percentage(sample.uncertainty.level));
-    draft.csv("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
+    draft.limits("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
     draft.exhibit("last_year", interval_table(format!("{level} intervals in the last year."), uncertainty.last_year()));
     draft.table("sources", source_table(&sample.treatments));
     if !sample.parameters.is_empty() {
@@ -44,8 +45,8 @@ fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a I
     table.into()
 }
 
-fn parameter_table(caption: String, parameters: &[Parameter]) -> Table {
-    let name = |parameter: &&Parameter| Cell::named(&parameter.name, parameter.name.replace('_', " "));
+fn parameter_table(caption: String, parameters: &[ParameterInterval]) -> Table {
+    let name = |parameter: &&ParameterInterval| Cell::named(&parameter.name, parameter.name.replace('_', " "));
     let mut table = Table::of(caption, parameters).column("parameter", "Parameter", name);
     table = table.column("estimate", "Estimate", |parameter| parameter.estimate).shown_as(Format::Significant);
     for (position, heading) in ["Lower", "Median", "Upper"].into_iter().enumerate() {
@@ -56,18 +57,10 @@ fn parameter_table(caption: String, parameters: &[Parameter]) -> Table {
 }
 
 fn source_table(treatments: &[Treatment]) -> Table {
-    let scheme = |treatment: &&Treatment| match treatment.scheme {
-        Scheme::Years => Cell::named("years", "Whole years of residuals"),
-        Scheme::Residuals => Cell::named("residuals", "Residuals within each age"),
-        Scheme::Shuffle => Cell::named("shuffle", "Shuffled residuals"),
-        Scheme::Lognormal => Cell::named("lognormal", "Lognormal noise"),
-        Scheme::File => Cell::named("file", "Read from a file"),
-        Scheme::None => Cell::named("none", "Left as observed"),
-    };
     let around = |around| if around == Around::Fitted { "fitted" } else { "observed" };
     let table = Table::of("How each source of data was perturbed.", treatments)
         .column("source", "Source", |treatment| &treatment.source)
-        .column("scheme", "Scheme", scheme)
+        .column("scheme", "Scheme", |treatment| treatment.scheme.words())
         .column("around", "Around", |treatment| treatment.around.map(around))
         .column("cv", "CV", |treatment| treatment.cv);
     let has_cv = treatments.iter().any(|treatment| treatment.cv.is_some());
@@ -134,7 +127,7 @@ fn status_panel(replicates: &Replicates, stock: &Stock, fit: &Fit) -> Option<Pan
 fn loss_panel(replicates: &Replicates, fit: &Fit) -> Option<Panel> {
     let mut losses: Vec<f64> = replicates.losses().iter().flatten().copied().collect();
     losses.sort_unstable_by(f64::total_cmp);
-    let own = Mark::new(crate::report::plot::Shape::Upright(fit.loss?)).colour(Colour::Bad).dashed();
+    let own = Mark::new(crate::report::plot::Geometry::Upright(fit.loss?)).colour(Colour::Bad).dashed();
     let shares = (0..=200).map(|step| f64::from(step) / 200.0);
     let panel = Panel::new("Spread of the loss", Axis::free("Loss"), Axis::from_zero("Share of replicates below"));
     Some(

@@ -5,14 +5,15 @@ mod exhibits;
 
 use serde::{Deserialize, Serialize};
 
-use super::any_fit::{Analysis, FITS, analyse};
-use super::aspic::Aspic;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::Role;
+use super::role::{OwnBootstrap, fit_of};
 use crate::analysis::bootstrap::{IntervalMethod, Replicates, Sample, Scheme, Treatment};
 use crate::analysis::{Bootstrap, Uncertainty, reference_points::bpa};
 use crate::error::Faults;
-use crate::models::{Fit, Model, Quantity};
-use crate::pipeline::{Context, Finished, Output, Product, Step, Takes};
+use crate::models::Quantity;
+use crate::pipeline::{Context, Declared, Finished, Output, Product, Step, Takes};
 use crate::report::Format;
 use crate::stock::Stock;
 use crate::{Error, Result};
@@ -35,13 +36,14 @@ impl Product for SsbLogSd {
 
 impl Step for Bootstrap {
     const KIND: &str = "bootstrap";
-    const TAKES: Takes = Takes::One(FITS);
+    const ROLE: Declared = &Role::Uncertainty;
+    const TAKES: Takes = Takes::One(&[Fitted::NAME]);
     const GIVES: &[&str] = &[Uncertainty::NAME];
     const PASSES_ON: bool = true;
     const USES: &[&str] = &["seed"];
 
     fn check(&self, context: &Context) -> Result<()> {
-        self.suits_production(context)?;
+        own_scheme(self, context)?;
         let mut faults = Faults::default();
         faults.keep(Bootstrap::check(self));
         faults.keep(data_sets::read_all(self, context, &mut Vec::new()));
@@ -54,56 +56,43 @@ impl Step for Bootstrap {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        self.suits_production(context)?;
-        if let Some(output) = super::aspic::bootstrap(self, context) {
-            return output;
+        let (own, mut draft) = (own_scheme(self, context)?, Draft::default());
+        if let Some((step, own)) = own {
+            (own.check)(step, self.replicates)?;
         }
-        analyse(context.input()?, (self, context))
-    }
-}
-
-impl Bootstrap {
-    /// A production model has a scheme of its own. Refuses the keys that it would ignore.
-    fn suits_production(&self, context: &Context) -> Result<()> {
-        if !context.input()?.lineage().any(|step| step.kind.name == Aspic::KIND) {
-            return Ok(());
+        let (fitted, model) = Fitted::with_model(context.input()?)?;
+        let mut settings = data_sets::read_all(self, context, &mut draft.warnings)?;
+        let sample =
+            model.bootstrap(&settings, &fitted.fit, context.seed(), &*context.progress(self.replicates.into()))?;
+        if let Some((step, own)) = own {
+            return (own.present)(step, self, &sample);
         }
-        let keys = [
-            ("scheme", self.scheme.is_some()),
-            ("around", self.around.is_some()),
-            ("cv", self.cv.is_some()),
-            ("source", !self.source.is_empty()),
-            ("intervals", self.intervals == Some(IntervalMethod::Percentile)),
-        ];
-        let mut faults = Faults::default();
-        for (key, _) in keys.into_iter().filter(|key| key.1) {
-            let why = "a production model is bootstrapped as in ASPIC, with pooled residuals and bias-corrected limits";
-            faults.add(Error::setting(key, why).help(format!("remove `{key}`")));
-        }
-        faults.finish()
-    }
-}
 
-impl Analysis for (&Bootstrap, &Context<'_>) {
-    type Result = Output;
-
-    fn analyse<M: Model>(self, model: &M, data: &M::Data, fit: &Fit) -> Result<Output> {
-        let ((settings, context), mut draft) = (self, Draft::default());
-        let mut settings = data_sets::read_all(settings, context, &mut draft.warnings)?;
-        let sample = settings.sample(model, data, fit, context.seed(), context.progress(settings.replicates.into()))?;
         settings.intervals.get_or_insert_default();
         settings.scheme = Some(settings.general_scheme(model.has_parametric_bootstrap()));
         draft.resolved(&settings);
-        draft
-            .warnings
-            .extend(sample.uncertainty.warnings.iter().cloned().chain(bias_warning(&settings, &sample.uncertainty)));
+        draft.warnings.extend_from_slice(&sample.uncertainty.warnings);
+        draft.warnings.extend(bias_warning(&settings, &sample.uncertainty));
         draft.warnings.extend(no_spread_warning(&settings, &sample));
         add_results(&mut draft, &settings, &sample)?;
-        let shrinks = |step: &Finished| step.output.settings.get("f_shrinkage").is_some_and(|own| own.is_object());
-        draft.result("f_shrinkage", context.input()?.lineage().any(shrinks));
-        exhibits::add(&mut draft, &sample, fit, context.input()?.find::<Stock>().ok().as_ref());
+        draft.result("f_shrinkage", fitted.shrinks_f);
+        exhibits::add(&mut draft, &sample, &fitted.fit, fitted.by_age().ok().map(|(stock, _)| stock));
         draft.finish()
     }
+}
+
+/// The step of the fit and its model's own scheme, if that has one. Refuses the keys that such a scheme would ignore.
+fn own_scheme<'a>(settings: &Bootstrap, context: &'a Context) -> Result<Option<(&'a Finished, &'static OwnBootstrap)>> {
+    let own =
+        fit_of(context.input()?).and_then(|step| Some((step, Role::of(step.kind).method()?.own_bootstrap.as_ref()?)));
+    let mut faults = Faults::default();
+    if let Some((_, own)) = own {
+        let percentile = (settings.intervals == Some(IntervalMethod::Percentile)).then_some("intervals");
+        for key in settings.scheme_keys().into_iter().chain(percentile) {
+            faults.add(Error::setting(key, own.why).help(format!("remove `{key}`")));
+        }
+    }
+    faults.finish().map(|()| own)
 }
 
 fn add_results(draft: &mut Draft, settings: &Bootstrap, sample: &Sample) -> Result<()> {

@@ -52,7 +52,9 @@ impl Run {
 
 pub fn add(draft: &mut Draft, runs: &[Run]) {
     let quantities: IndexSet<Quantity> = runs.iter().flat_map(|run| &run.trends).map(|trend| trend.quantity).collect();
-    draft.table("runs", last_years(runs, &quantities));
+    let table = Table::from(last_years(runs, &quantities));
+    draft.lock_table("runs", &table, Some("run"), &["ssb", "fbar", "b_bmsy", "f_fmsy"]);
+    draft.table("runs", table);
     draft.csv("trends", &trends(runs, &quantities));
     let lines: Vec<(&str, &[Trend])> = runs.iter().map(|run| (&*run.label, &run.trends[..])).collect();
     draft.figure(

@@ -11,11 +11,13 @@ use serde::{Deserialize, Serialize};
 pub use exhibits::overlay;
 use runs::{Entrant, Runs};
 
-use super::any_fit::FITS;
 use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::Role;
+use super::role::fit_of;
 use crate::Result;
 use crate::analysis::Peels;
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 
 /// Overlays fits of any model, and tabulates their last-year estimates and Mohn's rho.
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -46,16 +48,11 @@ enum FleetRuns {
     Both,
 }
 
-const FITS_AND_RETROSPECTIVES: [&str; FITS.len() + 1] = {
-    let mut products = [Peels::NAME; FITS.len() + 1];
-    products.split_at_mut(FITS.len()).0.copy_from_slice(FITS);
-    products
-};
-
 impl Step for Compare {
     const KIND: &str = "compare";
-    const TAKES: Takes = Takes::Many(&FITS_AND_RETROSPECTIVES);
-    const PASSES_OVER: &[&str] = &["separable"];
+    const ROLE: Declared = &Role::Comparison;
+    const TAKES: Takes = Takes::Many(&[Fitted::NAME, Peels::NAME]);
+    const PASSES_OVER_SCREENS: bool = true;
 
     fn run(&self, context: &Context) -> Result<Output> {
         let entrants = self.entrants(context)?;
@@ -74,7 +71,7 @@ impl Compare {
     fn entrants<'a>(&'a self, context: &'a Context) -> Result<Vec<Entrant<'a>>> {
         let mut entrants = IndexMap::new();
         for input in context.inputs {
-            let step = input.lineage().find(|step| step.kind.gives_any(FITS)).unwrap_or(input);
+            let step = fit_of(input).unwrap_or(input);
             let entrant = entrants.entry(&step.name).or_insert(Entrant { step, peels: None, settings: self });
             if entrant.peels.is_none() && input.has::<Peels>() {
                 entrant.peels = Some(input.get()?);

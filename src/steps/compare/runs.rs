@@ -4,13 +4,11 @@ use rayon::prelude::*;
 
 use super::{Compare, FleetRuns};
 use crate::Result;
-use crate::analysis::{Peels, Retrospective};
-use crate::models::production::ProductionData;
-use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
+use crate::analysis::{Peels, Refitter, Retrospective};
+use crate::models::{Fit, Quantity, SourceKind, Trend};
 use crate::pipeline::Finished;
-use crate::steps::age_fit::AgeFit;
-use crate::steps::aspic::ProductionFit;
-use crate::stock::{Stock, Year};
+use crate::steps::fitted::Fitted;
+use crate::stock::Year;
 
 pub struct Run {
     pub label: String,
@@ -46,27 +44,6 @@ impl Runs {
     }
 }
 
-/// Data that can do without some of their fleets.
-trait Fleets: Data {
-    fn using_only(&self, names: &[String]) -> Self;
-}
-
-impl Fleets for Stock {
-    fn using_only(&self, names: &[String]) -> Self {
-        let mut stock = self.clone();
-        stock.fleets.retain(|fleet| names.contains(&fleet.name));
-        stock.biomass_indices.retain(|index| names.contains(&index.name));
-        stock
-    }
-}
-
-impl Fleets for ProductionData {
-    /// A series stays for its catches. The model's `fleets` leaves its index out.
-    fn using_only(&self, _names: &[String]) -> Self {
-        self.clone()
-    }
-}
-
 /// A fit among the inputs.
 pub struct Entrant<'a> {
     pub step: &'a Finished,
@@ -77,17 +54,13 @@ pub struct Entrant<'a> {
 
 impl Entrant<'_> {
     pub fn runs(&self) -> Result<Runs> {
-        if self.step.has::<ProductionFit>() {
-            let ProductionFit { model, data, fit } = self.step.get()?;
-            return Ok(self.runs_of(&model, &data, &fit));
-        }
-        let AgeFit { model, stock, fit } = self.step.find()?;
-        Ok(self.runs_of(&model, &stock, &fit))
+        let (fitted, model) = Fitted::with_model(self.step)?;
+        Ok(self.runs_of(&model, &fitted.fit, fitted.data.years().last))
     }
 
-    fn runs_of<M: Model<Data: Fleets>>(&self, model: &M, data: &M::Data, fit: &Fit) -> Runs {
+    fn runs_of(&self, model: &Refitter, fit: &Fit, last_year: Year) -> Runs {
         let label = &self.step.label;
-        let mut own = self.run(label.clone(), model, data, fit, self.peels.clone());
+        let mut own = self.run(label.clone(), model, fit, last_year, self.peels.clone());
         let Some(wanted) = self.settings.fleet_runs else { return own };
         let fleets = fleets_used(fit);
         if fleets.len() < 2 {
@@ -95,18 +68,18 @@ impl Entrant<'_> {
             return own;
         }
         let refit = |(words, names): &(String, Vec<String>)| {
-            let (label, model, data) = (format!("{label}, {words}"), model.using_only(names), data.using_only(names));
-            match model.fit(&data) {
-                Ok(fit) => self.run(label, &model, &data, &fit, None),
+            let (label, model) = (format!("{label}, {words}"), model.using_only(names));
+            match model.fit() {
+                Ok(fit) => self.run(label, &model, &fit, last_year, None),
                 Err(error) => Runs::warning(format!("{label} is left out: {}", error.brief())),
             }
         };
         [own].into_iter().chain(subsets(&fleets, wanted).par_iter().map(refit).collect::<Vec<_>>()).collect()
     }
 
-    fn run<M: Model>(&self, label: String, model: &M, data: &M::Data, fit: &Fit, peels: Option<Peels>) -> Runs {
+    fn run(&self, label: String, model: &Refitter, fit: &Fit, last_year: Year, peels: Option<Peels>) -> Runs {
         let mut warnings: Vec<String> = fit.failure.iter().map(|why| format!("{label}: {why}")).collect();
-        let peels = peels.or_else(|| self.retrospective(&label, model, data, fit, &mut warnings));
+        let peels = peels.or_else(|| self.retrospective(&label, model, fit, &mut warnings));
         let trends: Vec<Trend> = fit.status_trends().cloned().collect();
         let rho = |trend: &Trend| Some((trend.quantity, peels.as_ref()?.rho(trend.quantity)?));
         let run = Run {
@@ -114,7 +87,7 @@ impl Entrant<'_> {
             step: self.step.name.clone(),
             is_varied: self.step.is_varied(),
             model: self.step.kind.name,
-            last_year: data.years().last,
+            last_year,
             trustworthy: fit.failure.is_none(),
             peels: peels.as_ref().map_or(0, |peels| peels.peels.len().saturating_sub(1)),
             rho: trends.iter().filter_map(rho).collect(),
@@ -123,16 +96,11 @@ impl Entrant<'_> {
         Runs { runs: vec![run], warnings }
     }
 
-    fn retrospective<M: Model>(
-        &self,
-        label: &str,
-        model: &M,
-        data: &M::Data,
-        fit: &Fit,
-        warnings: &mut Vec<String>,
-    ) -> Option<Peels> {
+    fn retrospective(&self, label: &str, model: &Refitter, fit: &Fit, warnings: &mut Vec<String>) -> Option<Peels> {
         let peels = Some(self.settings.peels).filter(|&peels| peels > 0)?;
-        let result = Retrospective { peels, ..Retrospective::default() }.run(model, data, fit);
+        let mut settings = Retrospective::default();
+        settings.peels = peels;
+        let result = model.retrospective(&settings, fit).map(|(peels, _)| peels);
         match &result {
             Err(error) => warnings.push(format!("{label} has no rho: {}", error.brief())),
             Ok(peels) => warnings.extend(peels.warnings.split_first().map(|(first, others)| match others.len() {

@@ -8,10 +8,11 @@ mod tests;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::age_fit::AgeFit;
 use super::draft::Draft;
+use super::fitted::{BY_AGE, Fitted};
+use super::role::Role;
 use crate::Result;
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::Table;
 use crate::stock::Stock;
 
@@ -25,17 +26,19 @@ pub struct Export {
 
 impl Step for Export {
     const KIND: &str = "export";
-    const TAKES: Takes = Takes::One(&[Stock::NAME, AgeFit::NAME]);
+    const ROLE: Declared = &Role::Files;
+    const TAKES: Takes = Takes::One(&[Stock::NAME, BY_AGE]);
     const USES: &[&str] = &["title"];
 
     fn run(&self, context: &Context) -> Result<Output> {
         let input = context.input()?;
-        let fitted: Option<AgeFit> = if input.has::<Stock>() { None } else { Some(input.find()?) };
-        let stock = fitted.as_ref().map_or_else(|| input.get(), |fitted| Ok(fitted.stock.clone()))?;
+        let fitted: Option<Fitted> = if input.has::<Stock>() { None } else { Some(input.find()?) };
+        let by_age = fitted.as_ref().map(Fitted::by_age).transpose()?;
+        let stock = by_age.map_or_else(|| input.get(), |(stock, _)| Ok(stock.clone()))?;
         let title = self.title.clone().or_else(|| context.global("title")).unwrap_or_else(|| "Stock".to_owned());
         let mut files = files::of_stock(&stock, &title);
-        if let Some(fitted) = &fitted {
-            files.extend(files::of_assessment(fitted.assessment()?, &title));
+        if let Some((_, assessment)) = by_age {
+            files.extend(files::of_assessment(assessment, &title));
         }
         files.push(reload::pipeline(&stock, &title)?);
 

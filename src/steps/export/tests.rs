@@ -18,9 +18,10 @@ fn exported_and_loaded(stock: &Stock, title: &str) -> Stock {
     let mut settings = toml::from_str::<Value>(&pipeline.text).unwrap()["steps"]["stock"].take();
     settings.as_object_mut().unwrap().remove("kind");
     let files = Files::new(Disk(Utf8PathBuf::try_from(folder.path().to_owned()).unwrap()));
-    let output =
-        serde_json::from_value::<Load>(settings).unwrap().stock(&Context::new("load", &[], Map::new(), &files, &()));
-    Stock { gaps: Vec::new(), ..output.unwrap_or_else(|error| panic!("{error}")).0 }
+    let loaded = serde_json::from_value::<Load>(settings).unwrap().stock(&files);
+    let (mut stock, _) = loaded.unwrap_or_else(|error| panic!("{error}"));
+    stock.gaps.clear();
+    stock
 }
 
 /// A stock with everything that one can hold, filled from `values` in turn.
@@ -46,13 +47,15 @@ fn stock_of(values: &[f64], years: Span, ages: Span, name: &str, has_parts: bool
     stock.last_year_f = Some(table(years.last.into()));
     let timing = Timing { start: 0.1, end: 1.0 / 3.0 };
     let (effort, catch) = (series(positive(table(longer))), positive(table(longer)));
-    stock.fleets.push(Fleet { name: name.to_owned(), timing, effort, catch });
+    stock.fleets.push(Fleet::new(name, timing, catch));
+    stock.fleets[0].effort = effort;
     stock.biomass_indices.push(BiomassIndex::new("Eggs", BiomassKind::Total, timing, series(positive(table(years)))));
     if has_parts {
         let (landing_numbers, discard_numbers) = (table(years), table(years));
         stock.catch_numbers = AgeTable::from_fn(years, ages, |y, a| landing_numbers[(y, a)] + discard_numbers[(y, a)]);
         let (landing_weights, discard_weights) = (table(years), table(years));
-        stock.catch_parts = Some(CatchParts { landing_numbers, landing_weights, discard_numbers, discard_weights });
+        stock.catch_parts =
+            Some(CatchParts::new([landing_numbers, landing_weights], [discard_numbers, discard_weights]));
     }
     stock
 }

@@ -37,14 +37,7 @@ fn change(value: f64, before: Option<f64>) -> Option<f64> {
 
 /// A projection's basis, with what overrode its target in its first year.
 pub fn basis(projection: &Projection) -> String {
-    let note = match projection.first().cause {
-        Cause::Target => "",
-        Cause::BelowTrigger => " (reduced by SSB / MSY Btrigger)",
-        Cause::TacLimit => " (held to the TAC limit)",
-        Cause::BlimClause => " (cut by the Blim clause)",
-        Cause::OutOfReach => " (out of reach: the nearest is shown)",
-    };
-    projection.basis.clone() + note
+    projection.basis.clone() + projection.first().cause.note()
 }
 
 /// A scenario's row in the report. One that the pipeline wrote has its name too, unless a `label` takes its place.
@@ -86,7 +79,9 @@ pub fn tonnes(outlook: &Outlook) -> Format {
 
 pub fn add_tables(draft: &mut Draft, settings: &Forecast, outlook: &Outlook) {
     let mut rows = rows(settings, outlook);
-    draft.table("scenarios", full_table(&rows, outlook.advice_year));
+    let scenarios = full_table(&rows, outlook.advice_year);
+    draft.lock_table("scenarios", &scenarios, Some("scenario"), &["catch", "ssb_next"]);
+    draft.table("scenarios", scenarios);
     rows.sort_by(|a, _, b, _| (*a != outlook.advice).cmp(&(*b != outlook.advice)));
     draft.exhibit("advice", sheet_table(&rows, outlook));
 }

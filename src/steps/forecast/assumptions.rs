@@ -2,7 +2,7 @@
 
 use super::advice::{basis, tonnes};
 use crate::analysis::DiscardRate;
-use crate::analysis::forecast::{Forecast, Outlook, Recruitment};
+use crate::analysis::forecast::{Forecast, Outlook};
 use crate::report::{Cell, Format, Table};
 use crate::stock::Stock;
 
@@ -25,7 +25,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         "Forecast, under the advised scenario; tonnes",
     );
 
-    let (age, source) = (stock.ages().first, recruitment_note(settings, stock));
+    let (age, source) = (stock.ages().first, settings.recruitment(stock).in_words() + "; thousands");
     let first = if settings.intermediate_numbers.contains_key(&age.to_string()) { "Given; thousands" } else { &source };
     add("recruitment", format!("Recruitment at age {age} ({year})"), now.recruitment, Format::Significant, first);
     let variable = format!("Recruitment at age {age} ({next})");
@@ -54,7 +54,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
     if outlook.has_discards {
         let note = match &settings.discard_rate {
             Some(DiscardRate::AllAges(rate)) => format!("{} of the catch; tonnes", Format::Percent(1).show(*rate)),
-            Some(DiscardRate::ByAge(_)) => "At the given rates by age; tonnes".to_owned(),
+            Some(_) => "At the given rates by age; tonnes".to_owned(),
             None => format!("At the mean rates by age of {averaged}; tonnes"),
         };
         add("intermediate_landings", format!("Landings ({year})"), now.landings, tonnes, "Forecast; tonnes");
@@ -70,14 +70,4 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         .column("value", "Value", |row| row.1.clone())
         .column("notes", "Notes", |row| row.2.clone())
         .into()
-}
-
-fn recruitment_note(settings: &Forecast, stock: &Stock) -> String {
-    let source = match settings.recruitment(stock) {
-        Recruitment::GeometricMean(years) => format!("Geometric mean of {years}"),
-        Recruitment::Resample(years) => format!("Geometric mean of {years}, from which replicates draw"),
-        Recruitment::Values(_) => "Given".to_owned(),
-        Recruitment::Curve(shape) => format!("{} curve", shape.label()),
-    };
-    source + "; thousands"
 }

@@ -3,7 +3,7 @@
 use crate::analysis::forecast::{Outcome, Outlook, Spread};
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::{Fit, Quantity};
-use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
+use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::steps::bootstrap::percentage;
 use crate::steps::draft::Draft;
 use crate::stock::Year;
@@ -82,7 +82,7 @@ fn levels(quantity: Quantity, outlook: &Outlook) -> Vec<Mark> {
 fn options(outlook: &Outlook) -> Figure {
     let (year, advised) = (outlook.advice_year, outlook.advised().first());
     let panel = |quantity: Quantity, when: Year, value: fn(&Outcome) -> f64| {
-        let fmsy = outlook.reference_points.fmsy.map(|fmsy| Mark::new(Shape::Upright(fmsy)));
+        let fmsy = outlook.reference_points.fmsy.map(|fmsy| Mark::new(Geometry::Upright(fmsy)));
         let (across, up) = (Axis::from_zero(format!("Fbar in {year}")), Axis::from_zero(quantity.heading()));
         Panel::new(format!("{} in {when}", quantity.label()), across, up)
             .with(Mark::line(outlook.options.iter().map(|outcome| (outcome.fbar, value(outcome)))))

@@ -6,16 +6,43 @@ mod evidence;
 mod figures;
 mod tables;
 
-use super::age_fit::AgeFit;
+use serde::{Deserialize, Serialize};
+
 use super::draft::Draft;
-use super::per_recruit::draft_from;
+use super::fitted::{BY_AGE, Fitted};
+use super::role::Role;
 use crate::Result;
 use crate::analysis::forecast::{Forecast, Outlook};
 use crate::analysis::reference_points::ReferencePoints;
 use crate::error::Faults;
-use crate::pipeline::{Context, Output, Product, Step, Takes, without_nulls};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes, without_nulls};
 use crate::report::Format;
+use crate::stock::Year;
 use advice::Row;
+
+/// What a summary, a lock and a bridge need of a forecast.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Advice {
+    /// The name of the advised scenario.
+    pub basis: String,
+    pub year: Year,
+    pub catch: f64,
+    /// In that year.
+    pub ssb: f64,
+}
+
+impl Product for Advice {
+    const NAME: &str = "an advised catch";
+}
+
+impl Advice {
+    pub fn add_to(&self, draft: &mut Draft) -> Result<()> {
+        draft.lock("advice", &*self.basis);
+        draft.lock("advice_year", self.year);
+        draft.lock("advised_catch", self.catch);
+        draft.give(self)
+    }
+}
 
 impl Product for Outlook {
     const NAME: &str = "a forecast";
@@ -27,7 +54,8 @@ impl Product for ReferencePoints {
 
 impl Step for Forecast {
     const KIND: &str = "forecast";
-    const TAKES: Takes = Takes::One(&[AgeFit::NAME]);
+    const ROLE: Declared = &Role::Forecast;
+    const TAKES: Takes = Takes::One(&[BY_AGE]);
     const GIVES: &[&str] = &[Outlook::NAME];
     const USES: &[&str] = &["reference_points", "seed"];
 
@@ -39,17 +67,22 @@ impl Step for Forecast {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let fitted: AgeFit = context.input()?.find()?;
-        let (stock, evidence) = (&fitted.stock, evidence::gathered(context)?);
-        let outlook = Forecast::run(self, stock, fitted.assessment()?, &evidence)?;
+        let fitted: Fitted = context.input()?.find()?;
+        let (stock, assessment) = fitted.by_age()?;
+        let evidence = evidence::gathered(context)?;
+        let outlook = Forecast::run(self, stock, assessment, &evidence)?;
         let level = evidence.draws.map(|draws| draws.level);
-        let mut draft = draft_from(&fitted, &outlook.warnings);
-        let (recruitment, advice) = (Some(self.recruitment(stock)), Some(outlook.advice.clone()));
-        draft.resolved(&Self { recruitment, advice, ..self.clone() });
+        let mut draft = fitted.draft_of_analysis(&outlook.warnings);
+        let mut settings = self.clone();
+        (settings.recruitment, settings.advice) = (Some(self.recruitment(stock)), Some(outlook.advice.clone()));
+        draft.resolved(&settings);
+        let advised = outlook.advised().first();
+        Advice { basis: outlook.advice.clone(), year: outlook.advice_year, catch: advised.catch, ssb: advised.ssb }
+            .add_to(&mut draft)?;
         draft.give(&outlook)?;
         draft.give(&outlook.reference_points)?;
         advice::add_tables(&mut draft, self, &outlook);
-        draft.table("assumptions", assumptions::table(self, stock, &outlook));
+        draft.quantities("assumptions", assumptions::table(self, stock, &outlook));
         tables::add(&mut draft, self, stock, &outlook, level);
         figures::add(&mut draft, &fitted.fit, context.input()?.find().ok().as_ref(), &outlook);
         add_results(&mut draft, self, &outlook);

@@ -27,7 +27,7 @@ pub fn add(draft: &mut Draft, settings: &Forecast, stock: &Stock, outlook: &Outl
         draft.table("reference_points", reference_points(&outlook.sources));
     }
     let Some(level) = level else { return };
-    draft.csv("intervals", &intervals(outlook));
+    draft.limits("intervals", &intervals(outlook));
     let titled = |(name, projection): (&String, _)| (super::advice::title(settings, name, projection), projection);
     let rows: Vec<Titled> = outlook.scenarios.iter().map(titled).collect();
     draft.exhibit("intervals", advice_year_intervals(outlook, &rows, level));

@@ -3,21 +3,24 @@
 mod factors;
 mod profiles;
 
-use super::age_fit::AgeFit;
+use super::age_fit;
 use super::draft::Draft;
+use super::fitted::Fitted;
 use super::residuals;
+use super::role::{Method, Role};
 use crate::Result;
 use crate::models::Isvpa;
+use crate::models::isvpa::NaturalMortality;
 use crate::models::isvpa::diagnostics::Diagnostics;
-use crate::models::isvpa::{Comparison, Loss, NaturalMortality};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::{Cell, Format, Table};
 use crate::stock::Stock;
 
 impl Step for Isvpa {
     const KIND: &str = "isvpa";
+    const ROLE: Declared = &Role::Fit(Method::of::<Self>());
     const TAKES: Takes = Takes::One(&[Stock::NAME]);
-    const GIVES: &[&str] = &[AgeFit::NAME];
+    const GIVES: &[&str] = age_fit::GIVES;
 
     fn check(&self, context: &Context) -> Result<()> {
         Isvpa::check(self, &context.input()?.get()?)
@@ -27,8 +30,12 @@ impl Step for Isvpa {
         let stock: Stock = context.input()?.get()?;
         let (fit, diagnostics) = self.fit_with_diagnostics(&stock)?;
         // Later steps must see the M that was estimated, not the one that was loaded.
-        let fitted = AgeFit { model: self.clone().into(), stock: diagnostics.stock.clone(), fit };
-        let mut draft = fitted.draft(context)?;
+        let label = match !diagnostics.cohorts.is_empty() {
+            true => "a triple-separable VPA (TISVPA)",
+            false => "an instantaneous separable VPA (ISVPA)",
+        };
+        let fitted = Fitted::new(label, self, diagnostics.stock.clone(), fit);
+        let mut draft = age_fit::draft(&fitted, context)?;
         draft.resolved(&self.resolved(&stock));
         draft.result("iterations", diagnostics.iterations);
         add_estimates(&mut draft, self, &diagnostics);
@@ -60,15 +67,15 @@ fn add_estimates(draft: &mut Draft, model: &Isvpa, diagnostics: &Diagnostics) {
         .column("quantity", "Quantity", |row| Cell::named(row.0, row.1))
         .column("value", "Value", |row| row.2)
         .shown_as(Format::Significant);
-    draft.table("estimates", table);
+    draft.quantities("estimates", table);
 }
 
 fn add_sources(draft: &mut Draft, diagnostics: &Diagnostics) {
     let table =
         Table::of("Each source's part in the total loss.", diagnostics.sources.iter().zip(&diagnostics.best.parts))
             .column("source", "Source", |(source, _)| &source.name)
-            .column("compare", "Compared as", |(source, _)| comparison(source.compare))
-            .column("measure", "Measure", |(source, _)| measure(source.loss))
+            .column("compare", "Compared as", |(source, _)| source.compare.words())
+            .column("measure", "Measure", |(source, _)| source.loss.words())
             .column("points", "Points", |(source, _)| source.points)
             .column("weight", "Weight", |(source, _)| source.weight)
             .shown_as(Format::Significant)
@@ -84,22 +91,5 @@ fn add_sources(draft: &mut Draft, diagnostics: &Diagnostics) {
             .column("q", "q", |row| row.q)
             .shown_as(Format::Significant);
         draft.table("catchability", table);
-    }
-}
-
-fn comparison(compare: Comparison) -> Cell {
-    match compare {
-        Comparison::Numbers => Cell::named("numbers", "amounts"),
-        Comparison::Proportions => "proportions".into(),
-        Comparison::WeightedProportions => Cell::named("weighted_proportions", "weighted proportions"),
-    }
-}
-
-fn measure(loss: Loss) -> Cell {
-    match loss {
-        Loss::Sse => Cell::named("sse", "sum of squares"),
-        Loss::SseAdditive => Cell::named("sse_additive", "sum of squares, additive"),
-        Loss::Mdn => Cell::named("mdn", "median of squares"),
-        Loss::Amd => Cell::named("amd", "absolute median deviation"),
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::models::isvpa::diagnostics::{Diagnostics, ProfilePoint};
 use crate::numerics::statistics::median;
-use crate::report::plot::{Axis, AxisKind, Colour, Figure, Mark, Panel, Shape};
+use crate::report::plot::{Axis, AxisKind, Colour, Figure, Geometry, Mark, Panel};
 use crate::report::{Format, Table};
 use crate::steps::draft::Draft;
 
@@ -90,7 +90,7 @@ impl Profile<'_> {
         let ceiling = (lowest.1 + 3.0 * (middle - lowest.1)).max(1.2 * lowest.1);
         let shown = curve.into_iter().map(|(place, loss)| (place, if loss <= ceiling { loss } else { f64::NAN }));
         Panel::new(name, self.axis.clone(), Axis::free("Loss"))
-            .with(Mark::new(Shape::Upright((self.place)(best))).colour(Colour::Black).dashed().label("The fit"))
+            .with(Mark::new(Geometry::Upright((self.place)(best))).colour(Colour::Black).dashed().label("The fit"))
             .with(Mark::line(shown))
             .with(Mark::points([lowest]).colour(Colour::Series(1)).label("This curve's lowest point"))
     }

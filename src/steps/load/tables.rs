@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::report::{Cell, Format, Table};
 use crate::steps::draft::Draft;
-use crate::stock::{BiomassKind, Stock};
+use crate::stock::Stock;
 
 /// A draft with the stock as its product, and the stock's tables.
 pub fn stock_draft(stock: &Stock) -> Result<Draft> {
@@ -63,19 +63,12 @@ fn catch_rates(stock: &Stock) -> Table {
         .into()
 }
 
-fn measured(kind: BiomassKind) -> Cell {
-    match kind {
-        BiomassKind::Ssb => Cell::named("ssb", "SSB"),
-        BiomassKind::Total => Cell::named("tsb", "Total biomass"),
-    }
-}
-
 fn biomass_values(stock: &Stock) -> Table {
     let values = stock.biomass_indices.iter().flat_map(|index| index.values.iter().map(move |value| (index, value)));
     Table::of("The biomass indices.", values)
         .column("fleet", "Index", |(index, _)| &index.name)
         .column("year", "Year", |(_, (year, _))| *year)
-        .column("age", "Measures", |(index, _)| measured(index.kind))
+        .column("age", "Measures", |(index, _)| index.kind.words())
         .column("index", "Value", |(_, (_, value))| *value)
         .column("start", "Start", |(index, _)| index.timing.start)
         .column("end", "End", |(index, _)| index.timing.end)
@@ -90,7 +83,7 @@ fn ranges(stock: &Stock) -> Table {
     });
     let indices = stock.biomass_indices.iter().map(|index| {
         let (years, values) = (index.values.years(), index.values.iter().filter(|(_, value)| !value.is_nan()).count());
-        (&index.name, years, measured(index.kind), index.timing, values, years.len())
+        (&index.name, years, Cell::from(index.kind.words()), index.timing, values, years.len())
     });
     Table::of(
         "The tuning data. Start and end are fractions of the year; a zero counts as missing.",

@@ -9,15 +9,17 @@ use camino::Utf8Path;
 use indexmap::IndexMap;
 
 pub use self::settings::Report;
+use super::role::Role;
 use super::summary::Basis;
 use crate::error::Faults;
-use crate::pipeline::{Context, Finished, Output, Step, Takes};
+use crate::pipeline::{Context, Declared, Finished, Output, Step, Takes};
 use crate::report::render;
 use crate::report::templates::{self, Found};
 use crate::{Error, Result};
 
 impl Step for Report {
     const KIND: &str = "report";
+    const ROLE: Declared = &Role::Report;
     const TAKES: Takes = Takes::Many(&[]);
     const USES: &[&str] = &["title", "reference_points", "file_name"];
 
@@ -63,6 +65,6 @@ fn steps_of<'a>(context: &Context<'a>) -> Vec<&'a Finished> {
     let mut steps = IndexMap::new();
     context.inputs.iter().for_each(|step| gather(step, &mut steps));
     let mut steps: Vec<&Finished> = steps.into_values().collect();
-    steps.sort_by_key(|step| super::CATALOGUE.kinds.iter().position(|kind| kind.name == step.kind.name));
+    steps.sort_by_key(|step| step.rank);
     steps
 }

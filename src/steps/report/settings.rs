@@ -8,7 +8,7 @@ use crate::Result;
 use crate::error::Faults;
 use crate::pipeline::Context;
 use crate::report::Request;
-use crate::report::templates::{Found, Source};
+use crate::report::templates::{Found, TemplateText};
 
 /// The built-in templates: what the key `template` calls each, and its file.
 const BUILT_IN: [(&str, &str); 2] = [("chapter", "report.md"), ("advice", "advice.md")];
@@ -60,8 +60,8 @@ enum Text {
     },
 }
 
-fn read(context: &Context, path: &str) -> Result<Source> {
-    context.read(path).map(|file| Source::File(Found { path: file.path.clone(), bytes: file.bytes.clone() }))
+fn read(context: &Context, path: &str) -> Result<TemplateText> {
+    context.read(path).map(|file| TemplateText::File(Found { path: file.path.clone(), bytes: file.bytes.clone() }))
 }
 
 impl Report {
@@ -78,12 +78,12 @@ impl Report {
             Section::Whole(number) => number.to_string(),
             Section::Text(text) => text.trim().trim_end_matches('.').to_owned(),
         });
-        Ok(Request { template: template.unwrap_or(Source::BuiltIn(BUILT_IN[0].1)), text, section, png: self.png })
+        Ok(Request { template: template.unwrap_or(TemplateText::BuiltIn(BUILT_IN[0].1)), text, section, png: self.png })
     }
 
-    fn template(&self, context: &Context) -> Result<Source> {
+    fn template(&self, context: &Context) -> Result<TemplateText> {
         if let Some((_, file)) = BUILT_IN.iter().find(|(name, _)| *name == self.template) {
-            return Ok(Source::BuiltIn(file));
+            return Ok(TemplateText::BuiltIn(file));
         }
         let is_bare =
             !self.template.contains(['.', '/', '\\']) || BUILT_IN.iter().any(|(_, file)| *file == self.template);
@@ -95,14 +95,14 @@ impl Report {
 }
 
 impl Text {
-    fn source(&self, context: &Context) -> Result<Source> {
+    fn source(&self, context: &Context) -> Result<TemplateText> {
         match self {
             Self::File { file } => read(context, file),
             Self::Inline(path) if path.ends_with(".md") && !path.contains(char::is_whitespace) => {
                 Err(crate::Error::new("this looks like a file's name, but would be printed as it stands")
                     .help(format!("write `{{ file = {path:?} }}`")))
             }
-            Self::Inline(text) => Ok(Source::Inline(text.clone())),
+            Self::Inline(text) => Ok(TemplateText::Inline(text.clone())),
         }
     }
 }

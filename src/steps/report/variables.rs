@@ -9,30 +9,27 @@ use super::provenance;
 use crate::Result;
 use crate::pipeline::{Context, Finished, without_nulls};
 use crate::report::{Contents, Exhibits, Warning};
+use crate::steps::role::Role;
 use crate::steps::summary::{Basis, Summary};
 
-/// The parts of a chapter, and the kinds of step in each. Fits, and any new kind, go under `models`.
-const PARTS: [(&str, &[&str]); 9] = [
-    ("data", &["load", "simulate"]),
-    ("models", &[]),
-    ("retrospective", &["retrospective"]),
-    ("comparison", &["compare"]),
-    ("uncertainty", &["bootstrap"]),
-    ("reference_points", &["per_recruit", "stock_recruit"]),
-    ("forecast", &["forecast", "aspic_projection"]),
-    ("changes", &["changes"]),
-    ("files", &["export", "standard_graphs"]),
+/// The parts of a chapter. A step's role says which it goes in.
+const PARTS: [&str; 9] = [
+    "data",
+    "models",
+    "retrospective",
+    "comparison",
+    "uncertainty",
+    "reference_points",
+    "forecast",
+    "changes",
+    "files",
 ];
-
-fn part_of(step: &Finished) -> &'static str {
-    PARTS.iter().find(|(_, kinds)| kinds.contains(&step.kind.name)).map_or("models", |(part, _)| part)
-}
 
 pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result<Contents> {
     let mut exhibits: IndexMap<String, Exhibits> =
         steps.iter().map(|step| Ok((step.name.clone(), exhibits_of(step)?))).collect::<Result<_>>()?;
     let points = basis.reference_points(context)?;
-    let mut summary = Summary::new(steps, basis, &points, &exhibits)?;
+    let mut summary = Summary::new(steps, basis, &points)?;
     summary.add_estimated_points(&points, &context.global("reference_points"));
     provenance::add_to(&mut summary, context, steps);
     exhibits.insert(context.name.to_owned(), summary.exhibits);
@@ -41,7 +38,7 @@ pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result
     let chapters: IndexMap<&str, Value> = steps.iter().map(|step| (&*step.name, chapter(step))).collect();
     let find = |step: Option<&Finished>| step.map(|step| chapters[&*step.name].clone());
     let part = |name: &'static str| {
-        let shown = steps.iter().filter(|step| part_of(step) == name && basis.shows(step));
+        let shown = steps.iter().filter(|step| Role::of(step.kind).part() == Some(name) && basis.shows(step));
         (name, Value::from(shown.map(|step| chapters[&*step.name].clone()).collect::<Vec<_>>()))
     };
     let title = context.global::<Option<String>>("title").unwrap_or_else(|| "Stock assessment".to_owned());
@@ -51,7 +48,7 @@ pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result
         version => env!("CARGO_PKG_VERSION"),
         reference_points => Value::from(Serde(&without_nulls(&points))),
         steps => Value::from_pairs(chapters.clone()),
-        parts => Value::from_pairs(PARTS.map(|(name, _)| part(name))),
+        parts => Value::from_pairs(PARTS.map(part)),
         fit => find(basis.fit),
         bootstrap => find(basis.bootstrap),
         retrospective => find(basis.retrospective),

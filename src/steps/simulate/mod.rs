@@ -1,14 +1,11 @@
 //! The `simulate` step.
 
-mod errors;
-
-pub use errors::add_errors;
-
 use super::load::stock_draft;
+use super::role::Role;
 use crate::Result;
 pub use crate::models::simulation::Simulation as Simulate;
 use crate::models::simulation::{Simulated, Truth};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::Table;
 use crate::report::plot::{Axis, Figure, Mark, Panel};
 use crate::stock::Stock;
@@ -19,16 +16,19 @@ impl Product for Truth {
 
 impl Step for Simulate {
     const KIND: &str = "simulate";
+    const ROLE: Declared = &Role::Data;
     const TAKES: Takes = Takes::Nothing;
     const GIVES: &[&str] = &[Stock::NAME];
     const USES: &[&str] = &["seed"];
     const SUPPLIES_DATA: bool = true;
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let Simulated { stock, truth } = self.generate(context.seed())?;
+        let Simulated { stock, truth, .. } = self.generate(context.seed())?;
         let mut draft = stock_draft(&stock)?;
         draft.give(&truth)?;
-        draft.resolved(&Self { fbar_ages: Some(stock.fbar_ages), ..self.clone() });
+        let mut settings = self.clone();
+        settings.fbar_ages = Some(stock.fbar_ages);
+        draft.resolved(&settings);
         for (name, caption, values) in [
             ("true_n", "True numbers at the start of the year (thousands).", &truth.assessment.n),
             ("true_f", "True fishing mortality at age.", &truth.assessment.f),

@@ -4,7 +4,9 @@ use crate::analysis::forecast::Outlook;
 use crate::analysis::{Peels, Uncertainty};
 use crate::error::list_some;
 use crate::pipeline::{Context, Finished, Product};
-use crate::steps::age_fit::AgeFit;
+use crate::steps::fitted::BY_AGE;
+use crate::steps::principal::{Entry, principal_fit};
+use crate::steps::role::{Role, fit_of};
 use crate::{Error, Result};
 
 pub struct Inputs<'a> {
@@ -16,10 +18,6 @@ pub struct Inputs<'a> {
 
 fn gives<P: Product>(step: &Finished) -> bool {
     step.kind.gives_any(&[P::NAME])
-}
-
-fn fit_of(step: &Finished) -> Option<&Finished> {
-    step.lineage().find(|step| gives::<AgeFit>(step))
 }
 
 /// The one step among `steps`, if there is any.
@@ -36,14 +34,21 @@ fn only<'a>(steps: impl Iterator<Item = &'a Finished>, what: &str) -> Result<Opt
 }
 
 impl<'a> Inputs<'a> {
-    /// The fit is the one that the analyses rest on, so that a screening run beside it does not count. A forecast
+    /// The fit is the principal one. Another that is analysed too, or that has as good a claim, is refused. A forecast
     /// brings its own bootstrap.
     pub fn sort(context: &'a Context) -> Result<Self> {
-        let inputs = || context.inputs.iter().map(|step| &**step).filter(|step| fit_of(step).is_some());
-        let analysed = only(inputs().filter(|step| !gives::<AgeFit>(step)).filter_map(fit_of), "fit")?;
-        let fit = analysed.map_or_else(|| only(inputs(), "fit"), |fit| Ok(Some(fit)))?;
+        let is_by_age = |step: &&Finished| fit_of(step).is_some_and(|fit| fit.kind.gives_any(&[BY_AGE]));
+        let inputs = || context.inputs.iter().map(|step| &**step).filter(is_by_age);
+        let steps = || inputs().filter_map(fit_of).chain(inputs());
+        let principal = principal_fit(&steps().map(Entry::of_step).collect::<Vec<_>>(), None);
+        let fit = steps().find(|step| Some(&*step.name) == principal);
+        let fit = fit.ok_or_else(|| Error::setting("inputs", "a submission needs an age-structured fit"))?;
+        let analysed = inputs().filter(|step| !Role::of(step.kind).is_fit()).filter_map(fit_of);
+        if only(analysed, "fit")?.is_none() {
+            only(inputs().filter(|other| other.kind.screens == fit.kind.screens), "fit")?;
+        }
         Ok(Self {
-            fit: fit.ok_or_else(|| Error::setting("inputs", "a submission needs an age-structured fit"))?,
+            fit,
             bootstrap: only(
                 inputs().flat_map(Finished::lineage).filter(|step| gives::<Uncertainty>(step)),
                 "bootstrap",

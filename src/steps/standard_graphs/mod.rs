@@ -8,16 +8,16 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::age_fit::AgeFit;
 use super::bootstrap::percentage;
-use super::per_recruit::draft_from;
+use super::fitted::{BY_AGE, Fitted};
+use super::role::Role;
 use crate::analysis::forecast::Outlook;
 use crate::analysis::reference_points::ReferencePoints;
 use crate::analysis::{Peels, Uncertainty};
 use crate::error::Faults;
 use crate::formats::standard_graphs::{Fields, STOCK_FIELDS, Submission};
 use crate::models::Quantity;
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::stock::Stock;
 use crate::{Error, Result};
 use inputs::Inputs;
@@ -59,7 +59,8 @@ enum Field {
 
 impl Step for StandardGraphs {
     const KIND: &str = "standard_graphs";
-    const TAKES: Takes = Takes::Many(&[AgeFit::NAME, Uncertainty::NAME, Peels::NAME, Outlook::NAME]);
+    const ROLE: Declared = &Role::Files;
+    const TAKES: Takes = Takes::Many(&[BY_AGE, Uncertainty::NAME, Peels::NAME, Outlook::NAME]);
     const USES: &[&str] = &["reference_points"];
 
     fn check(&self, context: &Context) -> Result<()> {
@@ -70,19 +71,20 @@ impl Step for StandardGraphs {
 
     fn run(&self, context: &Context) -> Result<Output> {
         let inputs = Inputs::sort(context)?;
-        let fitted: AgeFit = inputs.fit.get()?;
+        let fitted: Fitted = inputs.fit.get()?;
+        let (stock, _) = fitted.by_age()?;
         let uncertainty: Option<Uncertainty> = inputs.bootstrap.map(|step| step.get()).transpose()?;
         let outlook: Option<Outlook> = inputs.forecast.map(|step| step.get()).transpose()?;
         let peels: Option<Peels> = inputs.retrospective.map(|step| step.get()).transpose()?;
         let points = outlook.as_ref().map_or_else(|| context.global("reference_points"), |o| o.reference_points);
         let submission = Submission {
-            stock: self.stock_fields(&inputs, &fitted.stock, &points, uncertainty.as_ref().map(|u| u.level)),
-            years: series::years(&fitted, uncertainty.as_ref(), outlook.as_ref()),
-            retrospective: peels.map(|peels| self.retrospective_fields(&fitted.stock, &peels)),
+            stock: self.stock_fields(&inputs, stock, &points, uncertainty.as_ref().map(|u| u.level)),
+            years: series::years(stock, &fitted.fit, uncertainty.as_ref(), outlook.as_ref()),
+            retrospective: peels.map(|peels| self.retrospective_fields(stock, &peels)),
         };
         self.refuse_gaps(&submission, &inputs)?;
         let mut draft =
-            draft_from(&fitted, series::outside_intervals(uncertainty.as_ref(), outlook.as_ref()).as_slice());
+            fitted.draft_of_analysis(series::outside_intervals(uncertainty.as_ref(), outlook.as_ref()).as_slice());
         draft.file("standard_graphs.xml", submission.to_xml());
         draft.result("fit", &inputs.fit.name);
         for (role, step) in
@@ -99,7 +101,7 @@ impl StandardGraphs {
     /// `level` is that of the intervals, if there are any.
     fn stock_fields(&self, inputs: &Inputs, stock: &Stock, points: &ReferencePoints, level: Option<f64>) -> Fields {
         let mut fields = Fields::default();
-        let own_name = if inputs.fit.kind.name == "xsa" { "XSA" } else { "" };
+        let own_name = Role::of(inputs.fit.kind).method().map_or("", |method| method.ices_name);
         for (name, text) in [
             ("StockCode", self.stock_code.as_str()),
             ("AssessmentYear", &self.assessment_year.unwrap_or(stock.years().last + 1).to_string()),

@@ -6,13 +6,13 @@ use crate::analysis::forecast::Outlook;
 use crate::analysis::{Interval, Uncertainty};
 use crate::error::list_some;
 use crate::formats::standard_graphs::Fields;
-use crate::models::Quantity;
-use crate::steps::age_fit::AgeFit;
+use crate::models::{Fit, Quantity};
+
 use crate::stock::{AgeTable, Stock, Year};
 
 /// The assessed years and, from a forecast, the intermediate year's recruitment and SSB.
-pub fn years(fitted: &AgeFit, uncertainty: Option<&Uncertainty>, outlook: Option<&Outlook>) -> Vec<Fields> {
-    let assessed = fitted.stock.years().iter().map(|year| assessed_year(fitted, uncertainty, year));
+pub fn years(stock: &Stock, fit: &Fit, uncertainty: Option<&Uncertainty>, outlook: Option<&Outlook>) -> Vec<Fields> {
+    let assessed = stock.years().iter().map(|year| assessed_year(stock, fit, uncertainty, year));
     assessed.chain(outlook.map(intermediate_year)).collect()
 }
 
@@ -42,10 +42,10 @@ pub fn outside_intervals(uncertainty: Option<&Uncertainty>, outlook: Option<&Out
         .then(|| format!("the file has an estimate outside its own interval in {}", list_some(years.into_iter().rev())))
 }
 
-fn assessed_year(fitted: &AgeFit, uncertainty: Option<&Uncertainty>, year: Year) -> Fields {
+fn assessed_year(stock: &Stock, fit: &Fit, uncertainty: Option<&Uncertainty>, year: Year) -> Fields {
     let estimate = |fields: &mut Fields, name, quantity: Quantity| {
         let interval = uncertainty.and_then(|u| u.intervals.iter().find(|i| (i.quantity, i.year) == (quantity, year)));
-        add(fields, name, fitted.fit.trend(quantity).and_then(|values| values.get(year)), interval);
+        add(fields, name, fit.trend(quantity).and_then(|values| values.get(year)), interval);
     };
     let mut fields = Fields::default();
     fields.text("Year", year);
@@ -53,8 +53,8 @@ fn assessed_year(fitted: &AgeFit, uncertainty: Option<&Uncertainty>, year: Year)
     estimate(&mut fields, "TBiomass", Quantity::Tsb);
     estimate(&mut fields, "StockSize", Quantity::Ssb);
     estimate(&mut fields, "Catches", Quantity::Catch);
-    let catch = fitted.fit.trend(Quantity::Catch).and_then(|values| values.get(year));
-    if let Some((catch, share)) = catch.zip(landed_share(&fitted.stock, year)) {
+    let catch = fit.trend(Quantity::Catch).and_then(|values| values.get(year));
+    if let Some((catch, share)) = catch.zip(landed_share(stock, year)) {
         fields.number("Landings", catch * share);
         fields.number("Discards", catch * (1.0 - share));
     }
@@ -85,21 +85,20 @@ fn intermediate_year(outlook: &Outlook) -> Fields {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::{from_value, json};
+
     use super::*;
 
     #[test]
     fn an_estimate_is_outside_its_interval_only_by_more_than_rounding() {
-        let interval = |(year, lower)| Interval {
-            quantity: Quantity::Ssb,
-            year,
-            estimate: 100.0,
-            lower,
-            median: 105.0,
-            upper: 110.0,
-        };
+        let interval = |(year, lower)| json!({ "quantity": "ssb", "year": year, "estimate": 100, "lower": lower, "median": 105, "upper": 110 });
         let intervals = [(2001, 100.0 + 1e-9), (2002, 90.0), (2003, 101.0)].map(interval);
-        assert_eq!(intervals.each_ref().map(|interval| ends(interval)[0]), [100.0, 90.0, 101.0]);
-        let uncertainty = Uncertainty { level: 0.95, intervals: intervals.into(), failed: 0, warnings: Vec::new() };
+        let uncertainty: Uncertainty =
+            from_value(json!({ "level": 0.95, "intervals": intervals, "failed": 0, "warnings": [] })).unwrap();
+        assert_eq!(
+            uncertainty.intervals.iter().map(|interval| ends(interval)[0]).collect::<Vec<_>>(),
+            [100.0, 90.0, 101.0]
+        );
         assert!(outside_intervals(Some(&uncertainty), None).unwrap().ends_with("interval in 2003"));
     }
 }

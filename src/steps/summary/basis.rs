@@ -1,10 +1,9 @@
 //! Which of a pipeline's fits the advice rests on.
 
-use std::cmp::Reverse;
-
 use crate::analysis::reference_points::ReferencePoints;
 use crate::pipeline::{Context, Finished};
-use crate::steps::any_fit::FITS;
+use crate::steps::principal::{Entry, principal_fit};
+use crate::steps::role::{Role, fit_of};
 use crate::{Error, Result};
 
 /// The fit that a summary shows, and the analyses of it.
@@ -16,16 +15,11 @@ pub struct Basis<'a> {
 }
 
 pub fn is_a_fit(step: &Finished) -> bool {
-    step.kind.gives.iter().any(|product| FITS.contains(product))
+    Role::of(step.kind).is_fit()
 }
 
 pub fn is_a_forecast(step: &Finished) -> bool {
-    matches!(step.kind.name, "forecast" | "aspic_projection")
-}
-
-/// The nearest fit in a step's lineage.
-fn fit_of(step: &Finished) -> Option<&Finished> {
-    step.lineage().find(|before| is_a_fit(before))
+    Role::of(step.kind).looks_ahead()
 }
 
 fn rests_on(step: &Finished, fit: Option<&Finished>) -> bool {
@@ -55,18 +49,18 @@ impl<'a> Basis<'a> {
             let message = format!("`{}` does not rest on the fit `{}`", forecast.name, chosen.name);
             return Err(Error::setting("forecast", message).help("leave out `fit`, which follows from the forecast"));
         }
-        let fit = fit.or_else(|| forecast.map_or_else(|| likeliest_fit(steps), fit_of));
+        let fit = fit.or_else(|| forecast.map_or_else(|| principal(steps), fit_of));
         let follower = |suits: &dyn Fn(&Finished) -> bool| {
             let followers = steps.iter().copied().filter(|step| suits(step) && rests_on(step, fit));
             followers.min_by_key(|step| step.is_varied())
         };
         let forecast = forecast.or_else(|| follower(&is_a_forecast));
-        let is_a_bootstrap = |step: &Finished| step.kind.name == "bootstrap";
+        let is_a_bootstrap = |step: &Finished| matches!(Role::of(step.kind), Role::Uncertainty);
         let bootstrap = forecast.and_then(|forecast| forecast.lineage().find(|step| is_a_bootstrap(step)));
         Ok(Self {
             fit,
             bootstrap: bootstrap.or_else(|| follower(&is_a_bootstrap)),
-            retrospective: follower(&|step| step.kind.name == "retrospective"),
+            retrospective: follower(&|step| matches!(Role::of(step.kind), Role::Retrospective)),
             forecast,
         })
     }
@@ -88,19 +82,12 @@ impl<'a> Basis<'a> {
 
     /// Those that the forecast used, which may include estimates, or else those that the pipeline states.
     pub fn reference_points(&self, context: &Context) -> Result<ReferencePoints> {
-        let used = self.forecast.and_then(|forecast| forecast.output.results.get("reference_points"));
-        let used = used.map(serde::Deserialize::deserialize).transpose();
-        let used = used.map_err(|error| Error::new(format!("cannot read the forecast's reference points: {error}")))?;
-        Ok(used.unwrap_or_else(|| context.global("reference_points")))
+        let used = self.forecast.filter(|forecast| forecast.has::<ReferencePoints>());
+        used.map_or_else(|| Ok(context.global("reference_points")), Finished::get)
     }
 }
 
-/// One with a forecast, if any. A separable fit with no analysis of its own only screens the catches.
-fn likeliest_fit<'a>(steps: &[&'a Finished]) -> Option<&'a Finished> {
-    steps.iter().copied().filter(|step| is_a_fit(step)).min_by_key(|&fit| {
-        let followers = || steps.iter().filter(|step| step.kind.name != "compare" && rests_on(step, Some(fit)));
-        let has_forecast = followers().any(|step| is_a_forecast(step));
-        let only_screens = fit.kind.name == "separable" && followers().count() == 1;
-        (!has_forecast, only_screens, fit.is_varied(), Reverse(followers().count()))
-    })
+fn principal<'a>(steps: &[&'a Finished]) -> Option<&'a Finished> {
+    let name = principal_fit(&steps.iter().copied().map(Entry::of_step).collect::<Vec<_>>(), None)?;
+    steps.iter().copied().find(|step| step.name == name)
 }

@@ -1,40 +1,40 @@
 //! The summary of an age-structured fit, which draws on its bootstrap and the reference points.
 
 use super::Summary;
-use super::status::{self, Status, Verdict, levels};
+use super::status::{self, Standing, Status, levels};
 use crate::analysis::reference_points::ReferencePoints;
 use crate::analysis::{Interval, Uncertainty};
-use crate::models::Quantity;
-use crate::report::plot::{Axis, Colour, Figure, Mark, Panel, Shape};
+use crate::models::{Fit, Quantity};
+use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::report::{Format, Table};
-use crate::steps::age_fit::AgeFit;
+
 use crate::steps::standard_graphs::landed_share;
-use crate::stock::{Year, YearSeries};
+use crate::stock::{Stock, Year, YearSeries};
 
 pub struct ByAge<'a> {
-    pub fitted: AgeFit,
+    pub stock: &'a Stock,
+    pub fit: &'a Fit,
     pub uncertainty: Option<Uncertainty>,
     pub points: &'a ReferencePoints,
 }
 
 impl ByAge<'_> {
     pub fn add_to(&self, summary: &mut Summary) {
-        summary.describe(&self.fitted.fit, self.fitted.stock.years());
-        let (stock, output) = (&self.fitted.stock, &mut summary.output);
+        let (stock, output) = (self.stock, &mut summary.output);
         output.result("fbar_ages", [stock.fbar_ages.first, stock.fbar_ages.last]);
         output.result("level", self.uncertainty.as_ref().map(|uncertainty| uncertainty.level));
         output.result("fishing", self.status(Quantity::Fbar));
         output.result("biomass", self.status(Quantity::Ssb));
         summary.exhibits.figures.insert("standard_plots".to_owned(), self.standard_plots());
         summary.table("stock", self.stock_table());
-        if let Some(table) = status::table(&self.fitted.fit, self.points) {
+        if let Some(table) = status::table(self.fit, self.points) {
             summary.table("status", table);
         }
     }
 
     /// A trend that has any values.
     fn trend(&self, quantity: Quantity) -> Option<&YearSeries> {
-        self.fitted.fit.trend(quantity).filter(|values| values.iter().any(|(_, value)| value.is_finite()))
+        self.fit.trend(quantity).filter(|values| values.iter().any(|(_, value)| value.is_finite()))
     }
 
     fn intervals(&self, quantity: Quantity) -> impl Iterator<Item = &Interval> {
@@ -47,9 +47,9 @@ impl ByAge<'_> {
     }
 
     fn status(&self, quantity: Quantity) -> Option<Status> {
-        let year = self.fitted.stock.years().last;
+        let year = self.stock.years().last;
         let status = Status::new(quantity, year, self.trend(quantity)?.get(year)?, self.points);
-        let verdict = if self.fitted.fit.failure.is_some() { Verdict::Unknown } else { status.verdict };
+        let verdict = if self.fit.failure.is_some() { Standing::Unknown } else { status.verdict };
         Some(Status { interval: self.interval(quantity, year), verdict, ..status })
     }
 
@@ -58,7 +58,7 @@ impl ByAge<'_> {
     }
 
     fn standard_plots(&self) -> Figure {
-        let stock = &self.fitted.stock;
+        let stock = self.stock;
         let titles = [
             (Quantity::Catch, "Catch".to_owned()),
             (Quantity::Recruitment, format!("Recruitment at age {}", stock.ages().first)),
@@ -75,13 +75,13 @@ impl ByAge<'_> {
         let values = self.trend(quantity)?.iter();
         let ranges = self.intervals(quantity).map(|interval| (interval.year, interval.lower, interval.upper));
         let marks = match quantity {
-            Quantity::Catch if self.fitted.stock.catch_parts.is_some() => self.landings_and_discards(values),
+            Quantity::Catch if self.stock.catch_parts.is_some() => self.landings_and_discards(values),
             Quantity::Catch | Quantity::Recruitment => [Mark::bars(values), Mark::whiskers(ranges)],
             _ => [Mark::band(ranges), Mark::line(values)],
         };
         let lines = levels(quantity, self.points).into_iter().map(|level| {
             let colour = match level.beyond {
-                Verdict::Bad => Colour::Bad,
+                Standing::Bad => Colour::Bad,
                 _ if level.name.contains("MSY") => Colour::Good,
                 _ => Colour::Caution,
             };
@@ -91,17 +91,17 @@ impl ByAge<'_> {
     }
 
     fn landings_and_discards(&self, catches: impl Iterator<Item = (Year, f64)>) -> [Mark; 2] {
-        let share = |year| landed_share(&self.fitted.stock, year).filter(|share| share.is_finite()).unwrap_or(1.0);
+        let share = |year| landed_share(self.stock, year).filter(|share| share.is_finite()).unwrap_or(1.0);
         let parts: Vec<_> = catches.map(|(year, catch)| (f64::from(year), catch * share(year), catch)).collect();
         let discards = parts.iter().map(|&(year, landings, catch)| [year - 0.4, year + 0.4, landings, catch]);
         [
             Mark::bars(parts.iter().map(|&(year, landings, _)| (year, landings))).label("Landings"),
-            Mark::new(Shape::Boxes(discards.collect())).colour(Colour::Series(3)).label("Discards"),
+            Mark::new(Geometry::Boxes(discards.collect())).colour(Colour::Series(3)).label("Discards"),
         ]
     }
 
     fn stock_table(&self) -> Table {
-        let stock = &self.fitted.stock;
+        let stock = self.stock;
         let ends =
             self.level_in_words().map(|level| format!(" Low and high are the ends of {level} bootstrap intervals."));
         let caption = format!(

@@ -2,27 +2,43 @@
 
 mod basis;
 mod by_age;
-mod production;
+
 mod status;
 
-use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 pub use self::basis::{Basis, is_a_fit};
 use self::by_age::ByAge;
-use self::production::Production;
-use self::status::Status;
-use super::age_fit::AgeFit;
+pub use self::status::Status;
+use super::fitted::Fitted;
+use super::forecast::Advice;
 use crate::Result;
 use crate::analysis::Uncertainty;
 use crate::analysis::reference_points::ReferencePoints;
-use crate::models::{Fit, Quantity};
-use crate::pipeline::{Finished, Output};
+use crate::models::Quantity;
+use crate::pipeline::{Finished, Output, Product};
+use crate::report::plot::Figure;
 use crate::report::{Exhibits, Format, Table};
-use crate::stock::Span;
 
 /// The results that are null unless the pipeline gives them, so that a template can always test for them.
 const RESULTS: [&str; 9] =
     ["method", "years", "fbar_ages", "sources", "failure", "level", "fishing", "biomass", "outlook"];
+
+/// The summary that a model without ages gives of itself. That of its bootstrap takes its place.
+#[derive(Serialize, Deserialize)]
+pub struct Overview {
+    /// That of the intervals, if there are any.
+    pub level: Option<f64>,
+    /// F over Fmsy.
+    pub fishing: Option<Status>,
+    /// Biomass over Bmsy.
+    pub biomass: Option<Status>,
+    pub standard_plots: Figure,
+}
+
+impl Product for Overview {
+    const NAME: &str = "an overview";
+}
 
 /// Templates see it as they see a step.
 #[derive(Default)]
@@ -32,28 +48,27 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(
-        steps: &[&Finished],
-        basis: &Basis,
-        points: &ReferencePoints,
-        exhibits: &IndexMap<String, Exhibits>,
-    ) -> Result<Self> {
+    pub fn new(steps: &[&Finished], basis: &Basis, points: &ReferencePoints) -> Result<Self> {
         let mut summary = Self::default();
         RESULTS.iter().for_each(|name| summary.output.result(name, ()));
         summary.output.result("production", false);
-        summary.output.result("method", basis.fit.map(method));
-        match basis.fit {
-            Some(fit) if fit.has::<AgeFit>() => {
-                let bootstrap = basis.bootstrap.filter(|step| step.has::<Uncertainty>());
-                let uncertainty = bootstrap.map(Finished::get).transpose()?;
-                ByAge { fitted: fit.get()?, uncertainty, points }.add_to(&mut summary);
+        if let Some(step) = basis.fit {
+            let fitted: Fitted = step.get()?;
+            summary.describe(&fitted);
+            match basis.bootstrap.into_iter().chain([step]).find(|step| step.has::<Overview>()) {
+                Some(step) => summary.add_overview(step.get()?),
+                None => {
+                    let bootstrap = basis.bootstrap.filter(|step| step.has::<Uncertainty>());
+                    let uncertainty = bootstrap.map(Finished::get).transpose()?;
+                    ByAge { stock: fitted.by_age()?.0, fit: &fitted.fit, uncertainty, points }.add_to(&mut summary);
+                }
             }
-            Some(fit) => {
-                Production { fitted: fit.get()?, step: basis.bootstrap.unwrap_or(fit), exhibits }.add_to(&mut summary);
-            }
-            None => {}
         }
-        summary.output.result("outlook", basis.forecast.and_then(|forecast| outlook(forecast, points)));
+        // The advice rule turns on SSB in the advice year.
+        let advice = basis.forecast.filter(|step| step.has::<Advice>()).map(Finished::get::<Advice>).transpose()?;
+        summary
+            .output
+            .result("outlook", advice.map(|advice| Status::new(Quantity::Ssb, advice.year, advice.ssb, points)));
         summary.add_alternatives(steps, basis);
         Ok(summary)
     }
@@ -69,7 +84,17 @@ impl Summary {
         self.output.result("estimated_points", estimated.map(|(used, _)| used.0).collect::<Vec<_>>());
     }
 
-    fn describe(&mut self, fit: &Fit, years: Span) {
+    fn add_overview(&mut self, overview: Overview) {
+        self.output.result("production", true);
+        self.output.result("level", overview.level);
+        self.output.result("fishing", overview.fishing);
+        self.output.result("biomass", overview.biomass);
+        self.exhibits.figures.insert("standard_plots".to_owned(), overview.standard_plots);
+    }
+
+    fn describe(&mut self, fitted: &Fitted) {
+        let (fit, years) = (&fitted.fit, fitted.data.years());
+        self.output.result("method", &fitted.label);
         self.output.result("years", [years.first, years.last]);
         self.output.result("sources", fit.sources.iter().map(|source| &source.name).collect::<Vec<_>>());
         self.output.result("failure", &fit.failure);
@@ -79,7 +104,7 @@ impl Summary {
     fn add_alternatives(&mut self, steps: &[&Finished], basis: &Basis) {
         let others =
             |suits: fn(&Finished) -> bool| steps.iter().filter(move |step| suits(step) && !basis.includes(step));
-        let fits = others(is_a_fit).filter(|step| step.kind.name != "separable");
+        let fits = others(is_a_fit).filter(|step| !step.kind.screens);
         self.output.result("other_fits", fits.map(|step| &step.name).collect::<Vec<_>>());
         self.output.result("other_forecasts", others(basis::is_a_forecast).map(|step| &step.name).collect::<Vec<_>>());
 
@@ -92,27 +117,6 @@ impl Summary {
             self.table("runs", table);
         }
     }
-}
-
-fn method(fit: &Finished) -> &'static str {
-    match fit.kind.name {
-        "separable" => "a separable VPA",
-        "vpa" => "an untuned VPA",
-        "ad_hoc" => "a VPA with ad hoc tuning",
-        "xsa" => "Extended Survivors Analysis (XSA)",
-        "isvpa" if fit.output.files.contains_key("cohort_factors.csv") => "a triple-separable VPA (TISVPA)",
-        "isvpa" => "an instantaneous separable VPA (ISVPA)",
-        "tasacs" => "the TASACS toolbox",
-        "aspic" => "a surplus-production model (ASPIC)",
-        other => other,
-    }
-}
-
-/// SSB in the advice year, on which the advice rule turns.
-fn outlook(forecast: &Finished, points: &ReferencePoints) -> Option<Status> {
-    let results = &forecast.output.results;
-    let ssb = results.get("scenarios")?.get(results.get("advice")?.as_str()?)?.get("ssb")?.as_f64()?;
-    Some(Status::new(Quantity::Ssb, results.get("advice_year")?.as_i64()? as i32, ssb, points))
 }
 
 /// With as many decimals as it has: 95%, or 97.5%.

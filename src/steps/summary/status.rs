@@ -1,14 +1,14 @@
 //! The stock's status against its reference points.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::reference_points::ReferencePoints;
 use crate::models::{Fit, Quantity};
 use crate::report::{Format, Table};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Verdict {
+pub enum Standing {
     /// There is no reference point, or the fit failed.
     Unknown,
     Good,
@@ -20,7 +20,7 @@ pub enum Verdict {
 pub struct Level {
     pub name: String,
     pub value: f64,
-    pub beyond: Verdict,
+    pub beyond: Standing,
 }
 
 /// The points of a quantity, the mildest first.
@@ -36,7 +36,7 @@ pub fn named(quantity: Quantity, points: &ReferencePoints) -> Vec<(&'static str,
 pub fn levels(quantity: Quantity, points: &ReferencePoints) -> Vec<Level> {
     let named = named(quantity, points);
     let mut levels: Vec<Level> = Vec::new();
-    for ((name, value), beyond) in named.into_iter().zip([Verdict::Caution, Verdict::Caution, Verdict::Bad]) {
+    for ((name, value), beyond) in named.into_iter().zip([Standing::Caution, Standing::Caution, Standing::Bad]) {
         match (value, levels.last_mut()) {
             (Some(value), Some(last)) if last.value == value => {
                 *last = Level { name: format!("{} = {name}", last.name), value, beyond };
@@ -48,7 +48,7 @@ pub fn levels(quantity: Quantity, points: &ReferencePoints) -> Vec<Level> {
     levels
 }
 
-pub fn side(value: f64, level: f64) -> &'static str {
+fn side(value: f64, level: f64) -> &'static str {
     match value - level {
         gap if gap.abs() <= 1e-9 * level => "at",
         gap if gap > 0.0 => "above",
@@ -61,9 +61,9 @@ impl Level {
         side(value, self.value)
     }
 
-    fn verdict(&self, quantity: Quantity, value: f64) -> Verdict {
+    fn verdict(&self, quantity: Quantity, value: f64) -> Standing {
         let wrong_side = if quantity == Quantity::Ssb { "below" } else { "above" };
-        if self.side(value) == wrong_side { self.beyond } else { Verdict::Good }
+        if self.side(value) == wrong_side { self.beyond } else { Standing::Good }
     }
 }
 
@@ -93,20 +93,32 @@ pub fn position(quantity: Quantity, value: f64, points: &ReferencePoints) -> Opt
 }
 
 /// One quantity in the last year.
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Status {
     pub year: i32,
     pub value: f64,
     /// The bootstrap's.
     pub interval: Option<[f64; 2]>,
     pub position: Option<String>,
-    pub verdict: Verdict,
+    pub verdict: Standing,
 }
 
 impl Status {
+    /// The last value of B/Bmsy or of F/Fmsy.
+    pub fn relative(fit: &Fit, quantity: Quantity, interval: Option<[f64; 2]>) -> Option<Self> {
+        let (benchmark, wrong_side) = if quantity == Quantity::FFmsy { ("Fmsy", "above") } else { ("Bmsy", "below") };
+        let (year, value) = fit.trend(quantity)?.iter().last()?;
+        let verdict = match side(value, 1.0) {
+            _ if fit.failure.is_some() => Standing::Unknown,
+            side if side == wrong_side => Standing::Bad,
+            _ => Standing::Good,
+        };
+        Some(Self { year, value, interval, position: Some(format!("{} {benchmark}", side(value, 1.0))), verdict })
+    }
+
     pub fn new(quantity: Quantity, year: i32, value: f64, points: &ReferencePoints) -> Self {
         let verdicts = levels(quantity, points).into_iter().map(|level| level.verdict(quantity, value));
-        let verdict = verdicts.max().unwrap_or(Verdict::Unknown);
+        let verdict = verdicts.max().unwrap_or(Standing::Unknown);
         Self { year, value, interval: None, position: position(quantity, value, points), verdict }
     }
 }
@@ -128,7 +140,7 @@ pub fn table(fit: &Fit, points: &ReferencePoints) -> Option<Table> {
     for year in years.iter().filter(|year| years.last - year < 3) {
         table = table.column(&year.to_string(), &year.to_string(), |(quantity, values, level)| {
             let value = values.get(year)?;
-            let sign = if level.verdict(*quantity, value) == Verdict::Good { '✓' } else { '✗' };
+            let sign = if level.verdict(*quantity, value) == Standing::Good { '✓' } else { '✗' };
             Some(format!("{sign} {}", level.side(value)))
         });
     }
@@ -141,16 +153,14 @@ mod tests {
 
     #[test]
     fn status_is_the_worst_verdict_of_the_points() {
-        let (blim, bpa) = (Some(6800.0), Some(10200.0));
-        let points =
-            ReferencePoints { fmsy: Some(0.2), flim: Some(0.69), blim, bpa, msy_btrigger: bpa, ..Default::default() };
+        let points = toml::from_str("fmsy = 0.2\nflim = 0.69\nblim = 6800\nbpa = 10200\nmsy_btrigger = 10200").unwrap();
         let judge = |quantity, value| Status::new(quantity, 2017, value, &points);
         let verdicts = [0.1, 0.2, 0.3, 0.7].map(|f| judge(Quantity::Fbar, f).verdict);
-        assert_eq!(verdicts, [Verdict::Good, Verdict::Good, Verdict::Caution, Verdict::Bad]);
+        assert_eq!(verdicts, [Standing::Good, Standing::Good, Standing::Caution, Standing::Bad]);
         let verdicts = [5000.0, 8000.0, 20000.0].map(|ssb| judge(Quantity::Ssb, ssb).verdict);
-        assert_eq!(verdicts, [Verdict::Bad, Verdict::Caution, Verdict::Good]);
+        assert_eq!(verdicts, [Standing::Bad, Standing::Caution, Standing::Good]);
         let words = judge(Quantity::Ssb, 8000.0).position.unwrap().replace('\u{a0}', " ");
         assert_eq!(words, "below MSY Btrigger = Bpa (10,200 t), and above Blim (6,800 t)");
-        assert_eq!(Status::new(Quantity::Ssb, 2017, 1.0, &Default::default()).verdict, Verdict::Unknown);
+        assert_eq!(Status::new(Quantity::Ssb, 2017, 1.0, &Default::default()).verdict, Standing::Unknown);
     }
 }

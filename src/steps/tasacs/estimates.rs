@@ -1,7 +1,7 @@
 //! The parameters and the population.
 
 use super::super::draft::Draft;
-use crate::models::tasacs::diagnostics::{Diagnostics, ParameterValue, Verdict, YearEstimates};
+use crate::models::tasacs::diagnostics::{Determination, Diagnostics, ParameterValue, YearEstimates};
 use crate::models::tasacs::{Family, Status};
 use crate::numerics::statistics::mean;
 use crate::report::plot::{Axis, AxisKind, Colour, Figure, Mark, Panel};
@@ -37,11 +37,11 @@ pub fn add(draft: &mut Draft, stock: &Stock, diagnostics: &Diagnostics) {
 fn parameter_table<'a>(caption: &str, parameters: impl Iterator<Item = &'a ParameterValue>) -> Table {
     let note = |parameter: &ParameterValue| match parameter.verdict {
         _ if parameter.sets_scale => "sets the scale",
-        None | Some(Verdict::Determined) => "",
-        Some(Verdict::Vague) => "hardly determined",
-        Some(Verdict::Confounded) => "not determined",
-        Some(Verdict::OnBound) => "on a bound",
-        Some(Verdict::Unobserved) => "no data",
+        None | Some(Determination::Determined) => "",
+        Some(Determination::Vague) => "hardly determined",
+        Some(Determination::Confounded) => "not determined",
+        Some(Determination::OnBound) => "on a bound",
+        Some(Determination::Unobserved) => "no data",
     };
     Table::of(caption, parameters)
         .column("parameter", "Parameter", |p| Cell::named(p.family.name(), p.family.label()))
@@ -61,7 +61,7 @@ fn parameter_table<'a>(caption: &str, parameters: impl Iterator<Item = &'a Param
 /// A panel for each fleet with ages, and a line for each year in which its catchability takes new values.
 fn catchability(parameters: &[ParameterValue]) -> Figure {
     let by_age = |p: &&ParameterValue| {
-        p.family == Family::Catchability && p.age.is_some() && p.verdict != Some(Verdict::Unobserved)
+        p.family == Family::Catchability && p.age.is_some() && p.verdict != Some(Determination::Unobserved)
     };
     let values: Vec<&ParameterValue> = parameters.iter().filter(by_age).collect();
     let panel = |fleet: &[&ParameterValue]| {

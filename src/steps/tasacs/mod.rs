@@ -3,18 +3,21 @@ mod sources;
 mod start;
 mod year_classes;
 
-use super::age_fit::AgeFit;
+use super::age_fit;
+use super::fitted::Fitted;
+use super::role::{Method, Role};
 use crate::Result;
 use crate::models::Tasacs;
 use crate::models::tasacs::diagnostics::Diagnostics;
 use crate::models::tasacs::{PopulationModel, with_m};
-use crate::pipeline::{Context, Output, Product, Step, Takes};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::stock::Stock;
 
 impl Step for Tasacs {
     const KIND: &str = "tasacs";
+    const ROLE: Declared = &Role::Fit(Method::of::<Self>());
     const TAKES: Takes = Takes::One(&[Stock::NAME]);
-    const GIVES: &[&str] = &[AgeFit::NAME];
+    const GIVES: &[&str] = age_fit::GIVES;
 
     fn check(&self, context: &Context) -> Result<()> {
         let stock = context.input()?.get()?;
@@ -26,8 +29,8 @@ impl Step for Tasacs {
         let (model, warnings) = start::with_start_values(self, &stock, context)?;
         let (fit, diagnostics) = model.fit_with_diagnostics(&stock)?;
         let settings = resolved(&model, &stock, &diagnostics);
-        let fitted = AgeFit { model: model.into(), stock: with_m(&stock, &diagnostics.m).into_owned(), fit };
-        let mut draft = fitted.draft(context)?;
+        let fitted = Fitted::new("the TASACS toolbox", &model, with_m(&stock, &diagnostics.m).into_owned(), fit);
+        let mut draft = age_fit::draft(&fitted, context)?;
         draft.warnings.extend(warnings);
         draft.resolved(&settings);
         draft.result("population", self.population.label());

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Faults, excerpt, list_some};
-use crate::formats::tables::{PlainTable, Row, TableOptions};
+use crate::formats::tables::{PlainTable, ReadOptions, Row};
 use crate::models::Tasacs;
 use crate::models::tasacs::{Family, StartValue};
 use crate::pipeline::Context;
@@ -35,7 +35,7 @@ pub fn with_start_values(model: &Tasacs, stock: &Stock, context: &Context) -> Re
 }
 
 fn read(bytes: &[u8]) -> Result<(Vec<StartValue>, Vec<String>)> {
-    let table = PlainTable::read(bytes, &["year"], &TableOptions::default())?;
+    let table = PlainTable::read(bytes, &["year"], &ReadOptions::default())?;
     let required = |name| table.require_column(&[name]);
     let columns =
         [required("parameter")?, required("source")?, required("year")?, required("age")?, required("value")?];

@@ -4,12 +4,12 @@
 //!
 //! `OTOLITH` names another build of the program to measure.
 
-use std::env;
 use std::process::Command;
+use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::project::Project;
+use crate::project::{Project, repository};
 
 const STOCKS: u32 = 300;
 const REPLICATES: u32 = 200;
@@ -33,7 +33,7 @@ const SCHEMES: [(&str, &str); 8] = [
 ];
 
 /// The series end at every phase of the simulation's 22-year wave in F.
-fn pipeline(stock: u32, noise: &str, shrinkage: &str) -> String {
+fn pipeline(stock: u32, noise: &str, shrinkage: &str, schemes: &[(&str, &str)]) -> String {
     let mut text = format!(
         "format = 1\nseed = {stock}\n\
          [steps.stock]\nkind = 'simulate'\nyears = [1981, {}]\ncatch_equation = 'baranov'\ncatch_noise = 0.1\n\
@@ -41,15 +41,15 @@ fn pipeline(stock: u32, noise: &str, shrinkage: &str) -> String {
          [steps.xsa]\nkind = 'xsa'\ninput = 'stock'\nf_shrinkage = {shrinkage}\n",
         2000 + stock % 22
     );
-    for (number, (_, keys)) in SCHEMES.iter().enumerate() {
+    for (number, (_, keys)) in schemes.iter().enumerate() {
         text += &format!("[steps.b{number}]\nkind = 'bootstrap'\ninput = 'xsa'\nreplicates = {REPLICATES}\n{keys}\n");
     }
     text
 }
 
 /// For each scheme, whether its intervals hold the last year's SSB and Fbar. `None` if the pipeline failed.
-fn trial(pipeline: &str) -> Option<Vec<[bool; 2]>> {
-    let project = Project::new(&[pipeline]);
+fn trial(stock: u32, noise: &str, shrinkage: &str, schemes: &[(&str, &str)]) -> Option<Vec<[bool; 2]>> {
+    let project = Project::new(&[&pipeline(stock, noise, shrinkage, schemes)]);
     let mut command = Command::new(env::var_os("OTOLITH").unwrap_or(env!("CARGO_BIN_EXE_otolith").into()));
     let run = command.args(["run", "pipeline.toml", "--no-cache"]).current_dir(project.path("")).output().unwrap();
     let holds = |number| {
@@ -60,7 +60,7 @@ fn trial(pipeline: &str) -> Option<Vec<[bool; 2]>> {
             (end("lower")..=end("upper")).contains(&truth)
         })
     };
-    run.status.success().then(|| (0..SCHEMES.len()).map(holds).collect())
+    run.status.success().then(|| (0..schemes.len()).map(holds).collect())
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn trial(pipeline: &str) -> Option<Vec<[bool; 2]>> {
 fn coverage_of_the_last_years_intervals() {
     let mut rows = SCHEMES.map(|(name, _)| format!("| {name} |"));
     for (name, noise, shrinkage) in CONDITIONS {
-        let trials: Vec<_> = (0..STOCKS).filter_map(|stock| trial(&pipeline(stock, noise, shrinkage))).collect();
+        let trials: Vec<_> = (0..STOCKS).filter_map(|stock| trial(stock, noise, shrinkage, &SCHEMES)).collect();
         println!("{name}: {} of {STOCKS} stocks could be fitted", trials.len());
         assert!(trials.len() > STOCKS as usize * 9 / 10);
         for (scheme, row) in rows.iter_mut().enumerate() {
@@ -78,4 +78,22 @@ fn coverage_of_the_last_years_intervals() {
         }
     }
     println!("{}", rows.join("\n"));
+    let manual = fs::read_to_string(repository().join("docs/methods/bootstrap.md")).unwrap();
+    for row in &rows {
+        let figures = row[1..].split_once('|').unwrap().1;
+        assert!(manual.contains(figures), "the manual does not have the figures of {row}");
+    }
+}
+
+/// With year effects and weak shrinkage the manual gives 93% for SSB and 96% for Fbar. At 93%, fewer than 19 of 24 would
+/// come about once in 200 sets of stocks. An interval of 20% must miss most, or the test could not tell width from luck.
+#[test]
+fn the_default_interval_mostly_holds_the_truth_and_a_narrow_one_does_not() {
+    let (_, noise, shrinkage) = CONDITIONS[1];
+    let schemes = [("", "level = 0.95"), ("", "level = 0.2")];
+    let trials: Vec<_> = (0..24).map(|stock| trial(stock, noise, shrinkage, &schemes).unwrap()).collect();
+    for quantity in 0..2 {
+        let held = |scheme: usize| trials.iter().filter(|trial| trial[scheme][quantity]).count();
+        assert!(held(0) >= 19 && held(1) <= 12, "{} and {} of 24", held(0), held(1));
+    }
 }

@@ -1,0 +1,177 @@
+//! Retrospective analysis: Darby & Flatman (1994), §12, with Mohn's rho as ICES computes it.
+
+#[cfg(test)]
+mod tests;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::list_some;
+use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
+use crate::numerics::statistics::mean;
+use crate::stock::{Span, Year, YearSeries};
+use crate::{Error, Result};
+
+/// Refits the model without its last years, to show whether new data keep revising it in one direction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Retrospective {
+    /// How many years to remove, one at a time.
+    #[schemars(range(min = 1, max = 500))]
+    pub peels: u32,
+    /// Tunes every fit, the full one too, to only its last this many years of fleet data, so that the window moves
+    /// back with each peel. Default: each fit has all its years.
+    #[schemars(range(min = 2))]
+    pub tuning_window: Option<u32>,
+}
+
+impl Default for Retrospective {
+    fn default() -> Self {
+        Self { peels: 5, tuning_window: None }
+    }
+}
+
+/// The fit without the last `peel` years.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Peel {
+    /// The number of years removed; 0 is the full fit.
+    pub peel: i32,
+    /// Its estimates.
+    pub trends: Vec<Trend>,
+}
+
+impl Peel {
+    /// The estimates of one quantity, if the model has it.
+    pub fn trend(&self, quantity: Quantity) -> Option<&YearSeries> {
+        self.trends.iter().find(|trend| trend.quantity == quantity).map(|trend| &trend.values)
+    }
+}
+
+/// The result of a retrospective analysis.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Peels {
+    /// The full fit, then each peel that could be fitted.
+    pub peels: Vec<Peel>,
+    /// Which peels failed or warned, and why.
+    pub warnings: Vec<String>,
+}
+
+impl Retrospective {
+    #[doc(hidden)]
+    pub fn check(&self, years: Span) -> Result<()> {
+        if (self.peels as usize) < years.len() {
+            return Ok(());
+        }
+        Err(Error::setting("peels", format!("{} peels would leave none of the years {years}", self.peels)))
+    }
+
+    /// Peels `data`, to which `model` gave `fit`. A peel that fails is reported and left out.
+    pub fn run<M: Model>(&self, model: &M, data: &M::Data, fit: &Fit) -> Result<Peels> {
+        Ok(self.run_keeping_fits(model, data, fit)?.0)
+    }
+
+    /// Also gives the whole fit of each peel in the result.
+    pub(crate) fn run_keeping_fits<M: Model>(&self, model: &M, data: &M::Data, fit: &Fit) -> Result<(Peels, Vec<Fit>)> {
+        self.check(data.years())?;
+        let last = data.years().last;
+        let full = match self.tuning_window {
+            Some(_) => Refit::new(model, &self.windowed(data.clone()), fit).map_err(|error| {
+                Error::setting("tuning_window", format!("the full fit fails in this window: {}", error.brief()))
+            })?,
+            None => Refit { fit: fit.clone(), news: Vec::new() },
+        };
+        let refits: Vec<Result<Refit>> = (1..=self.peels as i32)
+            .into_par_iter()
+            .map(|peel| Refit::new(&model.peeled(data, peel), &self.windowed(data.peeled(peel)), &full.fit))
+            .collect();
+        let mut warnings = self.doubts(&full, last);
+        let (mut kept, mut notes) = (vec![(0, full.fit)], IndexMap::<String, Vec<i32>>::new());
+        for (peel, refit) in (1..).zip(refits) {
+            let name = format!("peel {peel} (to {})", last - peel);
+            match refit {
+                Err(error) => warnings.push(format!("{name} failed and is left out: {}", error.brief())),
+                Ok(Refit { fit: Fit { failure: Some(why), .. }, .. }) => {
+                    warnings.push(format!("{name} is left out: {why}"))
+                }
+                Ok(Refit { fit, news }) => {
+                    news.into_iter().for_each(|note| notes.entry(note).or_default().push(peel));
+                    kept.push((peel, fit));
+                }
+            }
+        }
+        let plural = |peels: &[i32]| if peels.len() > 1 { "peels" } else { "peel" };
+        warnings.extend(notes.iter().map(|(note, peels)| format!("{} {}: {note}", plural(peels), list_some(peels))));
+        let keep = |(peel, fit): (i32, Fit)| (Peel { peel, trends: fit.status_trends().cloned().collect() }, fit);
+        let (peels, fits) = kept.into_iter().map(keep).unzip();
+        Ok((Peels { peels, warnings }, fits))
+    }
+
+    fn windowed<D: Data>(&self, data: D) -> D {
+        match self.tuning_window {
+            Some(years) => data.with_tuning_window(years),
+            None => data,
+        }
+    }
+
+    /// What weakens `full` as the yardstick of the peels. Without a window it is the fit itself.
+    fn doubts(&self, Refit { fit: full, news }: &Refit, last: Year) -> Vec<String> {
+        let mut doubts = Vec::new();
+        if let Some(why) = &full.failure {
+            doubts.push(format!("the full fit itself failed, so rho and the comparison with it mean little: {why}"));
+        }
+        let Some(window) = self.tuning_window else { return doubts };
+        let indices = full.sources.iter().filter(|source| source.kind != SourceKind::Catch);
+        let first = indices.flat_map(|source| &source.observations).map(|point| point.year).min();
+        if first.is_none_or(|first| i64::from(last - first) >= i64::from(window)) {
+            doubts.push("`tuning_window` has no effect on this model".to_owned());
+        }
+        let new = news.iter().filter(|&note| full.failure.as_ref() != Some(note));
+        doubts.extend(new.map(|note| format!("the full fit, in the window: {note}")));
+        doubts
+    }
+}
+
+/// A fit to less data.
+struct Refit {
+    fit: Fit,
+    /// Its warnings that the fuller fit does not have, and the sources that it has lost.
+    news: Vec<String>,
+}
+
+impl Refit {
+    fn new<M: Model>(model: &M, data: &M::Data, fuller: &Fit) -> Result<Self> {
+        let fit = model.fit(data)?;
+        let lost = fuller
+            .sources
+            .iter()
+            .map(|source| &source.name)
+            .filter(|&name| fit.sources.iter().all(|source| source.name != *name));
+        // A model says itself why it leaves out a source that it is offered.
+        let unexplained = lost.filter(|name| !(data.has_source(name) && model.may_use(name)));
+        let warnings = fit.warnings.iter().filter(|warning| !fuller.warnings.contains(warning)).cloned();
+        let news = warnings.chain(unexplained.map(|name| format!("{name} has no data left, and drops out"))).collect();
+        Ok(Self { fit, news })
+    }
+}
+
+impl Peels {
+    /// Mohn's rho: the mean over peels of (peel − full) / full, in each peel's last year. `None` if no
+    /// peel has the quantity.
+    pub fn rho(&self, quantity: Quantity) -> Option<f64> {
+        let biases = self.peels.iter().skip(1).filter_map(|peel| self.bias(peel, quantity));
+        Some(mean(biases)).filter(|rho| rho.is_finite())
+    }
+
+    /// One term of rho. It is taken at the peel's last estimate, which for B/Bmsy is a year past its catches.
+    #[doc(hidden)]
+    pub fn bias(&self, peel: &Peel, quantity: Quantity) -> Option<f64> {
+        let full = self.peels.first()?.trend(quantity)?;
+        let year = full.years().last - peel.peel;
+        Some(peel.trend(quantity)?.get(year)? / full.get(year)? - 1.0).filter(|bias| bias.is_finite())
+    }
+}

@@ -1,0 +1,74 @@
+use super::*;
+use crate::models::Xsa;
+use crate::models::test_stock::{AGES, simulated};
+
+fn peeling(peels: u32) -> Retrospective {
+    Retrospective { peels, ..Retrospective::default() }
+}
+
+/// The `shake` example of ICES's icesAdvice package.
+#[test]
+fn rho_matches_the_ices_example() {
+    let columns: [&[f64]; 6] = [
+        &[0.96, 0.72, 0.82, 0.80, 0.67, 0.74, 0.63, 0.57],
+        &[0.95, 0.71, 0.79, 0.75, 0.62, 0.66, 0.52],
+        &[0.94, 0.70, 0.78, 0.73, 0.61, 0.63],
+        &[0.92, 0.67, 0.73, 0.66, 0.51],
+        &[0.89, 0.63, 0.67, 0.54],
+        &[0.86, 0.59, 0.60],
+    ];
+    let peel = |(peel, column): (i32, &[f64])| {
+        let values = YearSeries::from_fn(Span::new(2009, 2016 - peel), |year| column[year as usize - 2009]);
+        Peel { peel, trends: vec![Trend::new(Quantity::Fbar, values)] }
+    };
+    let mut peels = Peels { peels: (0..).zip(columns).map(peel).collect(), warnings: Vec::new() };
+    assert!((peels.rho(Quantity::Fbar).unwrap() + 0.2310701).abs() < 1e-7);
+    peels.peels.truncate(4);
+    assert!((peels.rho(Quantity::Fbar).unwrap() + 0.1873526).abs() < 1e-7);
+}
+
+#[test]
+fn a_failed_peel_is_reported_and_the_others_go_on() {
+    let (mut stock, _) = simulated(0.2);
+    stock.fleets[0].catch = stock.fleets[0].catch.window(Span::new(2017, 2020), AGES);
+    let model = Xsa::default();
+    let result = peeling(3).run(&model, &stock, &model.fit(&stock).unwrap()).unwrap();
+    assert_eq!(result.peels.iter().map(|peel| peel.peel).collect::<Vec<_>>(), [0, 1, 2]);
+    assert!(result.warnings.iter().any(|warning| warning.starts_with("peel 3 (to 2017) failed")));
+}
+
+#[test]
+fn a_series_that_runs_past_the_catches_is_compared_at_its_own_end() {
+    let peel = |peel, last_value| {
+        let last = 2021 - peel;
+        let values = YearSeries::from_fn(Span::new(2015, last), |year| if year == last { last_value } else { 2.0 });
+        Peel { peel, trends: vec![Trend::new(Quantity::BBmsy, values)] }
+    };
+    let peels = Peels { peels: vec![peel(0, 9.0), peel(1, 3.0), peel(2, 2.5)], warnings: Vec::new() };
+    assert_eq!(peels.rho(Quantity::BBmsy), Some(0.375));
+}
+
+#[test]
+fn the_tuning_window_moves_back_with_each_peel() {
+    let ((stock, _), model) = (simulated(0.2), Xsa::default());
+    let windowed = Retrospective { tuning_window: Some(8), ..peeling(2) };
+    let result = windowed.run(&model, &stock, &model.fit(&stock).unwrap()).unwrap();
+    assert!(result.warnings.is_empty());
+    for peel in [0, 2] {
+        let same = Xsa { tuning_years: Some(Span::new(2013 - peel, 2020 - peel)), ..Xsa::default() };
+        let expected = same.fit(&stock.peeled(peel)).unwrap();
+        assert_eq!(result.peels[peel as usize].trend(Quantity::Ssb), expected.trend(Quantity::Ssb));
+    }
+}
+
+#[test]
+fn a_failed_full_fit_and_a_lost_fleet_earn_warnings() {
+    let ((mut stock, _), model) = (simulated(0.2), Xsa::default());
+    let late = stock.fleets[0].in_years(Span::new(2019, 2020)).unwrap();
+    stock.fleets.push(crate::stock::Fleet { name: "late".to_owned(), ..late });
+    let mut fit = model.fit(&stock).unwrap();
+    fit.fail("it drifted".to_owned());
+    let warnings = peeling(3).run(&model, &stock, &fit).unwrap().warnings;
+    assert!(warnings[0].starts_with("the full fit itself failed") && warnings[0].ends_with("it drifted"));
+    assert_eq!(warnings.last().unwrap(), "peels 2, 3: late has no data left, and drops out");
+}

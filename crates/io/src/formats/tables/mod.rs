@@ -1,0 +1,41 @@
+//! Tables as spreadsheets and scripts save them: delimited text, or a sheet of an xlsx workbook.
+//!
+//! Errors and warnings give the line, which in a sheet is the row; the caller adds the file.
+
+mod content;
+mod delimited;
+mod entries;
+mod fleets;
+mod grid;
+mod labels;
+
+mod open;
+mod orientation;
+mod plain;
+mod quantity;
+#[cfg(test)]
+mod tests;
+mod workbook;
+
+pub use super::numbers::DecimalMark;
+pub use content::Content;
+pub use grid::Row;
+pub use plain::PlainTable;
+
+/// What the user says of a table that its file leaves open.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    pub decimal_mark: Option<DecimalMark>,
+}
+
+/// What is wanted from a file that may hold more.
+#[derive(Clone, Debug, Default)]
+pub struct Request<'a> {
+    pub options: ReadOptions,
+    /// The column of values, or the quantity whose rows are wanted.
+    pub column: Option<String>,
+    /// What a sheet or a column with this quantity may be called, its key first.
+    pub names: &'a [&'a str],
+}

@@ -1,0 +1,171 @@
+//! Rolls a pipeline forward by a year. Only the digits that change are touched, so its comments and layout stay.
+
+use std::ops::Range;
+
+use serde_json::Value;
+
+use super::Side;
+use super::data::dataset_of;
+use super::settings::year_range;
+use crate::pipeline::value::show;
+use crate::pipeline::{Document, Effort, split_revision};
+use crate::steps::role::Role;
+use crate::{Error, Result};
+
+/// A range that ends within this many years of the last catch follows the data. An older one is history. The data may
+/// hold next year's catches already.
+const RECENT: i64 = 2;
+/// The same for years of recruitment, which leave out the last and least certain year classes.
+const RECENT_RECRUITMENT: i64 = 5;
+
+/// Keys whose values are this year's amounts, which no rule can move.
+const AMOUNTS: &[&str] = &["catch", "tac", "last_tac", "last_advice", "previous_tac", "previous_advice"];
+
+pub struct Rolled {
+    pub text: String,
+    /// A line for each thing that moved.
+    pub moved: Vec<String>,
+    /// A line for each thing that stayed, and that the user should look at.
+    pub left: Vec<String>,
+}
+
+struct Roller<'a> {
+    document: &'a Document,
+    last_year: i64,
+    /// What a `changes` step should now name, if last year's pipeline keeps a file of its own.
+    predecessor: Option<&'a str>,
+    edits: Vec<(Range<usize>, String)>,
+    moved: Vec<String>,
+    left: Vec<String>,
+}
+
+/// The last year with catches, which the ranges are measured against.
+pub fn last_catch_year(side: &Side) -> Result<i32> {
+    let reads_data = |node: &crate::pipeline::Node| node.inputs.is_empty() && !Role::of(node.kind).presents();
+    let run = side.run(&(), |node| if reads_data(node) { Effort::Run } else { Effort::Pass });
+    run.result().map_err(|error| side.explain(error))?;
+    let datasets = run.finished().filter_map(|step| dataset_of(step).ok()?);
+    let last = datasets.map(|data| data.years().last).max();
+    last.ok_or_else(|| Error::new(format!("`{}` reads no catches, so it has no year to move on from", side.name)))
+}
+
+/// `text` with each year from just before the last catch to the advice year moved on by one.
+pub fn next_years(text: &str, last_year: i32) -> String {
+    let characters: Vec<char> = text.chars().collect();
+    let words = characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
+    let advance = |word: String| match word.parse::<i32>() {
+        Ok(year) if word.len() == 4 && (last_year - 1..=last_year + 3).contains(&year) => (year + 1).to_string(),
+        _ => word,
+    };
+    words.map(advance).collect()
+}
+
+/// `text` is that of the pipeline's file, with its own line ends.
+pub fn roll(side: &Side, text: &str, last_year: i32, predecessor: Option<&str>) -> Result<Rolled> {
+    let document = Document::parse(side.pipeline.document.file.clone(), text).map_err(|error| side.explain(error))?;
+    let (edits, moved, left) = Default::default();
+    let mut roller = Roller { document: &document, last_year: last_year.into(), predecessor, edits, moved, left };
+    document.table.iter().for_each(|(key, value)| roller.visit(&mut vec![key.clone()], value));
+    roller.edits.sort_by_key(|edit| std::cmp::Reverse(edit.0.start));
+    let mut text = text.to_owned();
+    roller.edits.into_iter().for_each(|(range, new)| text.replace_range(range, &new));
+    Ok(Rolled { text, moved: roller.moved, left: roller.left })
+}
+
+impl Roller<'_> {
+    fn visit(&mut self, path: &mut Vec<String>, value: &Value) {
+        // A list right under `vary` holds a setting's values, and is no range even if it looks like one.
+        let is_varied = path.get(2).is_some_and(|key| key == "vary");
+        let is_list_of_values = is_varied && path[3..].iter().all(|part| part.parse::<usize>().is_err());
+        let name = path.iter().rfind(|part| part.parse::<u8>().is_err()).cloned().unwrap_or_default();
+        let key = name.rsplit('.').next().unwrap_or_default();
+        let mut inside = |this: &mut Self, part: String, value| {
+            path.push(part);
+            this.visit(path, value);
+            path.pop();
+        };
+        match (value, year_range(key, value).filter(|_| !is_list_of_values && !AMOUNTS.contains(&key))) {
+            (_, Some(range)) => self.range(path, range),
+            (Value::Object(table), _) => table.iter().for_each(|(key, value)| inside(self, key.clone(), value)),
+            (Value::Array(items), _) if is_list_of_values || items.iter().any(|item| !item.is_number()) => {
+                items.iter().enumerate().for_each(|(position, item)| inside(self, position.to_string(), item));
+            }
+            (Value::String(text), _) => self.words(path, key, text),
+            _ => self.number(path, key, value),
+        }
+    }
+
+    fn range(&mut self, path: &[String], [first, last]: [i64; 2]) {
+        let step_kind = path.get(1).map(|step| &self.document.table["steps"][step]["kind"]);
+        let of_recruits = path[2.min(path.len())..].iter().any(|key| key.contains("recruitment"))
+            || step_kind.is_some_and(|kind| kind == "stock_recruit");
+        let (old, gap) = (format!("[{first}, {last}]"), self.last_year - last);
+        if gap > if of_recruits { RECENT_RECRUITMENT } else { RECENT } {
+            return self.leave(path, &old, &format!("it ends {gap} years before the catches do"));
+        }
+        self.replace(&[path, &["1".to_owned()]].concat(), (last + 1).to_string());
+        self.moved.push(format!("{}: {old} → [{first}, {}]", self.place(path), last + 1));
+    }
+
+    fn words(&mut self, path: &[String], key: &str, text: &str) {
+        let advanced = next_years(text, self.last_year as i32);
+        let new = match (key, self.predecessor) {
+            ("title", _) => advanced,
+            ("previous", Some(file)) if split_revision(text).is_none() => file.to_owned(),
+            ("previous", _) => return self.leave(path, &show(&text.into()), "it must name last year's assessment"),
+            _ if advanced != text => return self.leave(path, &show(&excerpt(text).into()), "it holds a recent year"),
+            _ => return,
+        };
+        if new != text {
+            let (old, new) = (show(&text.into()), show(&new.into()));
+            self.moved.push(format!("{}: {old} → {new}", self.place(path)));
+            self.replace(path, new);
+        }
+    }
+
+    fn number(&mut self, path: &[String], key: &str, value: &Value) {
+        let is_recent = |year: &i64| (self.last_year - RECENT..=self.last_year + 3).contains(year);
+        match value.as_i64().filter(is_recent) {
+            Some(year) if key == "assessment_year" => {
+                self.replace(path, (year + 1).to_string());
+                self.moved.push(format!("{}: {year} → {}", self.place(path), year + 1));
+            }
+            _ if AMOUNTS.contains(&key) => self.leave(path, &show(value), "it is last year's amount"),
+            Some(_) if key.contains("year") => self.leave(path, &show(value), "it is a recent year"),
+            _ if key.parse().is_ok_and(|year| is_recent(&year)) => {
+                self.leave(path, &show(value), "it is for a recent year")
+            }
+            _ if key == "last_year_f" => self.leave(path, &excerpt(&show(value)), "these are last year's terminal Fs"),
+            _ => {}
+        }
+    }
+
+    fn replace(&mut self, path: &[String], new: String) {
+        self.edits.extend(self.document.span(path).map(|span| (span, new)));
+    }
+
+    fn leave(&mut self, path: &[String], value: &str, why: &str) {
+        self.left.push(format!("{} = {value}: {why}", self.place(path)));
+    }
+
+    fn place(&self, path: &[String]) -> String {
+        format!("line {}: {}", self.document.line_of(path).unwrap_or(0), path.join("."))
+    }
+}
+
+fn excerpt(text: &str) -> String {
+    crate::error::excerpt(text, 50)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_years_near_the_data_move_in_words() {
+        assert_eq!(
+            next_years("Cod 27.7a, 1995–2024: advice for 2026 (20240)", 2024),
+            "Cod 27.7a, 1995–2025: advice for 2027 (20240)"
+        );
+    }
+}

@@ -27,7 +27,7 @@ mod report;
 mod steps;
 
 #[doc(inline)]
-pub use otolith_core::{Error, Fault, Result, Switch, analysis, dynamics, stock};
+pub use otolith_core::{Check, Error, Fault, Result, Switch, Verdict, Warning, analysis, dynamics, stock};
 use otolith_core::{error, numerics};
 use otolith_io::formats;
 #[doc(inline)]

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::Warning;
 use crate::pipeline::{Observer, Run, Status};
 use crate::{Error, Result};
 
@@ -34,10 +35,17 @@ pub fn report(error: &Error) {
 
 /// Shows a run's warnings, and counts them.
 pub fn warn(run: &Run) -> usize {
-    let warnings = run
-        .finished()
-        .flat_map(|step| step.output.warnings.iter().map(|warning| format!("warning: {}: {warning}", step.name)));
-    warnings.inspect(|warning| say(warning)).count()
+    let mut count = 0;
+    for step in run.finished() {
+        for Warning { name, text, .. } in &step.output.warnings {
+            say(&format!("warning: {}: {text} [{name}]", step.name));
+        }
+        for (warning, reason) in &step.output.accepted {
+            say(&format!("accepted: {}: {}: {reason}", step.name, warning.name));
+        }
+        count += step.output.warnings.len();
+    }
+    count
 }
 
 /// A line for each step as it ends, and progress bars if standard error is a terminal.

@@ -63,7 +63,7 @@ impl Step for Changes {
         }
         draft.csv("revisions", &view::all_revisions(&diff));
         draft.headlines = view::headlines(&diff);
-        draft.warnings.extend(diff.all_warnings().cloned());
+        draft.note("comparison", diff.all_warnings());
         let title =
             |side: &Side| side.pipeline.globals.get("title").and_then(|title| title.as_str()).map(str::to_owned);
         draft.result("previous_title", title(&old));

@@ -146,6 +146,10 @@ impl Executor<'_> {
         if output.settings.is_null() {
             output.settings = node.settings.clone();
         }
+        if let (false, Some(input)) = (node.kind.takes_many(), inputs.first()) {
+            output.inherit_doubt(input);
+        }
+        output.accept(&node.accept);
         output.add_result_file(&node.name, node.kind.name, &node.inputs);
         let key = recipe.key(&output.paths_asked(), self.files);
         if let Some(Err(error)) = self.cache.map(|cache| cache.store(&recipe, &key, &output)) {

@@ -1,6 +1,6 @@
 //! A validated pipeline: its steps, their settings and their order.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -36,6 +36,8 @@ pub struct Node {
     pub inputs: Vec<String>,
     /// With the defaults filled in, but for those that depend on the data.
     pub settings: Value,
+    /// The reason for each warning that it accepts, by the warning's name.
+    pub accept: BTreeMap<String, String>,
     pub(super) origin: Origin,
 }
 

@@ -31,6 +31,7 @@ impl Recipe {
     pub fn new(pipeline: &Pipeline, node: &Node, input_keys: impl IntoIterator<Item = String>) -> Self {
         let mut globals = pipeline.globals_of(node);
         globals.extend(pipeline.seen_by(node).map(|seen| ("steps".to_owned(), fingerprint(&seen).into())));
+        globals.extend((!node.accept.is_empty()).then(|| ("accept".to_owned(), serde_json::json!(node.accept))));
         Self {
             build: env!("OTOLITH_BUILD").to_owned(),
             name: node.name.clone(),

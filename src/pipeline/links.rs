@@ -21,6 +21,7 @@ pub struct Written {
     pub kind: &'static Kind,
     pub rank: usize,
     pub origin: Origin,
+    pub accept: BTreeMap<String, String>,
     pub variants: Vec<Variant>,
 }
 
@@ -189,6 +190,7 @@ impl Runs {
                     label: format!("{name}{label}"),
                     kind: step.kind,
                     rank: step.rank,
+                    accept: step.accept.clone(),
                     inputs: inputs.iter().map(|input| input.name.clone()).collect(),
                     settings: variant.settings.clone(),
                     origin: step.origin.clone(),

@@ -1,9 +1,11 @@
 //! What a step leaves behind.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use camino::Utf8Path;
+use indexmap::IndexSet;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_bytes::ByteBuf;
 use serde_json::{Map, Value, json};
@@ -11,7 +13,8 @@ use serde_json::{Map, Value, json};
 use super::reading::{Asked, Found, Reading};
 use super::value::as_text;
 use super::{Kind, without_nulls};
-use crate::{Error, Result};
+use crate::error::list_some;
+use crate::{Check, Error, Result, Verdict, Warning};
 
 /// A value that one step hands to others. It is stored by postcard, which keeps every bit and compiles to little code.
 /// That format names nothing, so a product may hold no untagged enum, no flattened or skipped field, and no JSON value
@@ -25,7 +28,13 @@ pub trait Product: Serialize + DeserializeOwned {
 pub struct Output {
     /// By path inside the step's folder.
     pub files: BTreeMap<String, ByteBuf>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
+    /// The warnings that the pipeline accepts, each with its reason. They are no longer among `warnings`.
+    pub accepted: Vec<(Warning, String)>,
+    /// That of its own checks, if it has any.
+    pub own_verdict: Option<Verdict>,
+    /// The worst verdict among the steps that it rests on.
+    pub inherited_verdict: Verdict,
     /// The `results` of `result.json`.
     #[serde(with = "as_text")]
     pub results: Map<String, Value>,
@@ -58,6 +67,63 @@ impl Output {
         self.locked.extend(Some((name.into(), value.into())).filter(|(_, value)| !value.is_null()));
     }
 
+    /// Adds a note for each of `texts`, all under one stable name.
+    pub fn note<T: Into<String>>(&mut self, name: &str, texts: impl IntoIterator<Item = T>) {
+        self.warnings.extend(texts.into_iter().map(|text| Warning::note(name, text)));
+    }
+
+    /// The worse of its own verdict and the inherited one.
+    pub fn verdict(&self) -> Verdict {
+        self.own_verdict.unwrap_or_default().max(self.inherited_verdict)
+    }
+
+    /// Warns of each step in the lineage of `input` whose own checks did not pass. If the pipeline accepts all of that
+    /// step's doubts, it accepts this warning too.
+    pub fn inherit_doubt(&mut self, input: &Finished) {
+        for step in input.lineage() {
+            let own = &step.output;
+            let is_own_doubt =
+                |warning: &&Warning| warning.verdict != Verdict::Sound && !warning.name.starts_with("rests_on_");
+            let open: Vec<&Warning> = own.warnings.iter().filter(is_own_doubt).collect();
+            let accepted: Vec<&(Warning, String)> =
+                own.accepted.iter().filter(|(warning, _)| is_own_doubt(&warning)).collect();
+            let doubts = open.iter().copied().chain(accepted.iter().map(|(warning, _)| warning));
+            let Some(worst) = doubts.clone().min_by_key(|warning| Reverse(warning.verdict)) else { continue };
+            let names: IndexSet<&str> = doubts.map(|warning| &*warning.name).collect();
+            let check = match worst.verdict {
+                Verdict::Failed => Check::unless(
+                    "rests_on_failure",
+                    Some(format!("this step starts from a failed fit, `{}`: {}", step.label, worst.text)),
+                )
+                .fatal(),
+                _ => Check::unless(
+                    "rests_on_doubt",
+                    Some(format!(
+                        "this step rests on `{}`, which is doubtful ({}); settle that first",
+                        step.label,
+                        list_some(names)
+                    )),
+                ),
+            };
+            self.inherited_verdict = self.inherited_verdict.max(worst.verdict);
+            let is_new = |warning: &Warning| {
+                !self.warnings.contains(warning) && self.accepted.iter().all(|(known, _)| known != warning)
+            };
+            match (check.warning().filter(is_new), accepted.first()) {
+                (Some(warning), Some((_, reason))) if open.is_empty() => self.accepted.push((warning, reason.clone())),
+                (warning, _) => self.warnings.extend(warning),
+            }
+        }
+    }
+
+    /// Sets aside the warnings that `reasons` names, and puts the worst of the others first.
+    pub(super) fn accept(&mut self, reasons: &BTreeMap<String, String>) {
+        let accepted = self.warnings.extract_if(.., |warning| reasons.contains_key(&warning.name));
+        let accepted: Vec<_> = accepted.map(|warning| (warning.clone(), reasons[&warning.name].clone())).collect();
+        self.accepted.extend(accepted);
+        self.warnings.sort_by_key(|warning| Reverse(warning.verdict));
+    }
+
     pub fn resolved(&mut self, settings: &impl Serialize) {
         self.settings = without_nulls(settings);
     }
@@ -88,12 +154,19 @@ impl Output {
     }
 
     pub(super) fn add_result_file(&mut self, name: &str, kind: &str, inputs: &[String]) {
+        let accepted = self
+            .accepted
+            .iter()
+            .map(|(warning, reason)| json!({ "name": warning.name, "text": warning.text, "reason": reason }));
         let result = json!({
             "step": name,
             "kind": kind,
             "inputs": inputs,
             "settings": self.settings,
-            "warnings": self.warnings,
+            "verdict": self.verdict(),
+            "warnings": self.warnings.iter().map(|warning| &warning.text).collect::<Vec<_>>(),
+            "warning_names": self.warnings.iter().map(|warning| &warning.name).collect::<Vec<_>>(),
+            "accepted": accepted.collect::<Vec<_>>(),
             "results": self.results,
         });
         self.file("result.json", format!("{result:#}\n"));

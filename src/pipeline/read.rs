@@ -83,6 +83,9 @@ impl Reader<'_> {
         for own in chain.iter().rev().filter_map(|step| self.tables[step].as_object()) {
             like::overlay_keys(&mut table, own, validator.schema());
         }
+        // The outline of the schema has checked its form.
+        let accept =
+            table.shift_remove("accept").and_then(|accept| serde_json::from_value(accept).ok()).unwrap_or_default();
         table.retain(|key, _| key != "like" && key != "vary");
         let axes = self.faults.keep(axes(&chain, self.tables));
         let (sound, axes) = (axes.is_some(), axes.unwrap_or_default());
@@ -101,7 +104,7 @@ impl Reader<'_> {
         };
         let variants = vary::combinations(&origin.axes).into_iter().map(variant).collect();
         let rank = self.catalogue.kinds.iter().position(|other| other.name == kind.name)?;
-        Some(Written { kind, rank, origin, variants })
+        Some(Written { kind, rank, accept, origin, variants })
     }
 
     /// The kind of the step at the end of the chain, with which the others must agree.

@@ -45,6 +45,12 @@ fn add_shared_keys(keys: &mut Value) {
         "description": "The name of a step whose kind, input and settings this one starts from.",
         "type": "string",
     });
+    keys["accept"] = json!({
+        "description": "Warnings that you accept, by name, each with your reason. They then pass `--strict`, and reports \
+                        list them with the reason.",
+        "type": "object",
+        "additionalProperties": { "type": "string", "minLength": 1 },
+    });
     keys["vary"] = json!({
         "description": format!(
             "Lists of values, by setting, as in `{{ \"f_shrinkage.se\" = [0.5, 1.0] }}`. The step runs once for each \

@@ -2,10 +2,10 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::Result;
 use crate::pipeline::{Output, Product};
 use crate::report::plot::{Figure, Panel};
-use crate::report::{Exhibits, Table};
+use crate::report::{Exhibits, Format, Table};
+use crate::{Check, Result, Verdict};
 
 impl Product for Exhibits {
     const NAME: &str = "tables and figures";
@@ -16,6 +16,7 @@ impl Product for Exhibits {
 pub struct Draft {
     output: Output,
     exhibits: Exhibits,
+    checks: Option<Vec<Check>>,
 }
 
 impl Draft {
@@ -76,7 +77,32 @@ impl Draft {
         }
     }
 
+    /// Adds checks to the step's verdict, with a warning for each that does not pass.
+    #[allow(dead_code)]
+    pub fn check(&mut self, checks: &[Check]) {
+        self.output.warnings.extend(checks.iter().filter_map(Check::warning));
+        self.record_checks(checks);
+    }
+
+    /// The same for checks whose warnings the draft has already.
+    pub fn record_checks(&mut self, checks: &[Check]) {
+        self.checks.get_or_insert_default().extend_from_slice(checks);
+    }
+
     pub fn finish(mut self) -> Result<Output> {
+        if let Some(checks) = self.checks.take() {
+            self.output.own_verdict = Some(Verdict::of(&checks));
+            let table = Table::of("The checks. A limit is the value past which a check does not pass.", &checks)
+                .column("check", "Check", |check| &check.name)
+                .column("value", "Value", |check| check.value)
+                .shown_as(Format::Significant)
+                .column("limit", "Limit", |check| check.limit)
+                .shown_as(Format::Significant)
+                .column("outcome", "Outcome", |check| check.outcome.name())
+                .column("message", "Message", |check| &check.message)
+                .csv_only();
+            self.table("checks", table);
+        }
         self.output.give(&self.exhibits)?;
         Ok(self.output)
     }

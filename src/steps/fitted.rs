@@ -60,7 +60,8 @@ impl Fitted {
     pub fn draft(&self) -> Result<Draft> {
         let (mut draft, years) = (Draft::default(), self.data.years());
         draft.give(self)?;
-        draft.warnings.clone_from(&self.fit.warnings);
+        draft.warnings = self.fit.named_warnings();
+        draft.record_checks(&self.fit.checks);
         draft.lock("last_year", years.last);
         for trend in self.fit.status_trends() {
             let name = trend.quantity.name();
@@ -68,13 +69,5 @@ impl Fitted {
             draft.lock(format!("mean_{name}"), mean(years.iter().filter_map(|year| trend.values.get(year))));
         }
         Ok(draft)
-    }
-
-    /// A draft for an analysis of the fit: with its `warnings`, and one more if the fit failed.
-    pub fn draft_of_analysis(&self, warnings: &[String]) -> Draft {
-        let mut draft = Draft::default();
-        draft.warnings.extend(self.fit.failure.iter().map(|why| format!("this step starts from a failed fit: {why}")));
-        draft.warnings.extend_from_slice(warnings);
-        draft
     }
 }

@@ -1,6 +1,7 @@
 //! The kinds of step. Each takes its settings, calls the library, and gives tables and figures.
 
 pub mod ad_hoc;
+pub mod advised;
 pub mod age_fit;
 pub mod aspic;
 pub mod aspic_projection;

@@ -38,7 +38,8 @@ impl Step for PerRecruit {
         let fitted: Fitted = context.input()?.find()?;
         let (stock, assessment) = fitted.by_age()?;
         let found = PerRecruit::run(self, stock, assessment)?;
-        let (cohort, mut draft) = (&found.cohort, fitted.draft_of_analysis(&found.warnings));
+        let (cohort, mut draft) = (&found.cohort, Draft::default());
+        draft.note("per_recruit", &found.warnings);
         draft.give(&Estimates(found.points.clone()))?;
         let unfished = cohort.at(0.0).ssb_per_recruit;
         let others = [

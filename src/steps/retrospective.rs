@@ -28,7 +28,7 @@ impl Step for Retrospective {
         let (result, fits) = model.retrospective(self, &fitted.fit)?;
         let mut draft = Draft::default();
         draft.give(&result)?;
-        draft.warnings.clone_from(&result.warnings);
+        draft.note("peels", &result.warnings);
         draft.result("peels", result.peels.len() - 1);
         let quantities: Vec<Quantity> = result.peels[0].trends.iter().map(|trend| trend.quantity).collect();
         let fits: Vec<(i32, &Fit)> = result.peels.iter().map(|peel| peel.peel).zip(&fits).collect();

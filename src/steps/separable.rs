@@ -38,7 +38,7 @@ impl Step for Separable {
         let fitted = Fitted::new("a separable VPA", self, stock, trials[0].fit.clone());
         let (stock, assessment) = fitted.by_age()?;
         let (pattern, mut draft) = (&trials[0].pattern, age_fit::draft(&fitted, context)?);
-        draft.warnings.extend(warnings);
+        draft.note("trials", warnings);
         draft.result("terminal_f", trials[0].terminal_f);
         draft.result("terminal_s", trials[0].terminal_s);
         add_estimates(&mut draft, pattern);

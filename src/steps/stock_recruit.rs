@@ -36,7 +36,8 @@ impl Step for StockRecruit {
         let fitted: Fitted = context.input()?.find()?;
         let (stock, assessment) = fitted.by_age()?;
         let found = StockRecruit::run(self, stock, assessment)?;
-        let (relationship, mut draft) = (&found.relationship, fitted.draft_of_analysis(&found.warnings));
+        let (relationship, mut draft) = (&found.relationship, Draft::default());
+        draft.note("stock_recruit", &found.warnings);
         let shape = relationship.chosen.shape;
         draft.resolved(&self.resolved(stock, shape));
         draft.give(&Estimates(found.points.clone()))?;

@@ -14,6 +14,8 @@ pub mod models;
 pub mod numerics;
 pub mod stock;
 mod switch;
+mod verdict;
 
 pub use error::{Error, Fault, Result};
 pub use switch::Switch;
+pub use verdict::{Check, Verdict, Warning};

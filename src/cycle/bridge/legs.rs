@@ -13,7 +13,7 @@ use crate::cycle::stage::{Half, Stage};
 use crate::models::Dataset;
 use crate::pipeline::Finished;
 use crate::pipeline::value::set;
-use crate::steps::forecast::Advice;
+use crate::steps::advised::Advice;
 use crate::stock::Stock;
 use crate::{Error, Result};
 

@@ -15,8 +15,8 @@ use crate::cycle::partial_run::PartialRun;
 use crate::cycle::stage::{Half, Stage};
 use crate::models::{Dataset, Fit, Trend};
 use crate::pipeline::{Finished, Output};
+use crate::steps::advised::Advice;
 use crate::steps::fitted::Fitted;
-use crate::steps::forecast::Advice;
 use crate::stock::{Stock, Year};
 use crate::{Error, Result};
 

@@ -67,7 +67,7 @@ impl Step for Aspic {
         let mut draft =
             Fitted::new("a surplus-production model (ASPIC)", &run.model, run.data.clone(), fit.clone()).draft()?;
         draft.resolved(&run.keys);
-        draft.warnings = [&run.warnings[..], &fit.warnings].concat();
+        draft.note("reading", &run.warnings);
         describe(&mut draft, &solution);
         let stocks = solution.stocks(title, &solution.minima.estimates[..1]);
         figures::of_fit(&mut draft, &solution, &stocks.history);
@@ -82,7 +82,7 @@ impl Step for Aspic {
                         Uncertain { solution: &solution, title, stem: &stem.0, levels }.add_to(&mut draft, &trials)?,
                     )
                 }
-                Err(error) => draft.warnings.push(format!("there are no intervals: {}", error.brief())),
+                Err(error) => draft.note("no_intervals", [format!("there are no intervals: {}", error.brief())]),
             }
         }
         files::of_fit(&mut draft, &run, &solution, &fit, title, &stem.0);

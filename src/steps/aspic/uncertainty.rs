@@ -75,17 +75,22 @@ impl Uncertain<'_> {
         let total: u32 = trials.discarded.values().sum();
         if total > 0 {
             let listed: Vec<String> = reasons.iter().map(|(why, count)| format!("{count} because {why}")).collect();
-            draft
-                .warnings
-                .push(format!("{total} bootstrap refit(s) were discarded and drawn again: {}", listed.join(", ")));
+            draft.note(
+                "discarded_refits",
+                [format!("{total} bootstrap refit(s) were discarded and drawn again: {}", listed.join(", "))],
+            );
         }
         if trials.lost > 0 {
-            draft.warnings.push(format!("{} trial(s) found no acceptable refit, and are left out", trials.lost));
+            draft.note(
+                "failed_replicates",
+                [format!("{} trial(s) found no acceptable refit, and are left out", trials.lost)],
+            );
         }
         if self.solution.model.shape == Shape::Grid {
-            draft
-                .warnings
-                .push("the bootstrap holds the shape at the grid's best, so its intervals are too narrow".to_owned());
+            draft.note(
+                "grid_held",
+                ["the bootstrap holds the shape at the grid's best, so its intervals are too narrow".to_owned()],
+            );
         }
         let table = Table::of("Refits that were discarded and drawn again.", reasons);
         draft.table(

@@ -43,7 +43,7 @@ impl Step for AspicProjection {
         };
         let futures = stocks.project(&plan, projection);
         let mut draft = Draft::default();
-        draft.warnings = warnings(&futures, first, projection);
+        draft.note("projection", warnings(&futures, first, projection));
         draft.exhibit("plan", outlook::plan_table(&plan, first));
         let outlook = Outlook::new(&stocks, &futures, method);
         outlook.describe(&mut draft, *keys.skip_years.get_or_insert(0));
@@ -52,7 +52,7 @@ impl Step for AspicProjection {
             let catches = keys.catches.get_or_insert_with(|| chances::round_catches(&stocks));
             chances::add(&mut draft, &stocks, &plan, keys.interim_years as usize, catches, projection);
         } else if keys.catches.is_some() {
-            draft.warnings.push("`catches` is not used: probabilities need a bootstrap".to_owned());
+            draft.note("unused_key", ["`catches` is not used: probabilities need a bootstrap"]);
         }
         draft.resolved(&keys);
         draft.finish()

@@ -61,7 +61,9 @@ impl Step for Bootstrap {
             (own.check)(step, self.replicates)?;
         }
         let (fitted, model) = Fitted::with_model(context.input()?)?;
-        let mut settings = data_sets::read_all(self, context, &mut draft.warnings)?;
+        let mut notes = Vec::new();
+        let mut settings = data_sets::read_all(self, context, &mut notes)?;
+        draft.note("reading", notes);
         let sample =
             model.bootstrap(&settings, &fitted.fit, context.seed(), &*context.progress(self.replicates.into()))?;
         if let Some((step, own)) = own {
@@ -71,9 +73,9 @@ impl Step for Bootstrap {
         settings.intervals.get_or_insert_default();
         settings.scheme = Some(settings.general_scheme(model.has_parametric_bootstrap()));
         draft.resolved(&settings);
-        draft.warnings.extend_from_slice(&sample.uncertainty.warnings);
-        draft.warnings.extend(bias_warning(&settings, &sample.uncertainty));
-        draft.warnings.extend(no_spread_warning(&settings, &sample));
+        draft.note("replicates", &sample.uncertainty.warnings);
+        draft.note("biased_replicates", bias_warning(&settings, &sample.uncertainty));
+        draft.note("no_spread", no_spread_warning(&settings, &sample));
         add_results(&mut draft, &settings, &sample)?;
         draft.result("f_shrinkage", fitted.shrinks_f);
         exhibits::add(&mut draft, &sample, &fitted.fit, fitted.by_age().ok().map(|(stock, _)| stock));

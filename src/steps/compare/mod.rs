@@ -60,7 +60,7 @@ impl Step for Compare {
         let parts: Vec<Result<Runs>> = entrants.par_iter().map(|entrant| entrant.runs().inspect(|_| done())).collect();
         let Runs { runs, warnings } = parts.into_iter().collect::<Result<_>>()?;
         let mut draft = Draft::default();
-        draft.warnings = warnings;
+        draft.note("runs", warnings);
         exhibits::add(&mut draft, &runs);
         draft.finish()
     }

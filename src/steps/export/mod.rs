@@ -43,9 +43,7 @@ impl Step for Export {
         files.push(reload::pipeline(&stock, &title)?);
 
         let mut draft = Draft::default();
-        if let Some(failure) = fitted.as_ref().and_then(|fitted| fitted.fit.failure.as_ref()) {
-            draft.warnings.push(format!("the exported N and F come from a fit that is not to be trusted: {failure}"));
-        }
+
         let listing = Table::of("The exported files.", &files).column("file", "File", |file| file.name).column(
             "holds",
             "Holds",

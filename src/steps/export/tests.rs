@@ -3,10 +3,10 @@ use std::fs;
 use camino::Utf8PathBuf;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::{files, reload};
-use crate::pipeline::{Context, Disk, Files};
+use crate::pipeline::{Disk, Files};
 use crate::steps::load::Load;
 use crate::stock::{AgeTable, BiomassIndex, BiomassKind, CatchParts, Fleet, Span, Stock, Timing, YearSeries};
 

@@ -6,8 +6,7 @@ mod evidence;
 mod figures;
 mod tables;
 
-use serde::{Deserialize, Serialize};
-
+use super::advised::Advice;
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::Role;
@@ -17,32 +16,8 @@ use crate::analysis::reference_points::ReferencePoints;
 use crate::error::Faults;
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes, without_nulls};
 use crate::report::Format;
-use crate::stock::Year;
+
 use advice::Row;
-
-/// What a summary, a lock and a bridge need of a forecast.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Advice {
-    /// The name of the advised scenario.
-    pub basis: String,
-    pub year: Year,
-    pub catch: f64,
-    /// In that year.
-    pub ssb: f64,
-}
-
-impl Product for Advice {
-    const NAME: &str = "an advised catch";
-}
-
-impl Advice {
-    pub fn add_to(&self, draft: &mut Draft) -> Result<()> {
-        draft.lock("advice", &*self.basis);
-        draft.lock("advice_year", self.year);
-        draft.lock("advised_catch", self.catch);
-        draft.give(self)
-    }
-}
 
 impl Product for Outlook {
     const NAME: &str = "a forecast";
@@ -72,13 +47,20 @@ impl Step for Forecast {
         let evidence = evidence::gathered(context)?;
         let outlook = Forecast::run(self, stock, assessment, &evidence)?;
         let level = evidence.draws.map(|draws| draws.level);
-        let mut draft = fitted.draft_of_analysis(&outlook.warnings);
+        let mut draft = Draft::default();
+        draft.note("forecast", &outlook.warnings);
         let mut settings = self.clone();
         (settings.recruitment, settings.advice) = (Some(self.recruitment(stock)), Some(outlook.advice.clone()));
         draft.resolved(&settings);
         let advised = outlook.advised().first();
-        Advice { basis: outlook.advice.clone(), year: outlook.advice_year, catch: advised.catch, ssb: advised.ssb }
-            .add_to(&mut draft)?;
+        Advice {
+            basis: outlook.advice.clone(),
+            year: outlook.advice_year,
+            catch: advised.catch,
+            ssb: Some(advised.ssb),
+            withheld: None,
+        }
+        .add_to(&mut draft, context)?;
         draft.give(&outlook)?;
         draft.give(&outlook.reference_points)?;
         advice::add_tables(&mut draft, self, &outlook);
@@ -109,8 +91,7 @@ fn add_results(draft: &mut Draft, settings: &Forecast, outlook: &Outlook) {
     draft.result("recruitment_varies", outlook.recruitment_varies);
     draft.result("reference_points", without_nulls(&outlook.reference_points));
     draft.result("scenarios", &rows);
-    let (year, catch) = (outlook.advice_year, Format::Significant.show(advised.catch));
-    draft.headlines.push(format!("catch in {year}: {catch} t ({})", outlook.advice));
+    let year = outlook.advice_year;
     if let Some(risk) = advised.risk {
         draft.headlines.push(format!("risk that SSB is below Blim in {}: {}", year + 1, Format::Percent(1).show(risk)));
     }

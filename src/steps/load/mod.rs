@@ -28,7 +28,7 @@ impl Step for Load {
     fn run(&self, context: &Context) -> Result<Output> {
         let (stock, warnings) = self.stock(context)?;
         let mut draft = stock_draft(&stock)?;
-        draft.warnings = warnings;
+        draft.note("reading", warnings);
         screen::add_screening(&mut draft, &stock);
         biology::add_biology(&mut draft, &stock);
         draft.resolved(&self.resolved(&stock));

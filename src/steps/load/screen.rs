@@ -10,7 +10,7 @@ use crate::stock::{AgeTable, Fleet, Span, Stock, Year};
 const CURVES_IN_A_PANEL: usize = 18;
 
 pub fn add_screening(draft: &mut Draft, stock: &Stock) {
-    draft.warnings.extend(stock.suspicions());
+    draft.note("screening", stock.suspicions());
     if !stock.catch_weights.is_blank() {
         draft.table("sum_of_products", sum_of_products(stock));
         draft.figure("sum_of_products", catch_history(stock));

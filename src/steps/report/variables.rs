@@ -65,7 +65,7 @@ fn warnings(steps: &[&Finished], basis: &Basis) -> Vec<Warning> {
     ordered.sort_by_key(|step| (!basis.is_fit(step), !basis.includes(step)));
     let mut sources: IndexMap<&String, Vec<&str>> = IndexMap::new();
     for step in ordered {
-        step.output.warnings.iter().for_each(|text| sources.entry(text).or_default().push(&step.label));
+        step.output.warnings.iter().for_each(|warning| sources.entry(&warning.text).or_default().push(&step.label));
     }
     let warning = |(text, mut labels): (&String, Vec<&str>)| {
         labels.dedup();

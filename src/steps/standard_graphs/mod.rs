@@ -9,6 +9,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::bootstrap::percentage;
+use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::Role;
 use crate::analysis::forecast::Outlook;
@@ -83,8 +84,11 @@ impl Step for StandardGraphs {
             retrospective: peels.map(|peels| self.retrospective_fields(stock, &peels)),
         };
         self.refuse_gaps(&submission, &inputs)?;
-        let mut draft =
-            fitted.draft_of_analysis(series::outside_intervals(uncertainty.as_ref(), outlook.as_ref()).as_slice());
+        let mut draft = Draft::default();
+        draft.note("outside_interval", series::outside_intervals(uncertainty.as_ref(), outlook.as_ref()));
+        for input in [Some(inputs.fit), inputs.bootstrap, inputs.retrospective, inputs.forecast].into_iter().flatten() {
+            draft.inherit_doubt(input);
+        }
         draft.file("standard_graphs.xml", submission.to_xml());
         draft.result("fit", &inputs.fit.name);
         for (role, step) in

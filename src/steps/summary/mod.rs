@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 pub use self::basis::{Basis, is_a_fit};
 use self::by_age::ByAge;
 pub use self::status::Status;
+use super::advised::Advice;
 use super::fitted::Fitted;
-use super::forecast::Advice;
 use crate::Result;
 use crate::analysis::Uncertainty;
 use crate::analysis::reference_points::ReferencePoints;
@@ -66,9 +66,10 @@ impl Summary {
         }
         // The advice rule turns on SSB in the advice year.
         let advice = basis.forecast.filter(|step| step.has::<Advice>()).map(Finished::get::<Advice>).transpose()?;
-        summary
-            .output
-            .result("outlook", advice.map(|advice| Status::new(Quantity::Ssb, advice.year, advice.ssb, points)));
+        summary.output.result(
+            "outlook",
+            advice.and_then(|advice| Some(Status::new(Quantity::Ssb, advice.year, advice.ssb?, points))),
+        );
         summary.add_alternatives(steps, basis);
         Ok(summary)
     }

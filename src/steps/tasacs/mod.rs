@@ -31,7 +31,7 @@ impl Step for Tasacs {
         let settings = resolved(&model, &stock, &diagnostics);
         let fitted = Fitted::new("the TASACS toolbox", &model, with_m(&stock, &diagnostics.m).into_owned(), fit);
         let mut draft = age_fit::draft(&fitted, context)?;
-        draft.warnings.extend(warnings);
+        draft.note("start_values", warnings);
         draft.resolved(&settings);
         draft.result("population", self.population.label());
         draft.result("loss", fitted.fit.loss);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Covariance, FittedParameter, Quantity, Source, Trend};
 use crate::stock::{Age, AgeTable, Assessment, Stock, Year, YearSeries};
-use crate::{Error, Result};
+use crate::{Check, Error, Result, Verdict, Warning};
 
 /// A fitted model.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -29,6 +29,10 @@ pub struct Fit {
     pub failure: Option<String>,
     /// Everything that the user should know about the fit.
     pub warnings: Vec<String>,
+    /// Every check that the fit went through.
+    pub checks: Vec<Check>,
+    /// Those of `warnings` that have names.
+    pub(crate) named: Vec<Warning>,
     /// Parameter values from which the same model can start a refit.
     pub(crate) start: Vec<f64>,
 }
@@ -89,7 +93,32 @@ impl Fit {
 
     /// Marks the fit as one that cannot be trusted.
     pub fn fail(&mut self, reason: String) {
-        self.warnings.push(reason.clone());
-        self.failure.get_or_insert(reason);
+        self.check(Check::unless("convergence", Some(reason)).fatal());
+    }
+
+    /// Records a check. One that does not pass is a warning too.
+    pub fn check(&mut self, check: Check) {
+        if check.outcome == Verdict::Failed {
+            self.failure.get_or_insert_with(|| check.message.clone());
+        }
+        check.warning().into_iter().for_each(|warning| self.warn(warning));
+        self.checks.push(check);
+    }
+
+    /// Adds a warning with its name.
+    pub fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning.text.clone());
+        self.named.push(warning);
+    }
+
+    /// The worst outcome of its checks.
+    pub fn verdict(&self) -> Verdict {
+        if self.failure.is_some() { Verdict::Failed } else { Verdict::of(&self.checks) }
+    }
+
+    /// Each of `warnings` with its name. One that was added as plain text is a note named `model`.
+    pub fn named_warnings(&self) -> Vec<Warning> {
+        let named = |text: &String| self.named.iter().find(|warning| warning.text == *text).cloned();
+        self.warnings.iter().map(|text| named(text).unwrap_or_else(|| Warning::note("model", text))).collect()
     }
 }

@@ -1,0 +1,54 @@
+//! The advised catch, whichever step gives it.
+
+use serde::{Deserialize, Serialize};
+
+use super::draft::Draft;
+use crate::pipeline::{Context, Finished, Product};
+use crate::report::Format;
+use crate::stock::Year;
+use crate::{Result, Verdict};
+
+/// The name of the warning that a setting is only a guess.
+pub const GUESSED: &str = "guessed_setting";
+
+/// What a summary, a lock and a bridge need of a step that advises.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Advice {
+    /// The name of the advised scenario or rule.
+    pub basis: String,
+    pub year: Year,
+    pub catch: f64,
+    /// In that year, where the model has one.
+    pub ssb: Option<f64>,
+    /// Why the catch must not be headlined as advice, if it must not.
+    pub withheld: Option<String>,
+}
+
+impl Product for Advice {
+    const NAME: &str = "an advised catch";
+}
+
+impl Advice {
+    /// Gives, locks and headlines the advice. A failed fit or a guess before it withholds it.
+    pub fn add_to(mut self, draft: &mut Draft, context: &Context) -> Result<()> {
+        let cause = context.inputs.iter().flat_map(|input| input.lineage()).find_map(unfit_for_advice);
+        self.withheld = cause.or(self.withheld);
+        draft.lock("advice", &*self.basis);
+        draft.lock("advice_year", self.year);
+        draft.lock("advised_catch", self.catch);
+        draft.result("advice_withheld", &self.withheld);
+        draft.headlines.push(match &self.withheld {
+            None => format!("catch in {}: {} t ({})", self.year, Format::Significant.show(self.catch), self.basis),
+            Some(why) => format!("no catch is advised for {}, since {why}", self.year),
+        });
+        draft.give(&self)
+    }
+}
+
+fn unfit_for_advice(step: &Finished) -> Option<String> {
+    if step.output.own_verdict == Some(Verdict::Failed) {
+        return Some(format!("`{}` failed", step.label));
+    }
+    let is_guessed = step.output.warnings.iter().any(|warning| warning.name == GUESSED);
+    is_guessed.then(|| format!("a setting of `{}` is a guess", step.label))
+}

@@ -4,7 +4,10 @@ use schemars::JsonSchema;
 
 use crate::analysis::reference_points::ReferencePoints;
 use crate::pipeline::{Catalogue, Kind, schema_of};
-use crate::steps::{aspic, aspic_projection, compare, export, load, report, simulate, standard_graphs};
+use crate::steps::{
+    advice_rule, aspic, aspic_projection, compare, equilibrium, export, import, load, report, sam, series, simulate,
+    spict, standard_graphs, strategy,
+};
 use crate::{analysis, cycle, models};
 
 /// In the order of an assessment, which is also that of reports and of the key reference.
@@ -12,20 +15,27 @@ pub static CATALOGUE: Catalogue = Catalogue {
     kinds: &[
         Kind::of::<load::Load>(),
         Kind::of::<simulate::Simulate>(),
+        Kind::of::<series::YearlySeries>(),
         Kind::of::<models::Separable>(),
         Kind::of::<models::Vpa>(),
         Kind::of::<models::AdHoc>(),
         Kind::of::<models::Xsa>(),
         Kind::of::<models::Isvpa>(),
         Kind::of::<models::Tasacs>(),
+        Kind::of::<sam::Sam>(),
+        Kind::of::<import::Import>(),
         Kind::of::<aspic::Aspic>(),
+        Kind::of::<spict::Spict>(),
         Kind::of::<analysis::Retrospective>(),
         Kind::of::<compare::Compare>(),
         Kind::of::<analysis::Bootstrap>(),
         Kind::of::<analysis::PerRecruit>(),
         Kind::of::<analysis::StockRecruit>(),
+        Kind::of::<equilibrium::Equilibrium>(),
         Kind::of::<analysis::forecast::Forecast>(),
         Kind::of::<aspic_projection::AspicProjection>(),
+        Kind::of::<advice_rule::AdviceRule>(),
+        Kind::of::<strategy::Strategy>(),
         Kind::of::<cycle::Changes>(),
         Kind::of::<export::Export>(),
         Kind::of::<standard_graphs::StandardGraphs>(),

@@ -1,13 +1,16 @@
 //! Times otolith beside its peers, and shows how time and memory grow.
 //!
 //!     cargo bench --bench speed               # everything
-//!     cargo bench --bench speed -- growth     # one of: peers, steps, growth
+//!     cargo bench --bench speed -- growth     # one of: peers, steps, sam, spict, equilibrium, growth
 //!
 //! The peers' real stocks are not part of the project. `OTOLITH_REFERENCE` names the folder that holds them.
 
+mod equilibrium;
 mod growth;
 mod measure;
 mod peers;
+mod sam;
+mod spict;
 mod steps;
 
 use std::env;
@@ -28,6 +31,15 @@ fn main() -> Result {
     }
     if wanted("steps") {
         steps::print(reference)?;
+    }
+    if wanted("sam") {
+        sam::print(reference)?;
+    }
+    if wanted("spict") {
+        spict::print(reference)?;
+    }
+    if wanted("equilibrium") {
+        equilibrium::print(reference)?;
     }
     if wanted("growth") {
         growth::print()?;

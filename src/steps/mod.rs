@@ -1,6 +1,7 @@
 //! The kinds of step. Each takes its settings, calls the library, and gives tables and figures.
 
 pub mod ad_hoc;
+pub mod advice_rule;
 pub mod advised;
 pub mod age_fit;
 pub mod aspic;
@@ -8,9 +9,11 @@ pub mod aspic_projection;
 pub mod bootstrap;
 pub mod compare;
 pub mod draft;
+pub mod equilibrium;
 pub mod export;
 pub mod fitted;
 pub mod forecast;
+pub mod import;
 pub mod isvpa;
 pub mod load;
 pub mod per_recruit;
@@ -19,10 +22,14 @@ pub mod report;
 pub mod residuals;
 pub mod retrospective;
 pub mod role;
+pub mod sam;
 pub mod separable;
+pub mod series;
 pub mod simulate;
+pub mod spict;
 pub mod standard_graphs;
 pub mod stock_recruit;
+pub mod strategy;
 pub mod summary;
 pub mod tasacs;
 pub mod vpa;

@@ -21,12 +21,15 @@
 //! # Ok::<(), otolith::Error>(())
 //! ```
 
+pub mod advice_rule;
 pub mod bootstrap;
 #[doc(hidden)]
 pub mod ensemble;
+pub mod equilibrium;
 pub mod forecast;
 pub mod per_recruit;
 mod refitter;
+pub mod strategy;
 
 pub mod reference_points;
 pub(crate) mod retrospective;

@@ -6,15 +6,20 @@
 pub mod ad_hoc;
 mod any;
 pub(crate) mod catch_equation;
+#[doc(hidden)]
+pub mod checks;
 mod data;
 mod fit;
+pub mod imported;
 pub mod isvpa;
 mod model;
 mod precision;
 pub mod production;
+pub mod sam;
 pub mod separable;
 pub mod simulation;
 mod source;
+pub mod spict;
 pub mod tasacs;
 #[cfg(test)]
 pub(crate) mod test_stock;

@@ -5,6 +5,7 @@ pub mod limits;
 pub mod lowestoft;
 pub mod mutate;
 pub mod numbers;
+pub mod sam;
 pub mod standard_graphs;
 pub mod tables;
 pub mod text;

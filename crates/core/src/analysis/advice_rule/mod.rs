@@ -1,0 +1,1 @@
+//! ICES's rules for data-limited stocks.

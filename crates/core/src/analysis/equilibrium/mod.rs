@@ -1,0 +1,1 @@
+//! Stochastic reference points.

@@ -1,0 +1,1 @@
+//! A fit that another program made.

@@ -1,0 +1,1 @@
+//! The stochastic production model, SPiCT.

@@ -1,0 +1,1 @@
+//! SAM's `model.cfg`.

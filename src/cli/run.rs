@@ -6,7 +6,7 @@ use super::terminal::{self, Progress, say};
 use crate::catalogue::CATALOGUE;
 use crate::cycle::Side;
 use crate::error::{Faults, list_some};
-use crate::pipeline::{Executor, publish};
+use crate::pipeline::{Executor, Part, publish};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -28,6 +28,9 @@ pub struct Run {
     /// Run only this step and what it needs
     #[arg(long, value_name = "NAME")]
     step: Option<String>,
+    /// Compute only part I of N of the long steps, into the cache. A run without it then gathers the parts
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["no_cache", "out", "strict"])]
+    part: Option<Part>,
     /// Fail if there is any warning
     #[arg(long)]
     strict: bool,
@@ -36,14 +39,24 @@ pub struct Run {
 impl Run {
     pub fn execute(self) -> Result<()> {
         let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
-        let part = self.step.map(|step| side.pipeline.only(&step)).transpose().map_err(|error| side.explain(error))?;
+        let chosen =
+            self.step.map(|step| side.pipeline.only(&step)).transpose().map_err(|error| side.explain(error))?;
         let cache = (!self.no_cache).then(|| super::cache_of(&side, self.cache_dir));
-        let pipeline = part.as_ref().unwrap_or(&side.pipeline);
-        let executor = Executor { pipeline, files: &side.files, cache: cache.as_ref(), observer: &Progress::default() };
+        let pipeline = chosen.as_ref().unwrap_or(&side.pipeline);
+        let observer = &Progress::new(self.part.is_none());
+        let executor = Executor { pipeline, files: &side.files, cache: cache.as_ref(), observer };
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, |jobs| jobs.get().min(256).into())).build();
-        let run =
-            pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?.install(|| executor.run());
+        let pool = pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?;
+        if let Some(part) = self.part {
+            if pipeline.last_long_steps().is_empty() {
+                return Err(nothing_to_share());
+            }
+            pool.install(|| executor.run_part(part)).result().map_err(|error| side.explain(error))?;
+            say(&format!("Part {part} is done. When all are, run the pipeline without `--part` to gather them."));
+            return Ok(());
+        }
+        let run = pool.install(|| executor.run());
 
         let (out, mut faults) = (self.out.unwrap_or_else(|| default_output(&side)), Faults::default());
         faults.keep(run.result().map_err(|error| side.explain(error)));
@@ -69,6 +82,12 @@ impl Run {
         }
         faults.finish()
     }
+}
+
+fn nothing_to_share() -> Error {
+    let kinds = CATALOGUE.kinds.iter().filter(|kind| kind.is_long).map(|kind| format!("`{}`", kind.name));
+    Error::new("no step here has work that `--part` can share out")
+        .help(format!("these kinds of step have: {}", list_some(kinds)))
 }
 
 fn default_output(side: &Side) -> Utf8PathBuf {

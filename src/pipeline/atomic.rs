@@ -1,15 +1,29 @@
 //! Files that appear whole or not at all.
 
+use std::io::Write as _;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{fs, io, process};
 
-use camino::Utf8Path;
+use camino::{Utf8Path, Utf8PathBuf};
 
 /// Writes `bytes` to a new file in `scratch`, which must be on the same disk, and renames it to `path`.
 pub fn write(path: &Utf8Path, scratch: &Utf8Path, bytes: &[u8]) -> io::Result<()> {
-    static COUNT: AtomicU64 = AtomicU64::new(0);
-    let partial = scratch.join(format!("{}-{}.partial", process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
     fs::create_dir_all(scratch)?;
     fs::create_dir_all(path.parent().unwrap_or(scratch))?;
-    fs::write(&partial, bytes).and_then(|()| fs::rename(&partial, path)).inspect_err(|_| _ = fs::remove_file(&partial))
+    let (partial, mut file) = new_partial(scratch)?;
+    let written = file.write_all(bytes);
+    drop(file);
+    written.and_then(|()| fs::rename(&partial, path)).inspect_err(|_| _ = fs::remove_file(&partial))
+}
+
+/// Processes on two machines that share a disk can have the same id, so a name may be taken.
+fn new_partial(scratch: &Utf8Path) -> io::Result<(Utf8PathBuf, fs::File)> {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    loop {
+        let partial = scratch.join(format!("{}-{}.partial", process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
+        match fs::File::create_new(&partial) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            file => return Ok((partial, file?)),
+        }
+    }
 }

@@ -48,13 +48,19 @@ impl Entry {
 }
 
 fn is_entry(name: &str) -> bool {
+    let is_key = |key: &str| key.len() == 40 && key.bytes().all(|byte| byte.is_ascii_hexdigit());
     match name.split_once('.') {
-        Some((key, "output" | "paths" | "last")) => key.len() == 40 && key.bytes().all(|byte| byte.is_ascii_hexdigit()),
+        Some((key, "output" | "paths" | "last")) => is_key(key),
         Some((count, "partial")) => {
             count.split_once('-').is_some_and(|(a, b)| a.parse::<u32>().is_ok() && b.parse::<u64>().is_ok())
         }
-        _ => false,
+        Some((key, rest)) => is_key(key) && rest.ends_with(".chunk"),
+        None => false,
     }
+}
+
+fn chunk_name(stem: &str, chunk: usize) -> String {
+    format!("{stem}-{chunk}.chunk")
 }
 
 impl Cache {
@@ -78,9 +84,22 @@ impl Cache {
         )
     }
 
+    pub(super) fn has_chunk(&self, stem: &str, chunk: usize) -> bool {
+        self.folder.join(chunk_name(stem, chunk)).is_file()
+    }
+
+    pub(super) fn load_chunk(&self, stem: &str, chunk: usize) -> Option<Vec<u8>> {
+        record::read(&self.folder, &chunk_name(stem, chunk)).map(|(head, _)| head)
+    }
+
+    pub(super) fn save_chunk(&self, stem: &str, chunk: usize, bytes: &[u8]) -> io::Result<()> {
+        record::write(&self.folder, &chunk_name(stem, chunk), bytes, &[])
+    }
+
     /// The names of the entries that a run of the pipeline would read.
     pub fn in_use(&self, pipeline: &Pipeline, files: &Files) -> BTreeSet<String> {
         let (mut keys, mut names) = (BTreeMap::<&str, String>::new(), BTreeSet::new());
+        let mut unfinished = BTreeSet::new();
         for node in pipeline.steps.values() {
             let input_keys = node.inputs.iter().map(|input| keys.get(&**input).cloned().unwrap_or_default());
             let recipe = Recipe::new(pipeline, node, input_keys);
@@ -88,8 +107,13 @@ impl Cache {
             if let Some((key, _)) = self.find(&recipe, files) {
                 names.extend([format!("{}.paths", digest(&recipe)), format!("{key}.output")]);
                 keys.insert(&node.name, key);
+            } else {
+                unfinished.insert(recipe.work_key());
             }
         }
+        let entries = Self::entries(&self.folder).unwrap_or_default().into_iter().map(|entry| entry.name);
+        let is_awaited = |name: &String| name.split_once('.').is_some_and(|(key, _)| unfinished.contains(key));
+        names.extend(entries.filter(|name| name.ends_with(".chunk")).filter(is_awaited));
         names
     }
 

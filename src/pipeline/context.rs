@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use camino::{Utf8Path, Utf8PathBuf};
@@ -11,6 +11,7 @@ use serde_json::{Map, Value};
 
 use otolith_io::files::{Finder, Folder};
 
+use super::chunks::Shelf;
 use super::name::base_name;
 use super::reading::{Asked, Reading};
 use super::{File, Files, Finished, Pipeline, Revision, Status};
@@ -22,7 +23,10 @@ pub struct Context<'a> {
     globals: Map<String, Value>,
     pub(super) pipeline: Option<Pipeline>,
     watched: Watched,
-    observer: &'a dyn Observer,
+    pub(super) observer: &'a dyn Observer,
+    pub(super) shelf: Option<Shelf<'a>>,
+    /// Set when the step has stopped because it computes only a part of its chunks.
+    pub(super) has_done_its_share: OnceLock<()>,
 }
 
 /// A folder among the pipeline's files, which notes all that it is asked for.
@@ -69,7 +73,16 @@ impl<'a> Context<'a> {
         observer: &'a dyn Observer,
     ) -> Self {
         let watched = Watched { files: files.clone(), folder: Utf8PathBuf::new(), asked: Arc::default() };
-        Self { name, inputs, globals, pipeline: None, watched, observer }
+        Self {
+            name,
+            inputs,
+            globals,
+            pipeline: None,
+            watched,
+            observer,
+            shelf: None,
+            has_done_its_share: OnceLock::new(),
+        }
     }
 
     pub fn input(&self) -> Result<&Finished> {

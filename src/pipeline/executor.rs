@@ -8,9 +8,10 @@ use std::time::Instant;
 use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
+use super::chunks::{Part, Share, Shelf};
 use super::graph::Node;
 use super::key::Recipe;
-use super::{Cache, Context, Files, Finished, Observer, Output, Pipeline, Status};
+use super::{Cache, Context, Files, Finished, Observer, Output, Pipeline, Status, remarks};
 use crate::error::Faults;
 use crate::{Error, Result};
 
@@ -59,7 +60,21 @@ struct Slot {
 
 impl Executor<'_> {
     pub fn run(&self) -> Run {
-        self.visit_all(&|node, inputs| self.run_step(node, inputs))
+        self.visit_all(&|node, inputs| self.run_step(node, inputs, None))
+    }
+
+    /// Computes one part of the last long steps into the cache, after all that they need. They count as skipped.
+    pub fn run_part(&self, part: Part) -> Run {
+        let shared = self.pipeline.last_long_steps();
+        let needed = self.pipeline.needed_by(shared.iter().copied());
+        self.visit_all(&|node, inputs| {
+            if !needed.contains(&*node.name) {
+                return Ok(Status::Skipped);
+            }
+            let share =
+                shared.iter().position(|name| *name == node.name).map(|first_dealt| Share { part, first_dealt });
+            self.run_step(node, inputs, share)
+        })
     }
 
     /// Runs the steps that supply data, and checks the others against them.
@@ -71,11 +86,12 @@ impl Executor<'_> {
         self.visit_all(&|node, inputs| {
             let mut output = Output::default();
             match effort(node) {
-                Effort::Run => return self.run_step(node, inputs),
+                Effort::Run => return self.run_step(node, inputs, None),
                 Effort::Check => {
                     let context = self.context(node, &inputs);
                     (node.kind.check)(&node.settings, &context)?;
                     output.readings = context.readings();
+                    remarks::apply(&mut output, &node.guessed, &node.accept);
                 }
                 Effort::Pass => {}
             }
@@ -132,15 +148,20 @@ impl Executor<'_> {
         context
     }
 
-    fn run_step(&self, node: &Node, inputs: Vec<Arc<Finished>>) -> Result<Status> {
+    fn run_step(&self, node: &Node, inputs: Vec<Arc<Finished>>, share: Option<Share>) -> Result<Status> {
         let recipe = Recipe::new(self.pipeline, node, inputs.iter().map(|input| input.key.clone()));
         if let Some((key, output)) = self.cache.and_then(|cache| cache.find(&recipe, self.files)) {
             tracing::debug!(step = node.name, key, "found in the cache");
             return Ok(Status::Cached(node.finished(key, output, inputs)));
         }
         tracing::debug!(step = node.name, settings = %node.settings, "running");
-        let context = self.context(node, &inputs);
-        let mut output = (node.kind.run)(&node.settings, &context)?;
+        let mut context = self.context(node, &inputs);
+        context.shelf = self.cache.map(|cache| Shelf { cache, recipe: &recipe, share });
+        let output = (node.kind.run)(&node.settings, &context);
+        if context.has_done_its_share.get().is_some() {
+            return Ok(Status::Skipped);
+        }
+        let mut output = output?;
         output.readings = context.readings();
         output.files_read().for_each(|(path, hash)| tracing::debug!(step = node.name, %path, hash, "read"));
         if output.settings.is_null() {
@@ -149,7 +170,7 @@ impl Executor<'_> {
         if let (false, Some(input)) = (node.kind.takes_many(), inputs.first()) {
             output.inherit_doubt(input);
         }
-        output.accept(&node.accept);
+        remarks::apply(&mut output, &node.guessed, &node.accept);
         output.add_result_file(&node.name, node.kind.name, &node.inputs);
         let key = recipe.key(&output.paths_asked(), self.files);
         if let Some(Err(error)) = self.cache.map(|cache| cache.store(&recipe, &key, &output)) {

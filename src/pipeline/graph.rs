@@ -38,6 +38,8 @@ pub struct Node {
     pub settings: Value,
     /// The reason for each warning that it accepts, by the warning's name.
     pub accept: BTreeMap<String, String>,
+    /// The settings that are only guesses.
+    pub guessed: Vec<String>,
     pub(super) origin: Origin,
 }
 
@@ -67,6 +69,13 @@ impl Pipeline {
         part.steps
             .retain(|name, _| needed.contains(&**name) || seen.as_ref().is_some_and(|seen| seen.contains_key(name)));
         Ok(part)
+    }
+
+    /// The long steps on which no other long step rests. `run --part` shares out their work.
+    pub fn last_long_steps(&self) -> BTreeSet<&str> {
+        let long = || self.steps.values().filter(|node| node.kind.is_long);
+        let earlier = self.needed_by(long().flat_map(|node| &node.inputs).map(String::as_str));
+        long().map(|node| &*node.name).filter(|name| !earlier.contains(name)).collect()
     }
 
     /// The steps `names` and all that they rest on.

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use super::graph::Node;
 use super::reading::{Asked, Reading};
 use super::value::digest;
-use super::{Files, Pipeline};
+use super::{Files, Pipeline, remarks};
 
 /// What is known of a step before it reads any file.
 #[derive(Clone, Serialize, Deserialize)]
@@ -32,6 +32,7 @@ impl Recipe {
         let mut globals = pipeline.globals_of(node);
         globals.extend(pipeline.seen_by(node).map(|seen| ("steps".to_owned(), fingerprint(&seen).into())));
         globals.extend((!node.accept.is_empty()).then(|| ("accept".to_owned(), serde_json::json!(node.accept))));
+        globals.extend((!node.guessed.is_empty()).then(|| ("guessed".to_owned(), serde_json::json!(node.guessed))));
         Self {
             build: env!("OTOLITH_BUILD").to_owned(),
             name: node.name.clone(),
@@ -40,6 +41,13 @@ impl Recipe {
             globals,
             inputs: node.inputs.iter().cloned().zip(input_keys).collect(),
         }
+    }
+
+    /// The key of the step's chunks, which outlast a change of its remarks.
+    pub fn work_key(&self) -> String {
+        let mut recipe = self.clone();
+        recipe.globals.retain(|key, _| !remarks::KEYS.contains(&&**key));
+        digest(&recipe)
     }
 
     /// The key of the output that this recipe gives from these paths as they are now.

@@ -22,6 +22,7 @@ pub struct Written {
     pub rank: usize,
     pub origin: Origin,
     pub accept: BTreeMap<String, String>,
+    pub guessed: Vec<String>,
     pub variants: Vec<Variant>,
 }
 
@@ -191,6 +192,7 @@ impl Runs {
                     kind: step.kind,
                     rank: step.rank,
                     accept: step.accept.clone(),
+                    guessed: step.guessed.clone(),
                     inputs: inputs.iter().map(|input| input.name.clone()).collect(),
                     settings: variant.settings.clone(),
                     origin: step.origin.clone(),

@@ -3,10 +3,10 @@
 
 pub mod atomic;
 mod cache;
+mod chunks;
 mod context;
 mod document;
 mod executor;
-
 mod graph;
 mod key;
 mod like;
@@ -19,15 +19,16 @@ mod publish;
 mod read;
 mod reading;
 mod record;
-mod settings_schema;
-
+mod remarks;
 mod schema;
+mod settings_schema;
 mod step;
 mod validate;
 pub mod value;
 mod vary;
 
 pub use cache::{Cache, Entry};
+pub use chunks::Part;
 pub use context::{Context, Observer};
 pub use document::Document;
 pub use executor::{Effort, Executor, Run, run_alone};
@@ -36,7 +37,7 @@ pub use otolith_io::files::{Disk, File, Files, Revision, split_revision};
 pub use output::{Finished, Output, Product, Status};
 pub use plan::plan;
 pub use publish::publish;
-
+pub use remarks::GUESSED;
 pub use settings_schema::schema_of;
 pub use step::{Catalogue, Declared, Kind, Step, Takes, typed};
 pub use validate::describe;

@@ -15,7 +15,7 @@ use super::origin::Origin;
 use super::schema::FORMAT;
 use super::validate::Validator;
 use super::vary::{self, Axis, Combination};
-use super::{Catalogue, Kind, Node, like, links, value};
+use super::{Catalogue, Kind, Node, like, links, remarks, value};
 use crate::error::Faults;
 use crate::{Error, Result};
 
@@ -83,13 +83,14 @@ impl Reader<'_> {
         for own in chain.iter().rev().filter_map(|step| self.tables[step].as_object()) {
             like::overlay_keys(&mut table, own, validator.schema());
         }
-        // The outline of the schema has checked its form.
-        let accept =
-            table.shift_remove("accept").and_then(|accept| serde_json::from_value(accept).ok()).unwrap_or_default();
+        let accept = remarks::take(&mut table, "accept");
+        let guessed: Vec<String> = remarks::take(&mut table, "guessed");
         table.retain(|key, _| key != "like" && key != "vary");
         let axes = self.faults.keep(axes(&chain, self.tables));
         let (sound, axes) = (axes.is_some(), axes.unwrap_or_default());
         let origin = Origin { chain: chain.into(), axes: axes.into() };
+        let guesses = remarks::check_guesses(&guessed, validator.schema());
+        self.faults.keep(guesses.map_err(|error| origin.place(self.document, error)));
         let variant = |combination: Combination| {
             let mut table = table.clone();
             for setting in combination.settings.iter().filter_map(Value::as_object) {
@@ -104,7 +105,7 @@ impl Reader<'_> {
         };
         let variants = vary::combinations(&origin.axes).into_iter().map(variant).collect();
         let rank = self.catalogue.kinds.iter().position(|other| other.name == kind.name)?;
-        Some(Written { kind, rank, accept, origin, variants })
+        Some(Written { kind, rank, accept, guessed, origin, variants })
     }
 
     /// The kind of the step at the end of the chain, with which the others must agree.

@@ -51,6 +51,12 @@ fn add_shared_keys(keys: &mut Value) {
         "type": "object",
         "additionalProperties": { "type": "string", "minLength": 1 },
     });
+    keys["guessed"] = json!({
+        "description": "The settings of this step that are only guesses, as in `[\"natural_mortality\"]`. Each gives the \
+                        warning `guessed_setting`, and no catch is headlined as advice until the list is removed.",
+        "type": "array",
+        "items": { "type": "string" },
+    });
     keys["vary"] = json!({
         "description": format!(
             "Lists of values, by setting, as in `{{ \"f_shrinkage.se\" = [0.5, 1.0] }}`. The step runs once for each \

@@ -30,6 +30,8 @@ pub trait Step: Serialize + DeserializeOwned + JsonSchema {
     const SCREENS: bool = false;
     /// Whether its default `inputs` pass over steps that screen, unless another step takes them or nothing else suits.
     const PASSES_OVER_SCREENS: bool = false;
+    /// Whether its [`Context::chunks`] can take so long that `run --part` shares them out.
+    const IS_LONG: bool = false;
 
     /// Finds what it can without fitting. Of its inputs, only those that supply data have products.
     fn check(&self, _context: &Context) -> Result<()> {
@@ -71,6 +73,7 @@ pub struct Kind {
     pub supplies_data: bool,
     pub screens: bool,
     pub passes_over_screens: bool,
+    pub is_long: bool,
     pub settings_schema: fn() -> Value,
     /// The settings with their defaults filled in.
     pub resolve: fn(&Value) -> Result<Value>,
@@ -90,6 +93,7 @@ impl Kind {
             supplies_data: S::SUPPLIES_DATA,
             screens: S::SCREENS,
             passes_over_screens: S::PASSES_OVER_SCREENS,
+            is_long: S::IS_LONG,
             settings_schema: schema_of::<S>,
             resolve: |settings| Ok(without_nulls(&typed::<S>(settings)?)),
             check: |settings, context| typed::<S>(settings)?.check(context),

@@ -68,7 +68,7 @@ fn gather(key: Vec<String>, written: Vec<String>, value: &Value, axes: &mut Vec<
 }
 
 fn values_of<'a>(key: &[String], list: &'a Value) -> Result<&'a [Value]> {
-    if ["kind", "like", "vary", "accept"].contains(&&*key[0]) {
+    if ["kind", "like", "vary", "accept", "guessed"].contains(&&*key[0]) {
         return Err(Error::new(format!("`{}` cannot be varied", key[0])).help("write one step for each"));
     }
     if key.len() > super::document::MAX_DEPTH {

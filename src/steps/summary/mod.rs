@@ -2,6 +2,7 @@
 
 mod basis;
 mod by_age;
+mod indicators;
 
 mod status;
 
@@ -9,6 +10,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::basis::{Basis, is_a_fit};
 use self::by_age::ByAge;
+#[allow(unused_imports)]
+pub use self::indicators::{Indicator, Indicators};
 pub use self::status::Status;
 use super::advised::Advice;
 use super::fitted::Fitted;

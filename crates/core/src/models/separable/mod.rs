@@ -55,6 +55,10 @@ pub struct Separable {
     /// Takes each cohort's last year by Pope's approximation even in an exact VPA, which reproduces VPA 3.1.
     #[serde(default)]
     pub pope_start: bool,
+    /// Fills a plus group that has no catch with the survivors of the year before. By default it is then empty, unless
+    /// nothing at all was caught that year.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub carry_plus_group: bool,
 }
 
 fn exact() -> CatchEquation {
@@ -95,6 +99,7 @@ impl Separable {
             age_weights: None,
             catch_equation: exact(),
             pope_start: false,
+            carry_plus_group: false,
         }
     }
 

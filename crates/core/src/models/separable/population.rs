@@ -2,12 +2,12 @@
 
 use super::pattern::log_catches;
 use super::{Pattern, Separable};
-use crate::Result;
-use crate::models::catch_equation::caught_share;
+use crate::models::catch_equation::{caught_share, judge_plus_group, set_plus_group};
 use crate::models::vpa::{Cohorts, terminal_cells};
 use crate::models::{CatchEquation, Fit, Observation, Source, SourceKind};
 use crate::numerics::{exp, ln, statistics::mean};
 use crate::stock::{Age, AgeTable, Assessment, Stock, Year};
+use crate::{Result, Warning};
 
 impl Pattern {
     /// The separable F at the true ages, with the numbers that best fit each cohort's catches under it.
@@ -64,12 +64,11 @@ impl Pattern {
     }
 
     /// As in any VPA, but a year whose oldest true age has no catch lends the plus group its separable F.
-    fn fill_plus_group(&self, stock: &Stock, Assessment { n, f, .. }: &mut Assessment) {
+    fn fill_plus_group(&self, stock: &Stock, assessment: &mut Assessment, carry: bool) {
         let oldest = stock.true_ages().last;
         for year in stock.years().iter().filter(|_| stock.plus_group) {
-            let cell = (year, oldest + 1);
-            f[cell] = if f[(year, oldest)] > 0.0 { f[(year, oldest)] } else { self.f(year, oldest) };
-            n[cell] = stock.catch_numbers[cell] / caught_share(f[cell], stock.natural_mortality[cell]);
+            let own = assessment.f[(year, oldest)];
+            set_plus_group(stock, assessment, year, if own > 0.0 { own } else { self.f(year, oldest) }, carry);
         }
     }
 }
@@ -85,7 +84,7 @@ impl Separable {
                 self.last_cell(stock.catch_numbers[cell], separable.n[cell] * exp(-separable.f[cell] - m), m);
             cohorts.start(cell, numbers, f);
         }
-        pattern.fill_plus_group(stock, &mut cohorts.assessment);
+        pattern.fill_plus_group(stock, &mut cohorts.assessment, self.carry_plus_group);
         let mut fit = Fit::of_population(stock, cohorts.assessment)?;
         fit.sources.push(pattern.catch_source(stock, &separable));
         fit.loss = Some(pattern.ssq());
@@ -96,7 +95,8 @@ impl Separable {
                 pattern.iterations
             ));
         }
-        fit.warnings.extend(zero_catch_warning(stock));
+        zero_catch_warning(stock).into_iter().for_each(|text| fit.warn(Warning::note("zero_catches", text)));
+        judge_plus_group(stock, &mut fit);
         Ok(fit)
     }
 

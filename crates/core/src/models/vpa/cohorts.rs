@@ -2,11 +2,11 @@
 
 use super::OldestAgeRule;
 use crate::error::{Faults, list_some};
-use crate::models::catch_equation::fill_plus_group;
+use crate::models::catch_equation::fit_with_plus_group;
 use crate::models::{CatchEquation, Fit};
 use crate::numerics::exp;
 use crate::stock::{Age, AgeTable, Assessment, Stock, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// Stands in for a backwards extension of zero while no cohort has been started.
 const STAND_IN_F: f64 = 0.5;
@@ -136,13 +136,18 @@ impl<'a> Cohorts<'a> {
     }
 
     /// The fit of a VPA from terminal Fs, with its plus group and its warnings.
-    pub fn into_fit(mut self) -> Result<Fit> {
-        let plus_group_warning = fill_plus_group(self.stock, &mut self.assessment);
-        let warnings = self.zero_catch_warnings().into_iter().chain(plus_group_warning).collect();
-        Ok(Fit { warnings, ..Fit::of_population(self.stock, self.assessment)? })
+    pub fn finish(self, carry_plus_group: bool) -> Result<Fit> {
+        let warnings = self.zero_catch_warnings();
+        let mut fit = fit_with_plus_group(self.stock, self.assessment, carry_plus_group)?;
+        warnings.into_iter().for_each(|warning| fit.warn(warning));
+        Ok(fit)
     }
 
-    fn zero_catch_warnings(&self) -> Vec<String> {
+    pub fn into_fit(self) -> Result<Fit> {
+        self.finish(false)
+    }
+
+    fn zero_catch_warnings(&self) -> Vec<Warning> {
         let (mut moved, mut empty, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         for last in terminal_cells(self.stock) {
             match last_catch(self.stock, last) {
@@ -152,22 +157,18 @@ impl<'a> Cohorts<'a> {
             }
         }
         if !moved.is_empty() {
-            warnings.push(format!(
-                "where a cohort ends in a zero catch, its terminal F is used at its last age with a catch, which that \
+            warnings.push(Warning::note("moved_terminal_f", format!("where a cohort ends in a zero catch, its terminal F is used at its last age with a catch, which that \
                  F may not suit: {}",
-                list_some(moved)
-            ));
+                list_some(moved))));
         }
         if !empty.is_empty() {
-            warnings
-                .push(format!("year class {} has no catches, so its numbers are zero", list_some(empty.iter().rev())));
+            let text = format!("year class {} has no catches, so its numbers are zero", list_some(empty.iter().rev()));
+            warnings.push(Warning::note("uncaught_year_classes", text));
         }
         if !self.unextended.is_empty() {
-            warnings.push(format!(
-                "the ages behind `oldest_age_f` have no catches in {}, so the terminal F is that of the next younger \
+            warnings.push(Warning::note("borrowed_terminal_f", format!("the ages behind `oldest_age_f` have no catches in {}, so the terminal F is that of the next younger \
                  cohort with catches, or {STAND_IN_F} if there is none",
-                list_some(&self.unextended)
-            ));
+                list_some(&self.unextended))));
         }
         warnings
     }

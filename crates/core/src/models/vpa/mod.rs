@@ -44,11 +44,15 @@ pub struct Vpa {
     pub oldest_age_f: Option<OldestAgeRule>,
     /// The exact VPA, or Pope's cohort analysis.
     pub catch_equation: CatchEquation,
+    /// Fills a plus group that has no catch with the survivors of the year before. By default it is then empty, unless
+    /// nothing at all was caught that year.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub carry_plus_group: bool,
 }
 
 impl Default for Vpa {
     fn default() -> Self {
-        Self { last_year_f: None, oldest_age_f: None, catch_equation: CatchEquation::Baranov }
+        Self { last_year_f: None, oldest_age_f: None, catch_equation: CatchEquation::Baranov, carry_plus_group: false }
     }
 }
 
@@ -89,7 +93,8 @@ impl Model for Vpa {
     type Data = Stock;
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
-        Cohorts::from_terminal_f(stock, self.catch_equation, &self.terminal_f(stock)?).into_fit()
+        let cohorts = Cohorts::from_terminal_f(stock, self.catch_equation, &self.terminal_f(stock)?);
+        cohorts.finish(self.carry_plus_group)
     }
 
     /// Each peel assumes the same F in its own last year: §12.2.

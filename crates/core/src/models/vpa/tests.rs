@@ -125,3 +125,28 @@ fn every_kind_of_vpa_refuses_a_ragged_stock_or_accounts_for_its_catches() {
     }
     assert!(fitted.iter().all(|&count| count >= 5), "{fitted:?}");
 }
+
+#[test]
+fn a_plus_group_without_a_catch_is_carried_in_a_closed_year_or_on_request() {
+    let stock = Stock { plus_group: true, ..small([[8.0, 8.0, 4.0], [8.0, 8.0, 0.0], [0.0; 3]]) };
+    // Each year's fishing halves the 16 fish of age 2, and the plus group too.
+    for (carry_plus_group, expected) in [(false, [8.0, 0.0, 8.0]), (true, [8.0, 12.0, 14.0])] {
+        let fit = Vpa { carry_plus_group, ..halving() }.fit(&stock).unwrap();
+        let names_the_year = |warning: &String| warning.contains("the plus group has no catch in 2002, so");
+        assert_eq!(fit.warnings.iter().any(names_the_year), !carry_plus_group);
+        let Assessment { n, f, .. } = fit.assessment.unwrap();
+        assert!((2001..).zip(expected).all(|(year, expected)| (n[(year, 3)] - expected).abs() < 1e-10));
+        assert_eq!(f[(2003, 3)], 0.0);
+    }
+}
+
+#[test]
+fn an_empty_plus_group_that_would_hold_much_of_the_last_ssb_is_doubted() {
+    let mut stock = Stock { plus_group: true, ..small([[8.0, 8.0, 8.0], [8.0, 8.0, 8.0], [8.0, 8.0, 0.0]]) };
+    let all = |value| AgeTable::filled(Span::new(2001, 2003), Span::new(1, 3), value);
+    (stock.stock_weights, stock.maturity) = (all(1.0), all(1.0));
+    (stock.f_before_spawning, stock.m_before_spawning) = (all(0.0), all(0.0));
+    let fit = halving().fit(&stock).unwrap();
+    let check = fit.checks.iter().find(|check| check.name == "lost_plus_group").unwrap();
+    assert!(!check.passes() && (check.value.unwrap() - 16.0 / 48.0).abs() < 1e-10);
+}

@@ -20,7 +20,7 @@ pub enum Role {
     Uncertainty,
     /// From its settings, the function names the points that it will offer to a forecast.
     ReferencePoints(fn(&Value) -> Vec<NamedPoint>),
-    /// It advises a catch.
+    /// It advises a catch, from a fit or straight from the data.
     Forecast,
     /// It follows the user's plan, and advises nothing.
     Projection,
@@ -39,6 +39,8 @@ pub struct Method {
     pub ices_name: &'static str,
     pub own_bootstrap: Option<OwnBootstrap>,
     pub own_data: Option<OwnData>,
+    /// Whether, with these keys, the step that fits also advises a catch.
+    pub advises: fn(&Value) -> bool,
 }
 
 /// A model's own scheme of resampling, with tables of its own.
@@ -69,6 +71,7 @@ impl Method {
             ices_name: "",
             own_bootstrap: None,
             own_data: None,
+            advises: |_| false,
         }
     }
 }
@@ -85,6 +88,11 @@ impl Role {
 
     pub fn is_fit(&self) -> bool {
         self.method().is_some()
+    }
+
+    /// Whether a step with these settings advises a catch.
+    pub fn advises(&self, settings: &Value) -> bool {
+        matches!(self, Self::Forecast) || self.method().is_some_and(|method| (method.advises)(settings))
     }
 
     pub fn looks_ahead(&self) -> bool {

@@ -75,11 +75,19 @@ pub struct Trend {
     pub values: YearSeries,
     /// The standard error of the logarithm of each value, where the model gives one.
     pub log_se: Option<YearSeries>,
+    /// Each year's mean, where `values` are snapshots and a retrospective should compare the means.
+    pub(crate) year_means: Option<YearSeries>,
 }
 
 impl Trend {
     /// Estimates without standard errors.
     pub fn new(quantity: Quantity, values: YearSeries) -> Self {
-        Self { quantity, values, log_se: None }
+        Self { quantity, values, log_se: None, year_means: None }
+    }
+
+    /// The values from which Mohn's rho is taken.
+    #[doc(hidden)]
+    pub fn compared(&self) -> &YearSeries {
+        self.year_means.as_ref().unwrap_or(&self.values)
     }
 }

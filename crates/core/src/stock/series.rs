@@ -9,10 +9,14 @@ use super::{Span, Year, YearSeries};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ProductionData {
-    /// The years of every series.
+    /// From the first observation to the last catch. An index may run on past them.
     pub years: Span,
     /// Their catches add up to the stock's.
     pub series: Vec<Series>,
+    /// The part of the stock's catch that was discarded, where that is known.
+    pub discards: Option<YearSeries>,
+    /// How uncertain each year's catch is, as a multiple of the usual standard deviation.
+    pub catch_sd_factors: Option<YearSeries>,
 }
 
 /// One fishery, index or set of biomass estimates.
@@ -29,6 +33,10 @@ pub struct Series {
     pub catch: YearSeries,
     /// The coefficient of variation of each observation.
     pub cv: YearSeries,
+    /// How uncertain each observation is, as a multiple of the usual standard deviation.
+    pub sd_factors: Option<YearSeries>,
+    /// The fraction of the year at which it is observed, where that is known more closely than `kind` says.
+    pub timing: Option<f64>,
 }
 
 /// What a series holds, by ASPIC's codes.
@@ -133,7 +141,54 @@ impl Series {
             let value = |year| Some(rows[years.offset(year)][column]).filter(|value| *value >= 0.0);
             YearSeries::from_fn(years, |year| value(year).unwrap_or(f64::NAN))
         });
-        Self { name, kind, values, catch, cv }
+        Self { name, kind, values, catch, cv, sd_factors: None, timing: None }
+    }
+
+    /// An index that is observed at the fraction `timing` of each year.
+    pub fn index(name: impl Into<String>, values: YearSeries, timing: f64) -> Self {
+        let missing = YearSeries::from_fn(values.years(), |_| f64::NAN);
+        let (catch, cv) = (missing.clone(), missing);
+        Self { name: name.into(), kind: SeriesType::I1, values, catch, cv, sd_factors: None, timing: None }.at(timing)
+    }
+
+    /// A catch with no index of its own.
+    pub fn catches(name: impl Into<String>, catch: YearSeries) -> Self {
+        let missing = YearSeries::from_fn(catch.years(), |_| f64::NAN);
+        Self { kind: SeriesType::CC, catch, timing: None, ..Self::index(name, missing, 0.5) }
+    }
+
+    /// The same with another timing. An index takes the nearest of ASPIC's three types.
+    #[doc(hidden)]
+    pub fn at(self, timing: f64) -> Self {
+        let kind = match timing {
+            _ if self.kind.is_fishery() || self.kind.is_absolute() => self.kind,
+            ..0.25 => SeriesType::I0,
+            ..=0.75 => SeriesType::I1,
+            _ => SeriesType::I2,
+        };
+        Self { kind, timing: Some(timing), ..self }
+    }
+
+    /// The fraction of the year at which it is observed.
+    #[doc(hidden)]
+    pub fn fraction(&self) -> f64 {
+        self.timing.unwrap_or(match self.kind.moment() {
+            Moment::Start => 0.0,
+            Moment::Average => 0.5,
+            Moment::End => 1.0,
+        })
+    }
+
+    /// Each year that shows an abundance, with it.
+    #[doc(hidden)]
+    pub fn abundances(&self) -> impl Iterator<Item = (Year, f64)> + Clone + '_ {
+        self.values.years().iter().filter_map(|year| Some((year, self.abundance(year)?)))
+    }
+
+    fn window(&self, years: Span) -> Self {
+        let [values, catch, cv] = [&self.values, &self.catch, &self.cv].map(|column| column.window(years));
+        let sd_factors = self.sd_factors.as_ref().map(|factors| factors.window(years));
+        Self { values, catch, cv, sd_factors, ..self.clone() }
     }
 
     /// The abundance that a year's record shows. A record without fishing shows none (§7.2.1).
@@ -158,24 +213,63 @@ impl Series {
 }
 
 impl ProductionData {
-    #[doc(hidden)]
+    /// Data whose catches cover `years`.
     pub fn new(years: Span, series: Vec<Series>) -> Self {
-        Self { years, series }
+        Self { years, series, discards: None, catch_sd_factors: None }
     }
 
     #[doc(hidden)]
     pub fn window(&self, years: Span) -> Self {
-        let cut = |series: &Series| {
-            let [values, catch, cv] = [&series.values, &series.catch, &series.cv].map(|column| column.window(years));
-            Series { values, catch, cv, ..series.clone() }
+        let [discards, catch_sd_factors] =
+            [&self.discards, &self.catch_sd_factors].map(|column| column.as_ref().map(|column| column.window(years)));
+        Self {
+            years,
+            series: self.series.iter().map(|series| series.window(years)).collect(),
+            discards,
+            catch_sd_factors,
+        }
+    }
+
+    /// The years with any observation.
+    #[doc(hidden)]
+    pub fn all_years(&self) -> Span {
+        let observed = self.series.iter().flat_map(Series::abundances).map(|(year, _)| year);
+        Span::new(self.years.first, observed.fold(self.years.last, Year::max))
+    }
+
+    /// The same, with `years` ending at the last record of fishing, if there is any.
+    #[doc(hidden)]
+    pub fn ending_with_catches(self) -> Self {
+        let fished = |series: &Series, year| {
+            series.catch.get(year).is_some() || (series.kind == SeriesType::CE && series.values.get(year).is_some())
         };
-        Self { years, series: self.series.iter().map(cut).collect() }
+        let last = self.years.iter().rfind(|&year| self.series.iter().any(|series| fished(series, year)));
+        Self { years: Span::new(self.years.first, last.unwrap_or(self.years.last)), ..self }
+    }
+
+    /// The data as they were `count` years earlier. Indices lead the catches by as much as they do now.
+    #[doc(hidden)]
+    pub fn without_last(&self, count: i32) -> Self {
+        let years = Span::new(self.years.first, self.years.last - count);
+        let time = |series: &Series, year: Year| f64::from(year) + series.fraction();
+        let last_lead = |series: &Series| {
+            series.abundances().last().filter(|last| last.0 > self.years.last).map(|last| time(series, last.0 - count))
+        };
+        let cut = self.series.iter().filter_map(last_lead).fold(f64::NEG_INFINITY, f64::max);
+        let mut peeled = self.window(years);
+        for (short, series) in peeled.series.iter_mut().zip(&self.series) {
+            let leading = (years.last + 1..).take_while(|&year| time(series, year) <= cut).last();
+            let catch = short.catch.clone();
+            *short = Series { catch, ..series.window(Span::new(years.first, leading.unwrap_or(years.last))) };
+        }
+        peeled
     }
 
     /// The catches of all fisheries together; `None` if one is missing.
     #[doc(hidden)]
     pub fn total_catch(&self, year: Year) -> Option<f64> {
-        let fisheries = self.series.iter().filter(|series| series.kind.is_fishery());
+        let mut fisheries = self.series.iter().filter(|series| series.kind.is_fishery()).peekable();
+        fisheries.peek()?;
         fisheries.map(|series| series.catch.get(year).or((series.values.get(year) == Some(0.0)).then_some(0.0))).sum()
     }
 }

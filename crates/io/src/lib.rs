@@ -10,7 +10,7 @@ pub mod formats;
 #[doc(hidden)]
 pub mod load;
 
-use otolith_core::{Error, Result, Switch, error, models, numerics, stock};
+use otolith_core::{Error, Result, Switch, Warning, error, models, numerics, stock};
 
 pub use formats::aspic::read_aspic;
 pub use load::{read_folder, read_index};

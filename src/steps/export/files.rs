@@ -4,8 +4,8 @@ use crate::formats::lowestoft::write::{self, Header};
 use crate::stock::{AgeTable, Assessment, Span, Stock};
 
 pub struct Exported {
-    pub name: &'static str,
-    pub holds: &'static str,
+    pub name: String,
+    pub holds: String,
     pub text: String,
 }
 
@@ -23,7 +23,11 @@ fn file(
     ages: Span,
     body: impl Fn(&Header) -> String,
 ) -> Exported {
-    Exported { name, holds, text: body(&Header { title: &format!("{title}: {holds}"), index_number, years, ages }) }
+    Exported {
+        name: name.into(),
+        holds: holds.into(),
+        text: body(&Header { title: &format!("{title}: {holds}"), index_number, years, ages }),
+    }
 }
 
 fn by_age(title: &str, kind: Kind, table: &AgeTable) -> Exported {
@@ -56,12 +60,12 @@ pub fn of_stock(stock: &Stock, title: &str) -> Vec<Exported> {
     }
     if !stock.fleets.is_empty() || !stock.biomass_indices.is_empty() {
         let text = write::tuning(&format!("{title}: tuning data"), &stock.fleets, &stock.biomass_indices);
-        files.push(Exported { name: "survey.dat", holds: "tuning data", text });
+        files.push(Exported { name: "survey.dat".into(), holds: "tuning data".into(), text });
     }
     let places = LISTED.map(|name| files.iter().any(|file| file.name == name).then_some(name));
     files.push(Exported {
-        name: "index.dat",
-        holds: "the index of the files above",
+        name: "index.dat".into(),
+        holds: "the index of the files above".into(),
         text: write::index(title, &places),
     });
     files.extend(of_parts(stock, title));

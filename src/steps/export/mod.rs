@@ -8,6 +8,7 @@ mod tests;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use self::files::Exported;
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::Role;
@@ -22,6 +23,18 @@ use crate::stock::Stock;
 pub struct Export {
     /// The start of each file's first line. Default: the pipeline's title.
     title: Option<String>,
+}
+
+/// A model's settings in the form that its original program reads. An `export` step writes it beside the data.
+#[derive(Serialize, Deserialize)]
+pub struct SettingsFile {
+    pub name: String,
+    pub holds: String,
+    pub text: String,
+}
+
+impl Product for SettingsFile {
+    const NAME: &str = "a file of settings";
 }
 
 impl Step for Export {
@@ -40,18 +53,22 @@ impl Step for Export {
         if let Some((_, assessment)) = by_age {
             files.extend(files::of_assessment(assessment, &title));
         }
+        if input.has::<SettingsFile>() {
+            let SettingsFile { name, holds, text } = input.get()?;
+            files.push(Exported { name, holds, text });
+        }
         files.push(reload::pipeline(&stock, &title)?);
 
         let mut draft = Draft::default();
 
-        let listing = Table::of("The exported files.", &files).column("file", "File", |file| file.name).column(
+        let listing = Table::of("The exported files.", &files).column("file", "File", |file| &file.name).column(
             "holds",
             "Holds",
-            |file| file.holds,
+            |file| &file.holds,
         );
         draft.exhibit("files", listing);
-        draft.result("files", files.iter().map(|file| file.name).collect::<Vec<_>>());
-        files.into_iter().for_each(|file| draft.file(file.name, file.text));
+        draft.result("files", files.iter().map(|file| &file.name).collect::<Vec<_>>());
+        files.into_iter().for_each(|file| draft.file(&file.name, file.text));
         draft.resolved(&Self { title: Some(title) });
         draft.finish()
     }

@@ -30,5 +30,5 @@ pub fn pipeline(stock: &Stock, title: &str) -> Result<Exported> {
     }));
     let text = toml::to_string(&json!({ "format": 1, "title": title, "steps": { "stock": load } }))
         .map_err(|error| Error::new(format!("cannot write the pipeline that loads the files: {error}")))?;
-    Ok(Exported { name: "load.toml", holds: "a pipeline that loads these files", text })
+    Ok(Exported { name: "load.toml".into(), holds: "a pipeline that loads these files".into(), text })
 }

@@ -26,9 +26,9 @@ impl Step for Load {
     const SUPPLIES_DATA: bool = true;
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let (stock, warnings) = self.stock(context)?;
+        let (stock, warnings) = self.read(context)?;
         let mut draft = stock_draft(&stock)?;
-        draft.note("reading", warnings);
+        warnings.into_iter().for_each(|warning| draft.note(&warning.name, [warning.text]));
         screen::add_screening(&mut draft, &stock);
         biology::add_biology(&mut draft, &stock);
         draft.resolved(&self.resolved(&stock));

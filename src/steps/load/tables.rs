@@ -51,7 +51,7 @@ fn add_by_age(draft: &mut Draft, stock: &Stock) {
 
 fn catch_rates(stock: &Stock) -> Table {
     let cells = stock.fleets.iter().flat_map(|fleet| {
-        fleet.catch.cells().filter_map(move |(year, age, _)| Some((fleet, year, age, fleet.cpue(year, age)?)))
+        fleet.catch.cells().filter_map(move |(year, age, _)| Some((fleet, year, age, fleet.any_cpue(year, age)?)))
     });
     Table::of("Catch per unit of effort.", cells)
         .column("fleet", "Fleet", |cell| &cell.0.name)
@@ -78,8 +78,15 @@ fn biomass_values(stock: &Stock) -> Table {
 fn ranges(stock: &Stock) -> Table {
     let fleets = stock.fleets.iter().map(|fleet| {
         let (years, ages) = (fleet.catch.years(), fleet.catch.ages());
-        let values = fleet.catch.cells().filter(|&(year, age, _)| fleet.cpue(year, age).is_some()).count();
-        (&fleet.name, years, Cell::from(ages.to_string()), fleet.timing, values, years.len() * ages.len())
+        let values = fleet.catch.cells().filter(|&(year, age, _)| fleet.any_cpue(year, age).is_some()).count();
+        (
+            &fleet.name,
+            years,
+            Cell::from(format!("{ages}{}", if fleet.plus_group { "+" } else { "" })),
+            fleet.timing,
+            values,
+            years.len() * ages.len(),
+        )
     });
     let indices = stock.biomass_indices.iter().map(|index| {
         let (years, values) = (index.values.years(), index.values.iter().filter(|(_, value)| !value.is_nan()).count());

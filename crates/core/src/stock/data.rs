@@ -1,6 +1,10 @@
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Age, AgeTable, BiomassIndex, CatchParts, Fleet, Gap, Span, Survey, TableOptions, Year, YearSeries};
+use super::{
+    Age, AgeTable, BiomassIndex, CatchFleet, CatchParts, Fleet, Gap, Span, Survey, TableOptions, Year, YearSeries,
+};
 use crate::error::list_some;
 use crate::{Error, Result};
 
@@ -37,6 +41,11 @@ pub struct Stock {
     pub biomass_indices: Vec<BiomassIndex>,
     /// The catch as landings and discards, where they were given apart.
     pub catch_parts: Option<CatchParts>,
+    /// The catch by fleet, where it was given so. Their numbers add up to `catch_numbers`.
+    pub catch_fleets: Vec<CatchFleet>,
+    /// How many of the youngest ages are known only from surveys. Their catch is zero.
+    #[doc(hidden)]
+    pub uncaught_ages: Age,
     /// The names of the fleets and indices as their files order them, if an index comes before a fleet there.
     #[doc(hidden)]
     pub survey_order: Vec<String>,
@@ -79,6 +88,8 @@ impl Stock {
             fleets: Vec::new(),
             biomass_indices: Vec::new(),
             catch_parts: None,
+            catch_fleets: Vec::new(),
+            uncaught_ages: 0,
             survey_order: Vec::new(),
             table_options: TableOptions::default(),
             last_year_f: None,
@@ -97,6 +108,11 @@ impl Stock {
     /// All ages, with the plus group.
     pub fn ages(&self) -> Span {
         self.catch_numbers.ages()
+    }
+
+    /// The ages for which catches were recorded. A survey may add younger ones to the stock, with no catch.
+    pub fn caught_ages(&self) -> Span {
+        Span::new(self.ages().first + self.uncaught_ages, self.ages().last)
     }
 
     /// The ages without the plus group.
@@ -133,13 +149,10 @@ impl Stock {
         }
         let gaps: Vec<String> = years
             .iter()
-            .filter_map(|year| {
-                let missing: Vec<Age> = self.ages().iter().filter(|&age| table.get(year, age).is_none()).collect();
-                match missing.len() {
-                    0 => None,
-                    all if all == self.ages().len() => Some(format!("{year} (all ages)")),
-                    _ => Some(format!("{year} (age {})", list_some(missing))),
-                }
+            .filter_map(|year| match self.missing_ages(table, year) {
+                ages if ages.is_empty() => None,
+                _ if self.ages().iter().all(|age| table.get(year, age).is_none()) => Some(format!("{year} (all ages)")),
+                ages => Some(format!("{year} (age {})", list_some(ages))),
             })
             .collect();
         if gaps.is_empty() {
@@ -154,9 +167,30 @@ impl Stock {
         })
     }
 
-    /// The first line that lacks a value in `years`, if `table` is one of this stock's own and came from a file.
+    /// The ages at which `table` lacks a value in `year`. Those in the plus group are named as their file has them.
+    pub(crate) fn missing_ages(&self, table: &AgeTable, year: Year) -> Vec<Age> {
+        let mut missing: Vec<Age> = self.ages().iter().filter(|&age| table.get(year, age).is_none()).collect();
+        let oldest = self.ages().last;
+        if self.plus_group && missing.last() == Some(&oldest) {
+            let gaps = self.gaps_of(table).filter(|gap| gap.year.is_none_or(|own| own == year));
+            let in_group: BTreeSet<Age> = gaps.flat_map(|gap| gap.ages.clone()).filter(|&age| age >= oldest).collect();
+            if !in_group.is_empty() {
+                missing.pop();
+                missing.extend(in_group);
+            }
+        }
+        missing
+    }
+
+    /// The first line that lacks a value in `years`.
     fn first_gap(&self, table: &AgeTable, years: Span) -> Option<&Gap> {
-        let (keys, _) = [
+        let lacks = |year| years.contains(year) && self.ages().iter().any(|age| table.get(year, age).is_none());
+        self.gaps_of(table).find(|gap| gap.year.is_none_or(lacks))
+    }
+
+    /// The gaps in the files of `table`, if it is one of this stock's own.
+    fn gaps_of(&self, table: &AgeTable) -> impl Iterator<Item = &Gap> + use<'_> {
+        let keys = [
             (&["catch_numbers", "landing_numbers", "discard_numbers"][..], &self.catch_numbers),
             (&["catch_weights"], &self.catch_weights),
             (&["stock_weights"], &self.stock_weights),
@@ -166,9 +200,9 @@ impl Stock {
             (&["m_before_spawning"], &self.m_before_spawning),
         ]
         .into_iter()
-        .find(|(_, own)| std::ptr::eq(*own, table))?;
-        let lacks = |year| years.contains(year) && self.ages().iter().any(|age| table.get(year, age).is_none());
-        self.gaps.iter().find(|gap| keys.contains(&gap.key.as_str()) && gap.year.is_none_or(lacks))
+        .find(|(_, own)| std::ptr::eq(*own, table))
+        .map_or(&[][..], |(keys, _)| keys);
+        self.gaps.iter().filter(move |gap| keys.contains(&gap.key.as_str()))
     }
 
     /// Refuses unless there are `years` years and `ages` true ages, with catches and M in every cell.

@@ -52,18 +52,47 @@ pub struct Fleet {
     pub effort: YearSeries,
     /// Positive, or missing. Its years and ages may lie outside the stock's.
     pub catch: AgeTable,
+    /// Whether its oldest age is a group, such as 4+, that starts below the stock's own plus group. A model fits that
+    /// as a sum over ages, or leaves it out.
+    pub plus_group: bool,
+    /// The years and ages at which it fished and caught nothing. They are missing in `catch`.
+    pub zeros: Vec<(Year, Age)>,
 }
 
 impl Fleet {
     /// A fleet whose effort is 1 in every year, so that `cpue` is its catch.
     pub fn new(name: impl Into<String>, timing: Timing, cpue: AgeTable) -> Self {
         let effort = YearSeries::from_fn(cpue.years(), |_| 1.0);
-        Self { name: name.into(), timing, effort, catch: cpue }
+        Self { name: name.into(), timing, effort, catch: cpue, plus_group: false, zeros: Vec::new() }
     }
 
-    /// Catch per unit of effort, where both are known and positive.
+    /// Catch per unit of effort at one age, where both are known and positive. There is none at a `group_age`.
     #[inline]
     pub fn cpue(&self, year: Year, age: Age) -> Option<f64> {
+        self.any_cpue(year, age).filter(|_| self.group_age() != Some(age))
+    }
+
+    /// The youngest age in its `plus_group`, if it has one.
+    #[inline]
+    pub fn group_age(&self) -> Option<Age> {
+        self.plus_group.then_some(self.catch.ages().last)
+    }
+
+    /// Catch per unit of effort of all the ages in its `plus_group` together.
+    pub fn group_cpue(&self, year: Year) -> Option<f64> {
+        self.any_cpue(year, self.group_age()?)
+    }
+
+    /// An age as tables show it: `4+` for its group.
+    #[doc(hidden)]
+    pub fn age_label(&self, age: Age) -> String {
+        if self.group_age() == Some(age) { format!("{age}+") } else { age.to_string() }
+    }
+
+    /// Catch per unit of effort in a cell, be that of one age or of the group.
+    #[doc(hidden)]
+    #[inline]
+    pub fn any_cpue(&self, year: Year, age: Age) -> Option<f64> {
         let cpue = self.catch.get(year, age)? / self.effort.get(year)?;
         (cpue > 0.0 && cpue.is_finite()).then_some(cpue)
     }
@@ -71,7 +100,8 @@ impl Fleet {
     pub(crate) fn in_years(&self, years: Span) -> Option<Self> {
         let years = self.catch.years().overlap(years)?;
         let (effort, catch) = (self.effort.window(years), self.catch.window(years, self.catch.ages()));
-        Some(Self { name: self.name.clone(), timing: self.timing, effort, catch })
+        let zeros = self.zeros.iter().copied().filter(|&(year, _)| years.contains(year)).collect();
+        Some(Self { name: self.name.clone(), timing: self.timing, effort, catch, plus_group: self.plus_group, zeros })
     }
 }
 
@@ -99,16 +129,19 @@ pub struct BiomassIndex {
     pub timing: Timing,
     /// Positive, or missing.
     pub values: YearSeries,
+    /// The years in which it found nothing. They are missing in `values`.
+    pub zeros: Vec<Year>,
 }
 
 impl BiomassIndex {
     /// An index with the given values.
     pub fn new(name: impl Into<String>, kind: BiomassKind, timing: Timing, values: YearSeries) -> Self {
-        Self { name: name.into(), kind, timing, values }
+        Self { name: name.into(), kind, timing, values, zeros: Vec::new() }
     }
 
     pub(crate) fn in_years(&self, years: Span) -> Option<Self> {
-        Some(Self { values: self.values.window(self.values.years().overlap(years)?), ..self.clone() })
+        let zeros = self.zeros.iter().copied().filter(|&year| years.contains(year)).collect();
+        Some(Self { values: self.values.window(self.values.years().overlap(years)?), zeros, ..self.clone() })
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod age_table;
 mod assessment;
+mod catch_fleet;
 mod catch_parts;
 mod data;
 mod fleet;
@@ -18,6 +19,7 @@ mod year_series;
 
 pub use age_table::AgeTable;
 pub use assessment::{Assessment, PartialF};
+pub use catch_fleet::CatchFleet;
 pub use catch_parts::CatchParts;
 pub use data::Stock;
 pub use fleet::{BiomassIndex, BiomassKind, Fleet, Survey, Timing};

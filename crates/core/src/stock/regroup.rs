@@ -1,6 +1,6 @@
 //! The same stock over fewer years or fewer ages.
 
-use super::{Age, AgeTable, CatchParts, Span, Stock};
+use super::{Age, AgeTable, CatchFleet, CatchParts, Span, Stock};
 use crate::Result;
 use crate::numerics::statistics::mean;
 
@@ -37,6 +37,12 @@ impl Stock {
             discard_numbers: cut(&parts.discard_numbers),
             discard_weights: cut(&parts.discard_weights),
         });
+        let cut_fleet = |fleet: &CatchFleet| {
+            let cut = |table: &AgeTable| table.window(keep(table.years()), table.ages());
+            let numbers = fleet.numbers.window(fleet.numbers.years().overlap(years)?, fleet.numbers.ages());
+            Some(CatchFleet::new(&fleet.name, numbers, cut(&fleet.weights), cut(&fleet.f_before_spawning)))
+        };
+        stock.catch_fleets = self.catch_fleets.iter().filter_map(cut_fleet).collect();
         stock.oldest_age_f = self.oldest_age_f.as_ref().map(|f| f.window(years));
         stock.last_year_f.take_if(|f| f.years().last != years.last);
         stock
@@ -52,6 +58,11 @@ impl Stock {
             self.oldest_age_f = None;
         }
         self.plus_group = true;
+        for fleet in &mut self.fleets {
+            // From the stock's plus group on, a fleet's ages are all one to a model.
+            fleet.plus_group &= fleet.catch.ages().last < age;
+        }
+        self.uncaught_ages = self.uncaught_ages.min(age - self.ages().first);
         if age == self.ages().last {
             return Ok(self);
         }
@@ -66,6 +77,13 @@ impl Stock {
             discard_numbers: summed(&parts.discard_numbers, age),
             discard_weights: averaged(&parts.discard_weights, &parts.discard_numbers, age),
         });
+        for fleet in &mut self.catch_fleets {
+            let (own, numbers) = (fleet.numbers.ages(), fleet.numbers_over(catch.years(), catch.ages()));
+            fleet.weights = averaged(&fleet.weights, &numbers, age);
+            fleet.f_before_spawning = averaged(&fleet.f_before_spawning, &numbers, age);
+            let ages = Span::new(own.first.min(age), own.last.min(age));
+            fleet.numbers = summed(&numbers, age).window(fleet.numbers.years(), ages);
+        }
         self.last_year_f = self.last_year_f.map(|f| f.window(f.years(), self.catch_numbers.ages()));
         Ok(self)
     }

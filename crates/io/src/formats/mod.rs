@@ -9,3 +9,10 @@ pub mod sam;
 pub mod standard_graphs;
 pub mod tables;
 pub mod text;
+
+use crate::Warning;
+
+/// The same warnings, each starting with the file or the fleet that it is about.
+pub fn about(subject: &str, warnings: &[Warning]) -> Vec<Warning> {
+    warnings.iter().map(|warning| Warning::note(&warning.name, format!("{subject}: {}", warning.text))).collect()
+}

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::Warning;
 use crate::formats::text::number;
 
 /// The mark between a number's whole part and its fraction.
@@ -103,6 +104,29 @@ impl NumberStyle {
             (one, other) => one.or(other).ok_or(Unreadable::NotANumber),
         }
     }
+}
+
+/// Warns if a mark that is read as a decimal one may mark thousands instead. `values` are the texts of one table's
+/// values, each with its line. They look so if every mark stands before three digits, among whole numbers that would
+/// need no mark. Zero and one-digit numbers say nothing, since they stand among true fractions too.
+pub fn thousands_doubt<'a>(values: impl Iterator<Item = (usize, &'a str)>, style: NumberStyle) -> Option<Warning> {
+    let (mut first, mut has_whole) = (None, false);
+    for (line, text) in values.filter(|_| style.stated.is_none()) {
+        match (Point.read(text), Comma.read(text)) {
+            (None, None) => {}
+            (Some(one), Some(other)) if one != other => {
+                first = first.or(Some((line, text, style.read(text).ok()?, one.max(other))));
+            }
+            (Some(whole), Some(_)) if whole < 1000.0 => has_whole |= whole >= 10.0,
+            _ => return None,
+        }
+    }
+    let (line, text, _, thousands) = first.filter(|&(.., read, thousands)| has_whole && read < thousands)?;
+    let message = format!(
+        "`{text}` on line {line} is read as a fraction, but it stands among whole numbers, so the mark may part \
+         thousands ({thousands}); if it does, save the file without such marks"
+    );
+    Some(Warning::note("thousands_mark", message))
 }
 
 /// Whether `text` is a number with either decimal mark.

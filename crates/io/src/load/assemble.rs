@@ -7,11 +7,17 @@ use super::sources::Sources;
 use crate::error::Faults;
 use crate::files::Finder;
 use crate::stock::{AgeTable, Span, Stock};
-use crate::{Result, Switch};
+use crate::{Result, Switch, Warning};
 
 impl Load {
-    /// The stock, and the warnings that its files earned.
+    /// The stock, and the texts of the warnings that its files earned.
     pub fn stock(&self, files: &dyn Finder) -> Result<(Stock, Vec<String>)> {
+        let (stock, warnings) = self.read(files)?;
+        Ok((stock, warnings.into_iter().map(|warning| warning.text).collect()))
+    }
+
+    /// The stock, and the warnings that its files earned.
+    pub fn read(&self, files: &dyn Finder) -> Result<(Stock, Vec<Warning>)> {
         let (role, own) = self.leading_file()?;
         let mut frame = Frame::new(self, Sources::open(self, files)?, role, own)?;
         let mut faults = Faults::default();
@@ -31,6 +37,7 @@ impl Load {
         faults.keep(ages.require(stock.fbar_ages, "fbar_ages", "the stock's ages"));
         faults.finish()?;
 
+        carry_constant_biology(&frame, &mut stock);
         let mut stock = cut_to_years(&stock, frame.years, &mut frame.warnings);
         if let Some(age) = frame.plus_group {
             stock = stock.with_plus_group(age)?;
@@ -73,7 +80,25 @@ impl Load {
     }
 }
 
-fn cut_to_years(stock: &Stock, years: Span, warnings: &mut Vec<String>) -> Stock {
+/// Biology that names no years holds as far past the catches as a survey or the rest of the biology goes.
+fn carry_constant_biology(frame: &Frame, stock: &mut Stock) {
+    let fleets = stock.fleets.iter().map(|fleet| fleet.catch.years());
+    let surveys: Vec<Span> = fleets.chain(stock.biomass_indices.iter().map(|index| index.values.years())).collect();
+    let tables = [
+        (roles::STOCK_WEIGHTS, &mut stock.stock_weights),
+        (roles::NATURAL_MORTALITY, &mut stock.natural_mortality),
+        (roles::MATURITY, &mut stock.maturity),
+        (roles::F_BEFORE_SPAWNING, &mut stock.f_before_spawning),
+        (roles::M_BEFORE_SPAWNING, &mut stock.m_before_spawning),
+    ];
+    let all_years = tables.iter().map(|(_, table)| table.years()).chain(surveys);
+    let years = Span::new(frame.held.first, all_years.fold(frame.held.last, |last, own| last.max(own.last)));
+    for (_, table) in tables.into_iter().filter(|(role, _)| !frame.yearly.contains(&role.key())) {
+        *table = AgeTable::from_fn(years, table.ages(), |_, age| table[(years.first, age)]);
+    }
+}
+
+fn cut_to_years(stock: &Stock, years: Span, warnings: &mut Vec<Warning>) -> Stock {
     let cut = stock.in_years(years);
     let names = |stock: &Stock| -> Vec<String> {
         let fleets = stock.fleets.iter().map(|fleet| &fleet.name);
@@ -81,6 +106,7 @@ fn cut_to_years(stock: &Stock, years: Span, warnings: &mut Vec<String>) -> Stock
     };
     let kept = names(&cut);
     let lost = names(stock).into_iter().filter(|name| !kept.contains(name));
-    warnings.extend(lost.map(|name| format!("{name} is left out: it has no data in {years}")));
+    warnings
+        .extend(lost.map(|name| Warning::note("idle_fleet", format!("{name} is left out: it has no data in {years}"))));
     cut
 }

@@ -51,7 +51,7 @@ impl Load {
         let has_both = landed.is_some() && discarded.is_some();
         let mut or_whole = |own: Option<AgeTable>, key: &str| {
             if own.is_none() && weights.is_some() {
-                frame.warnings.push(format!("there are no `{key}`, so the catch weights stand in for them"));
+                frame.warn("weights_stand_in", format!("there are no `{key}`, so the catch weights stand in for them"));
             }
             let blank = || AgeTable::filled(frame.held, frame.ages, f64::NAN);
             own.or_else(|| weights.clone()).map_or_else(blank, |table| table.window(frame.held, frame.ages))
@@ -120,7 +120,7 @@ impl Load {
 /// A fault in a file that the pipeline did not ask for is only a warning.
 fn optional(frame: &mut Frame, table: Result<Option<AgeTable>>) -> Option<AgeTable> {
     table.unwrap_or_else(|error| {
-        frame.warnings.push(format!("an optional file is not used: {}", error.brief()));
+        frame.warn("unused_file", format!("an optional file is not used: {}", error.brief()));
         None
     })
 }
@@ -160,8 +160,7 @@ fn reconciled(frame: &mut Frame, catch: &AgeTable, landed: &AgeTable, discarded:
     let sum = combined(landed, discarded, |landed, discarded| landed + discarded);
     let differs = |cell, by: f64| (sum[cell] - catch[cell]).abs() > by * catch[cell];
     if let Some(cells) = cells_where(frame, |year, age| differs((year, age), ROUNDING)) {
-        frame.warnings.push(format!(
-            "the landings and discards do not add up to the catch in {cells}; the catch is kept, and shared out as they are"
+        frame.warn("catch_parts", format!("the landings and discards do not add up to the catch in {cells}; the catch is kept, and shared out as they are"
         ));
     }
     let scaled = |part: &AgeTable, share_of_nothing: f64| {

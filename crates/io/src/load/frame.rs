@@ -5,7 +5,7 @@ use super::settings::{Biology, FileSetting, Load};
 use super::sources::{Loaded, Sources};
 use crate::formats::lowestoft::Layout;
 use crate::stock::{Age, AgeTable, Gap, Span, YearSeries};
-use crate::{Error, Result, Switch};
+use crate::{Error, Result, Switch, Warning};
 
 pub struct Frame<'a> {
     pub sources: Sources<'a>,
@@ -20,8 +20,10 @@ pub struct Frame<'a> {
     pub plus_group: Option<Age>,
     /// Whether the pipeline chose the years, so that files may differ outside them.
     years_chosen: bool,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     pub gaps: Vec<Gap>,
+    /// The keys of the biology that was given year by year. The rest holds for any year.
+    pub yearly: Vec<&'static str>,
 }
 
 impl<'a> Frame<'a> {
@@ -42,10 +44,26 @@ impl<'a> Frame<'a> {
         };
         if plus_group.is_none() && catch.data.has_plus_label && ages.last == all_ages.last {
             let (origin, age) = (catch.origin(), ages.last);
-            warnings.push(format!("{origin}: age {age} is labelled as a plus group, but is taken as a true age"));
+            let text = format!("{origin}: age {age} is labelled as a plus group, but is taken as a true age");
+            warnings.push(Warning::note("plus_group_label", text));
         }
         let (held, gaps) = (Span::new(years.first, all_years.last), catch.gaps(role).collect());
-        Ok(Self { sources, catch, years, held, ages, plus_group, years_chosen: load.years.is_some(), warnings, gaps })
+        Ok(Self {
+            sources,
+            catch,
+            years,
+            held,
+            ages,
+            plus_group,
+            years_chosen: load.years.is_some(),
+            warnings,
+            gaps,
+            yearly: Vec::new(),
+        })
+    }
+
+    pub fn warn(&mut self, name: &str, text: String) {
+        self.warnings.push(Warning::note(name, text));
     }
 
     fn note(&mut self, file: &Loaded, role: Role) {
@@ -90,6 +108,9 @@ impl<'a> Frame<'a> {
         let Some(found) = self.sources.find(role, own.and_then(Biology::table))? else { return Ok(None) };
         let file = found.load()?;
         self.note(&file, role);
+        if file.data.varies_by_year() || matches!(file.data.layout, Layout::SameAsCatchWeights) {
+            self.yearly.push(role.key());
+        }
         if let Layout::SameAsCatchWeights = file.data.layout {
             return match catch_weights {
                 Some(weights) => Ok(Some(weights.clone())),
@@ -155,7 +176,7 @@ impl<'a> Frame<'a> {
             return Err(error.help(format!("{} has more rows than years, so its first year may be wrong", long.path)));
         }
         if !self.years_chosen && (own.first < self.years.first || own.last > self.years.last + lead) {
-            self.warnings.push(format!("{}; set `years` if this is meant", error.brief()));
+            self.warn("other_years", format!("{}; set `years` if this is meant", error.brief()));
         }
         Ok(Span::new(self.years.first, own.last))
     }
@@ -172,7 +193,7 @@ impl<'a> Frame<'a> {
             return Err(self.other_ages(file));
         }
         if own.first < self.ages.first || own.last > self.ages.last {
-            self.warnings.push(format!("{}; the other ages are not used", self.other_ages(file).brief()));
+            self.warn("other_ages", format!("{}; the other ages are not used", self.other_ages(file).brief()));
         }
         Ok(own)
     }

@@ -44,7 +44,7 @@ pub fn read_optional_places(frame: &mut Frame, stock: &mut Stock, wanted: bool) 
             }
         });
         if let Err(error) = outcome {
-            frame.warnings.push(format!("the file in place {place} of the index is not used: {}", error.brief()));
+            frame.warn("unused_file", format!("the file in place {place} of the index is not used: {}", error.brief()));
             if may_be_tuning && wanted {
                 stock.unusable_tuning = Some(error.clone());
             }
@@ -55,7 +55,7 @@ pub fn read_optional_places(frame: &mut Frame, stock: &mut Stock, wanted: bool) 
     }
     if !unused.is_empty() {
         let unused = list_some(unused);
-        frame.warnings.push(format!("{index} also lists {unused}; such files are read only if a key names them"));
+        frame.warn("unused_file", format!("{index} also lists {unused}; such files are read only if a key names them"));
     }
     stock.unusable_tuning.take_if(|_| tuning.is_some());
     tuning

@@ -8,11 +8,11 @@ use camino::{Utf8Path, Utf8PathBuf};
 use super::roles::{self, Role};
 use super::settings::{Load, TableSource};
 use crate::files::{File, Finder};
-use crate::formats::lowestoft::{DataFile, Index, IndexEntry, Place, Tuning};
+use crate::formats::lowestoft::{DataFile, FleetCount, Index, IndexEntry, Place, Tuning};
 use crate::formats::tables::{Content, ReadOptions, Request};
-use crate::formats::text;
+use crate::formats::{about, text};
 use crate::stock::Gap;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 pub struct Sources<'a> {
     files: &'a dyn Finder,
@@ -57,7 +57,15 @@ impl<'a> Sources<'a> {
     pub fn own(&self, role: Role, TableSource { file, sheet, column, decimal_mark }: TableSource) -> Result<Found> {
         let file = self.files.read(file.as_ref()).map_err(|error| error.in_keys([role.key()]))?;
         self.named.borrow_mut().push(file.path.clone());
-        Ok(Found { file, request: Request { options: ReadOptions { sheet, decimal_mark }, column, names: role.names } })
+        Ok(Found {
+            file,
+            request: Request {
+                options: ReadOptions { sheet, decimal_mark },
+                column,
+                names: role.names,
+                ..Request::default()
+            },
+        })
     }
 
     /// Whether one of the pipeline's keys has had this file read.
@@ -71,7 +79,9 @@ impl<'a> Sources<'a> {
             (_, Some((_, index)), _) => {
                 role.place.and_then(|place| index.place(place)).map(|entry| self.listed(entry)).transpose()?
             }
-            (.., Some((folder, name))) => self.files.find(&folder.join(name))?,
+            (.., Some((folder, name))) => {
+                return Ok(self.files.find(&folder.join(name))?.map(|file| Found::in_sam_folder(file, role)));
+            }
             _ => None,
         };
         Ok(file.map(|file| Found::whole(file, role)))
@@ -113,6 +123,10 @@ impl Found {
         Self { file, request: Request { names: role.names, ..Request::default() } }
     }
 
+    fn in_sam_folder(file: Arc<File>, role: Role) -> Self {
+        Self { file, request: Request { names: role.names, fleet_count: FleetCount::Ignored, ..Request::default() } }
+    }
+
     pub fn open(&self) -> Result<Content> {
         Content::open(&self.file.bytes, self.file.path.extension(), &self.request)
             .map_err(|error| error.in_file(&self.file.path))
@@ -121,7 +135,9 @@ impl Found {
     pub fn load(&self) -> Result<Loaded> {
         let content = self.open()?;
         let sheet = content.sheet.clone();
-        let data = content.data(&self.request).map_err(|error| error.in_file(&self.file.path))?;
+        let mut data = content.data(&self.request).map_err(|error| error.in_file(&self.file.path))?;
+        // SAM passes over the second line of every file, so its users leave anything there.
+        data.index_number.take_if(|_| self.request.fleet_count == FleetCount::Ignored);
         Ok(Loaded { data, path: self.file.path.clone(), sheet })
     }
 }
@@ -146,21 +162,37 @@ impl Loaded {
     }
 
     pub fn gaps(&self, role: Role) -> impl Iterator<Item = Gap> {
-        let gap = move |(year, line)| Gap { key: role.key().to_owned(), year, file: self.path.clone(), line };
+        let ages = |year: Option<i32>| {
+            let year = year.unwrap_or(self.data.years.first);
+            let is_missing = |&age: &i32| self.data.varies_by_age() && self.data.value(year, age).is_nan();
+            self.data.ages.iter().filter(is_missing).collect()
+        };
+        let gap = move |(year, line)| Gap {
+            key: role.key().to_owned(),
+            year,
+            ages: ages(year),
+            file: self.path.clone(),
+            line,
+        };
         self.data.gaps.iter().cloned().map(gap)
     }
 
     /// What its reading earned, and whether it says that it holds something other than `role`.
-    pub fn warnings(&self, role: Role) -> Vec<String> {
+    pub fn warnings(&self, role: Role) -> Vec<Warning> {
         // Files made from one another keep the number, so the likes of weights are not told apart.
         let family = |place| if place == 4 || place == 8 { place - 1 } else { place };
         let other = roles::STANDARD[1..].iter().zip(2..).find(|&(_, place)| {
             self.data.index_number == Some(place as i32) && role.place.is_some_and(|own| family(own) != family(place))
         });
         let mislabelled = other.map(|(other, place)| {
-            format!("it is read as `{}`, but its index number, {place}, is that of `{}`", role.key(), other.key())
+            let text =
+                format!("it is read as `{}`, but its index number, {place}, is that of `{}`", role.key(), other.key());
+            Warning::note("index_number", text)
         });
-        self.data.warnings.iter().chain(&mislabelled).map(|warning| format!("{}: {warning}", self.origin())).collect()
+        [self.data.warnings.as_slice(), mislabelled.as_slice()]
+            .into_iter()
+            .flat_map(|warnings| about(&self.origin(), warnings))
+            .collect()
     }
 }
 
@@ -178,11 +210,8 @@ pub fn read_tuning(found: &Found) -> Result<Tuning> {
     if let Some(name) = garbled.filter(|_| sheet.is_none() && text::is_guessed(&found.file.bytes)) {
         let warning =
             format!("it is read as Windows-1252, which gives the name {name}; if that is wrong, save it as UTF-8");
-        tuning.warnings.push(warning);
+        tuning.warnings.push(Warning::note("code_page", warning));
     }
-    tuning
-        .warnings
-        .iter_mut()
-        .for_each(|warning| warning.insert_str(0, &format!("{}: ", origin(path, sheet.as_deref()))));
+    tuning.warnings = about(&origin(path, sheet.as_deref()), &tuning.warnings);
     Ok(tuning)
 }

@@ -39,9 +39,10 @@ impl Load {
         frame.warnings.append(&mut tuning.warnings);
         if !tuning.untimed.is_empty() {
             let names = list_some(&tuning.untimed);
-            frame
-                .warnings
-                .push(format!("no time of year is given for {names}, so all year is assumed; set it with `timing`"));
+            frame.warn(
+                "assumed_timing",
+                format!("no time of year is given for {names}, so all year is assumed; set it with `timing`"),
+            );
         }
         if !tuning.names().eq(&tuning.order) {
             stock.survey_order = tuning.order;

@@ -9,7 +9,7 @@ const JUMP: f64 = 7.0;
 /// A catch must also stand out from its age's ordinary scatter, by this many median deviations.
 const DEVIATIONS: f64 = 6.0;
 
-pub fn suspicions(stock: &Stock) -> Vec<String> {
+pub fn from_year_to_year(stock: &Stock) -> Vec<String> {
     let in_table = |what: &str, table: &AgeTable| {
         let jumps =
             |(year, age)| is_jump(table.get(year - 1, age).map_or(f64::NAN, |before| table[(year, age)] / before));
@@ -25,11 +25,12 @@ pub fn suspicions(stock: &Stock) -> Vec<String> {
         reported
             .map(|years| format!("the reported catch changes about tenfold or more from the year before in {years}")),
         whole_years("the catch numbers", stock.years(), (stock.ages(), 3), catch),
-        single_catches(stock),
     ];
     for fleet in &stock.fleets {
         let what = format!("the catch rates of {}", fleet.name);
-        found.push(whole_years(&what, fleet.catch.years(), (fleet.catch.ages(), 3), |year, age| fleet.cpue(year, age)));
+        found.push(whole_years(&what, fleet.catch.years(), (fleet.catch.ages(), 3), |year, age| {
+            fleet.any_cpue(year, age)
+        }));
     }
     for index in &stock.biomass_indices {
         let what = format!("the values of {}", index.name);
@@ -61,7 +62,7 @@ fn whole_years(
 
 /// Catches far from what their own year class gave the year before and the year after. A year class's catches fall
 /// by a ratio that is steady at each age, whatever its strength.
-fn single_catches(stock: &Stock) -> Option<String> {
+pub fn single_catches(stock: &Stock) -> Option<String> {
     let (years, ages) = (stock.years(), stock.true_ages());
     let catch = |year, age| stock.catch_numbers.get(year, age).filter(|&catch| catch > 0.0 && ages.contains(age));
     let step =

@@ -6,23 +6,47 @@ mod totals;
 mod values;
 
 use super::{Age, Span, Stock, Year};
+use crate::Warning;
 use crate::error::list_some;
 
 impl Stock {
     /// A warning for each kind of probable mistake that the data show.
     #[doc(hidden)]
+    pub fn screening(&self) -> Vec<Warning> {
+        let by_kind = [
+            ("missing_values", values::missing(self)),
+            ("impossible_biology", values::impossible(self)),
+            ("weights_in_grams", values::in_grams(self)),
+            ("no_catch", values::absent_catches(self)),
+            ("idle_fleet", values::idle_fleets(self)),
+            ("sum_of_products", totals::suspicions(self)),
+            ("tenfold_jump", jumps::from_year_to_year(self)),
+            ("stray_catch", jumps::single_catches(self).into_iter().collect()),
+        ];
+        by_kind
+            .into_iter()
+            .flat_map(|(name, texts)| texts.into_iter().map(move |text| Warning::note(name, text)))
+            .collect()
+    }
+
+    /// The texts of those warnings.
+    #[doc(hidden)]
     pub fn suspicions(&self) -> Vec<String> {
-        [values::suspicions(self), totals::suspicions(self), jumps::suspicions(self)].concat()
+        self.screening().into_iter().map(|warning| warning.text).collect()
     }
 
     /// Names the cells in the catch years that meet a test, if any do. Years with the same ages are named together.
     pub(crate) fn cells_where(&self, test: impl Fn((Year, Age)) -> bool) -> Option<String> {
-        let ages_in = |year| self.ages().iter().filter(|&age| test((year, age))).collect::<Vec<Age>>();
+        self.cells_at(|year| self.ages().iter().filter(|&age| test((year, age))).collect())
+    }
+
+    /// Names the cells at the ages that `ages_in` gives for each catch year.
+    fn cells_at(&self, ages_in: impl Fn(Year) -> Vec<Age>) -> Option<String> {
         let by_year: Vec<(Year, Vec<Age>)> = self.years().iter().map(|year| (year, ages_in(year))).collect();
         let named = by_year.chunk_by(|a, b| a.1 == b.1).filter(|run| !run[0].1.is_empty()).map(|run| {
             let years = Span::new(run[0].0, run[run.len() - 1].0);
             match &run[0].1[..] {
-                ages if ages.len() == self.ages().len() => format!("{years} (all ages)"),
+                ages if self.ages().iter().all(|age| ages.contains(&age)) => format!("{years} (all ages)"),
                 [age] => format!("{years} (age {age})"),
                 ages => format!("{years} (ages {})", runs(ages).unwrap_or_default()),
             }

@@ -9,14 +9,13 @@ const HIGHEST_M: f64 = 5.0;
 const HEAVIEST: f64 = 700.0;
 const HEAVIEST_YOUNG: f64 = 20.0;
 
-pub fn suspicions(stock: &Stock) -> Vec<String> {
-    [missing(stock), impossible(stock), in_grams(stock), absent_catches(stock), idle_fleets(stock)].concat()
-}
-
-fn missing(stock: &Stock) -> Vec<String> {
-    let is_caught = |cell| stock.catch_numbers[cell] > 0.0;
+pub fn missing(stock: &Stock) -> Vec<String> {
+    let is_caught = |year, age: i32| stock.catch_numbers[(year, age.min(stock.ages().last))] > 0.0;
     let gaps = |what: &str, table: &AgeTable, only_if_caught: bool| {
-        let cells = stock.cells_where(|cell| table[cell].is_nan() && (!only_if_caught || is_caught(cell)))?;
+        let cells = stock.cells_at(|year| {
+            let ages = stock.missing_ages(table, year).into_iter();
+            ages.filter(|&age| !only_if_caught || is_caught(year, age)).collect()
+        })?;
         Some(format!("{what} missing in {cells}"))
     };
     let given =
@@ -42,7 +41,7 @@ fn missing(stock: &Stock) -> Vec<String> {
     .collect()
 }
 
-fn impossible(stock: &Stock) -> Vec<String> {
+pub fn impossible(stock: &Stock) -> Vec<String> {
     let say = |what: &str, test: &dyn Fn((i32, i32)) -> bool| Some(format!("{what} in {}", stock.cells_where(test)?));
     let lacks_weight = |numbers: &AgeTable, weights: &AgeTable, cell| numbers[cell] > 0.0 && weights[cell] == 0.0;
     let mut found = vec![
@@ -73,7 +72,7 @@ fn impossible(stock: &Stock) -> Vec<String> {
 }
 
 /// Small fish in grams pass for large ones in kg, unless the other table of weights gives them away.
-fn in_grams(stock: &Stock) -> Vec<String> {
+pub fn in_grams(stock: &Stock) -> Vec<String> {
     let tables =
         [("catch", &stock.catch_weights, &stock.stock_weights), ("stock", &stock.stock_weights, &stock.catch_weights)];
     let suspicion = |(what, weights, others): (&str, &AgeTable, &AgeTable)| {
@@ -86,7 +85,7 @@ fn in_grams(stock: &Stock) -> Vec<String> {
     tables.into_iter().filter_map(suspicion).collect()
 }
 
-fn absent_catches(stock: &Stock) -> Vec<String> {
+pub fn absent_catches(stock: &Stock) -> Vec<String> {
     let (years, ages, catch) = (stock.years(), stock.true_ages(), &stock.catch_numbers);
     let is_fished = |age| typical(years.iter().map(|year| catch[(year, age)])) > 0.0;
     let fished: Vec<i32> = ages.iter().filter(|&age| is_fished(age)).collect();
@@ -111,9 +110,9 @@ fn absent_catches(stock: &Stock) -> Vec<String> {
     .collect()
 }
 
-fn idle_fleets(stock: &Stock) -> Vec<String> {
+pub fn idle_fleets(stock: &Stock) -> Vec<String> {
     let fleets = stock.fleets.iter().filter(|fleet| {
-        !fleet.catch.cells().any(|(year, age, _)| stock.ages().contains(age) && fleet.cpue(year, age).is_some())
+        !fleet.catch.cells().any(|(year, age, _)| stock.ages().contains(age) && fleet.any_cpue(year, age).is_some())
     });
     let indices = stock.biomass_indices.iter().filter(|index| index.values.iter().all(|(_, value)| value.is_nan()));
     let fleets =

@@ -11,4 +11,4 @@ pub mod write;
 
 pub use data::{DataFile, Layout, Place};
 pub use index::{Index, IndexEntry};
-pub use tuning::Tuning;
+pub use tuning::{FleetCount, Tuning};

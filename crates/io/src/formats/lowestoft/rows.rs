@@ -2,10 +2,10 @@
 
 use super::lines::{Line, Lines};
 use crate::error::{excerpt, list_some};
-use crate::formats::numbers::{DecimalMark, NumberStyle, Unreadable, is_number};
+use crate::formats::numbers::{DecimalMark, NumberStyle, Unreadable, is_number, thousands_doubt};
 use crate::formats::{limits, text::number};
 use crate::stock::{Span, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// What a header says of the rows below it.
 #[derive(Clone, Copy)]
@@ -19,8 +19,7 @@ pub struct Expected {
 /// Values, with NaN for `NA`.
 pub struct Rows {
     pub values: Vec<Vec<f64>>,
-    /// Says which values were ignored.
-    pub warning: Option<String>,
+    pub warnings: Vec<Warning>,
 }
 
 struct Row<'a> {
@@ -33,7 +32,7 @@ impl Expected {
     /// Reads one row that belongs to no year, and holds `what`.
     pub fn row(self, line: Line, what: &str) -> Result<Rows> {
         let (rows, style) = self.split(&[(line, None)]);
-        Ok(Rows { values: vec![self.values(&rows[0], style, what)?], warning: self.surplus(&rows) })
+        Ok(Rows { values: vec![self.values(&rows[0], style, what)?], warnings: self.warnings(&rows, style) })
     }
 
     /// Reads one row for each of `years`.
@@ -49,7 +48,7 @@ impl Expected {
             return Err(error.help("correct the years in the header, or add the missing rows"));
         }
         self.refuse_labels_as_values(&rows)?;
-        Ok(Rows { values, warning: self.surplus(&rows) })
+        Ok(Rows { values, warnings: self.warnings(&rows, style) })
     }
 
     /// The words of each row, and the style of their numbers unless they are plain.
@@ -138,6 +137,13 @@ impl Expected {
             }
             _ => Ok(()),
         }
+    }
+
+    fn warnings(self, rows: &[Row], style: Option<NumberStyle>) -> Vec<Warning> {
+        let values = rows.iter().flat_map(|row| row.words.iter().take(self.count).map(|&word| (row.line.number, word)));
+        let style = style.unwrap_or_else(|| NumberStyle::of(std::iter::empty(), DecimalMark::Point));
+        let surplus = self.surplus(rows).map(|text| Warning::note("ignored_values", text));
+        surplus.into_iter().chain(thousands_doubt(values, style)).collect()
     }
 
     fn surplus(self, rows: &[Row]) -> Option<String> {

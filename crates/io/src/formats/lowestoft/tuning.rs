@@ -4,13 +4,23 @@ use super::lines::Lines;
 use super::rows::Expected;
 use crate::error::excerpt;
 use crate::formats::{
-    limits,
+    about, limits,
     text::{number, tidy_with_tabs},
 };
 use crate::stock::{AgeTable, BiomassIndex, BiomassKind, Fleet, Span, Timing, YearSeries};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 const LONGEST_NAME: usize = 200;
+
+/// What the line after the title of a tuning file is taken for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum FleetCount {
+    /// The number of fleets plus 100, if it can be that.
+    #[default]
+    Declared,
+    /// Nothing. SAM passes over that line, and reads every fleet in the file.
+    Ignored,
+}
 
 /// Fleets and biomass indices, from a Lowestoft file or from a table.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +31,7 @@ pub struct Tuning {
     pub order: Vec<String>,
     /// The fleets and indices whose timing the file does not give. They are taken to fish all year.
     pub untimed: Vec<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Tuning {
@@ -40,18 +50,30 @@ impl Tuning {
         Self::recognises(text) && matches!(header[..], [first, last, 0.0..=2.0, _] if first <= last)
     }
 
-    pub fn parse(text: &str) -> Result<Self> {
+    pub fn parse(text: &str, count: FleetCount) -> Result<Self> {
         let mut lines = Lines::after_title(text);
         let what = "the number of fleets plus 100";
         let line = lines.require(what)?;
-        let [code] = line.whole_numbers(what)?;
-        let count = code - 100;
-        if !(1..=limits::FLEETS as i32).contains(&count) {
-            return Err(line.error(format!("expected {what}, for 1 to {} fleets, found {code}", limits::FLEETS)));
-        }
+        let declared = line.whole_numbers(what).and_then(|[code]| match usize::try_from(code - 100) {
+            Ok(count @ 1..=limits::FLEETS) => Ok(count),
+            _ => Err(line.error(format!("expected {what}, for 1 to {} fleets, found {code}", limits::FLEETS))),
+        });
+        let declared = match declared {
+            Ok(_) if count == FleetCount::Ignored => None,
+            Err(_) if fleet_follows(lines.clone()) => None,
+            declared => Some(declared?),
+        };
         let (mut tuning, has_semicolons) = (Self::default(), line.text.contains(';'));
-        for position in 1..=count {
-            let line = lines.require(&format!("fleet {position} of the {count} that it declares"))?;
+        for position in 1..=declared.unwrap_or(usize::MAX) {
+            let line = match declared {
+                Some(count) => lines.require(&format!("fleet {position} of the {count} that it declares"))?,
+                // Notes may end the file, but numbers belong to a fleet.
+                None if position > 1 && lines.clone().all(|line| line.numbers().next().is_none()) => break,
+                None => lines.require("the name of a fleet")?,
+            };
+            if position > limits::FLEETS {
+                return Err(line.error(format!("the file is past the limit of {} fleets", limits::FLEETS)));
+            }
             if !line.text.contains('"') && line.words().count() > 1 && line.words().all(|word| number(word).is_some()) {
                 return Err(line
                     .error(format!("expected the name of fleet {position}, found numbers"))
@@ -63,12 +85,13 @@ impl Tuning {
             tuning.read_fleet(&name, &mut lines).map_err(name_fleet)?;
         }
         if let Some(line) = lines.next() {
-            tuning.warnings.push(format!(
-                "line {} (`{}`) and what follows are ignored, because the file declares {count} fleet{}",
-                line.number,
-                excerpt(line.name(), 30),
-                if count == 1 { "" } else { "s" }
-            ));
+            let cause = match declared {
+                Some(count) => format!("the file declares {count} fleet{}", if count == 1 { "" } else { "s" }),
+                None => "they hold no fleet".to_owned(),
+            };
+            let start = excerpt(line.name(), 30);
+            let text = format!("line {} (`{start}`) and what follows are ignored, because {cause}", line.number);
+            tuning.warnings.push(Warning::note("ignored_values", text));
         }
         Ok(tuning)
     }
@@ -86,7 +109,8 @@ impl Tuning {
             name = format!("{given} ({copy})");
         }
         if copy > 1 {
-            self.warnings.push(format!("more than one fleet is named {given}; a later one is called {name} here"));
+            let text = format!("more than one fleet is named {given}; a later one is called {name} here");
+            self.warnings.push(Warning::note("repeated_fleet_name", text));
         }
         name
     }
@@ -102,7 +126,7 @@ impl Tuning {
             ages => Some(line.span(ages, "ages", limits::AGES)?),
         };
         let rows = Expected { count: 1 + ages.map_or(1, Span::len), commas }.rows_by_year(lines, years)?;
-        self.warnings.extend(rows.warning.map(|warning| format!("fleet {name}: {warning}")));
+        self.warnings.extend(about(&format!("fleet {name}"), &rows.warnings));
         let cell = |year, column: usize| rows.values[years.offset(year)][column];
         let effort = YearSeries::from_fn(years, |year| cell(year, 0));
         match ages {
@@ -118,11 +142,13 @@ impl Tuning {
         Ok(())
     }
 
-    /// An effort or a catch that is not positive is missing.
+    /// An effort or a catch that is not positive is missing. The fleet remembers where it caught nothing.
     pub fn add_fleet(&mut self, name: &str, timing: Timing, effort: &YearSeries, catch: &AgeTable) {
         let effort = YearSeries::from_fn(effort.years(), |year| positive(effort[year]));
-        let catch = AgeTable::from_fn(catch.years(), catch.ages(), |year, age| positive(catch[(year, age)]));
-        let mut fleet = Fleet::new(name, timing, catch);
+        let caught = AgeTable::from_fn(catch.years(), catch.ages(), |year, age| positive(catch[(year, age)]));
+        let mut fleet = Fleet::new(name, timing, caught);
+        let zeros = catch.cells().filter(|&(year, _, catch)| catch == 0.0 && effort.get(year).is_some());
+        fleet.zeros = zeros.map(|(year, age, _)| (year, age)).collect();
         fleet.effort = effort;
         self.fleets.push(fleet);
         self.order.push(name.to_owned());
@@ -137,7 +163,9 @@ impl Tuning {
         catch: &YearSeries,
     ) {
         let values = YearSeries::from_fn(catch.years(), |year| positive(catch[year] / positive(effort[year])));
-        self.biomass_indices.push(BiomassIndex::new(name, kind, timing, values));
+        let mut index = BiomassIndex::new(name, kind, timing, values);
+        index.zeros = catch.years().iter().filter(|&year| catch[year] == 0.0 && effort[year] > 0.0).collect();
+        self.biomass_indices.push(index);
         self.order.push(name.to_owned());
     }
 
@@ -150,9 +178,15 @@ impl Tuning {
             return Ok(Timing::ALL_YEAR);
         }
         let row = Expected { count: 4, commas }.row(line, what)?;
-        self.warnings.extend(row.warning.map(|warning| format!("fleet {name}: {warning}")));
+        self.warnings.extend(about(&format!("fleet {name}"), &row.warnings));
         Timing::checked(row.values[0][2], row.values[0][3]).map_err(|error| error.at_line(line.number, line.text))
     }
+}
+
+/// Whether a name comes next, and then a fleet's years and its sex code.
+fn fleet_follows(lines: Lines) -> bool {
+    let header: Vec<f64> = lines.skip(1).take(2).flat_map(|line| line.numbers().take(2)).collect();
+    matches!(header[..], [first @ (1000.0..), last, 0.0..=2.0, _] if first <= last)
 }
 
 fn positive(value: f64) -> f64 {
@@ -169,13 +203,13 @@ mod tests {
     #[test]
     fn reads_fleets_and_biomass_indices() {
         assert!(Tuning::recognises(FILE) && !Tuning::recognises("title\n1 2\n"));
-        let tuning = Tuning::parse(FILE).unwrap();
+        let tuning = Tuning::parse(FILE, FleetCount::Declared).unwrap();
         let trawl = &tuning.fleets[0];
         assert_eq!(trawl.name, "Trawl");
         assert_eq!([trawl.cpue(2001, 1), trawl.cpue(2001, 2), trawl.cpue(2002, 1)], [Some(5.0), None, None]);
         assert_eq!(tuning.biomass_indices[0].values[2001], 3.5);
-        assert!(tuning.warnings[0].contains("fleet Trawl: values past the 3 that the header calls for"));
-        assert!(tuning.warnings[1].contains("line 14 (`Undeclared`)"));
+        assert!(tuning.warnings[0].text.contains("fleet Trawl: values past the 3 that the header calls for"));
+        assert!(tuning.warnings[1].text.contains("line 14 (`Undeclared`)"));
     }
 
     #[test]
@@ -185,27 +219,30 @@ mod tests {
         {
             let text = FILE.replace("102", count).replace(" Trawl ", name);
             let expected = if name.contains('\t') { "Beam\t\ttrawl" } else { "Beam trawl" };
-            assert_eq!(Tuning::parse(&text).unwrap().fleets[0].name, expected);
+            assert_eq!(Tuning::parse(&text, FleetCount::Declared).unwrap().fleets[0].name, expected);
         }
     }
 
     #[test]
     fn a_name_with_a_tab_is_written_as_it_was_read() {
-        let tuning = Tuning::parse(&FILE.replace(" Trawl ", "Beam\ttrawl")).unwrap();
+        let tuning = Tuning::parse(&FILE.replace(" Trawl ", "Beam\ttrawl"), FleetCount::Declared).unwrap();
         let text = crate::formats::lowestoft::write::tuning("title", &tuning.fleets, &[]);
-        assert_eq!(Tuning::parse(&text).unwrap().fleets[0].name, "Beam\ttrawl");
+        assert_eq!(Tuning::parse(&text, FleetCount::Declared).unwrap().fleets[0].name, "Beam\ttrawl");
     }
 
     #[test]
     fn a_timing_that_is_absent_or_na_is_noted() {
         for line in ["1 1\n", "1 1 NA NA\n"] {
-            assert_eq!(Tuning::parse(&FILE.replace("1 1 0 1\n", line)).unwrap().untimed, ["Trawl"]);
+            assert_eq!(
+                Tuning::parse(&FILE.replace("1 1 0 1\n", line), FleetCount::Declared).unwrap().untimed,
+                ["Trawl"]
+            );
         }
     }
 
     #[test]
     fn a_missing_row_names_the_fleet() {
-        let message = Tuning::parse(&FILE.replace("-1 5 5\n", "")).unwrap_err().to_string();
+        let message = Tuning::parse(&FILE.replace("-1 5 5\n", ""), FleetCount::Declared).unwrap_err().to_string();
         assert!(message.contains("line 8: fleet Trawl: expected a number"), "{message}");
     }
 }

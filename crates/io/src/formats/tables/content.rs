@@ -80,7 +80,7 @@ impl Content {
     /// A table without a column of fleets holds one, which takes `name`.
     pub fn tuning(self, request: &Request, name: &str) -> Result<Tuning> {
         let tuning = match self.form {
-            Form::Lowestoft(text) => refuse_choices(request).and_then(|()| Tuning::parse(&text)),
+            Form::Lowestoft(text) => refuse_choices(request).and_then(|()| Tuning::parse(&text, request.fleet_count)),
             Form::Table(grid) => fleets::read(grid, request, name),
         };
         tuning.map_err(|error| CellGrid::in_sheet(self.sheet.as_deref(), error))

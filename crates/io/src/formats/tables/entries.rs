@@ -9,7 +9,7 @@ use crate::error::{excerpt, list_some};
 use crate::formats::limits;
 use crate::formats::numbers::is_missing;
 use crate::stock::{Age, Span, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 const CHOOSE: &str = "choose one with `column`, as in { file = \"stock.csv\", column = \"catch\" }";
 
@@ -19,6 +19,13 @@ pub struct Entry<'a> {
     pub age: Option<AgeLabel>,
     /// NaN if it is missing.
     pub value: f64,
+}
+
+impl Entry<'_> {
+    /// Whether its age is labelled as a plus group.
+    pub fn is_plus(&self) -> bool {
+        matches!(self.age, Some(AgeLabel::Plus(_) | AgeLabel::PlusGroup))
+    }
 }
 
 /// A table whose columns all have a known use.
@@ -149,7 +156,7 @@ impl Labelled {
         };
         let unused = quoted(free.iter().filter(is_unused).map(|&column| self.table.header.text(column)));
         if !unused.is_empty() {
-            self.table.warnings.push(format!("the numbers under {unused} are not used"));
+            self.table.notes.push(Warning::note("unused_columns", format!("the numbers under {unused} are not used")));
         }
     }
 

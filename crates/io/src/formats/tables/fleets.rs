@@ -12,7 +12,7 @@ use super::quantity::Cells;
 use crate::formats::limits;
 use crate::formats::lowestoft::Tuning;
 use crate::stock::{AgeTable, Span, Timing, YearSeries};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// Headings of values that are already per unit of effort.
 const RATES: &[&str] = &["cpue", "lpue", "index"];
@@ -27,13 +27,14 @@ pub fn read(mut grid: CellGrid, request: &Request, name: &str) -> Result<Tuning>
     if labelled.shape.years == Axis::Absent {
         return Err(labelled.table.header.error("expected the years of the tuning data, found none"));
     }
-    let mut tuning = Tuning { warnings: labelled.table.warnings.clone(), ..Tuning::default() };
+    let mut tuning = Tuning { warnings: labelled.table.notes.clone(), ..Tuning::default() };
     let mut effort = labelled.table.column(labels::EFFORT)?;
     let heading = labelled.table.header.text(labelled.values[0]);
     if let Some(column) = effort.take_if(|_| is_among(&heading, RATES))
         && labelled.table.rows.iter().any(|row| labelled.value(row, column).is_ok_and(|effort| effort != 1.0))
     {
-        tuning.warnings.push(format!("`{heading}` is not divided by the effort; head it `catch` if it should be"));
+        let text = format!("`{heading}` is not divided by the effort; head it `catch` if it should be");
+        tuning.warnings.push(Warning::note("unused_effort", text));
     }
     for (name, entries) in by_fleet(&labelled, name)? {
         let name_fleet = |error: Error| error.each(|fault| fault.message.insert_str(0, &format!("fleet {name}: ")));
@@ -110,6 +111,9 @@ fn add_fleet(
         let catch = AgeTable::from_fn(years, cells.ages, |year, age| cells.value(year, age));
         let (years, ages) = observed(&catch, labelled);
         tuning.add_fleet(name, timing, &effort.window(years), &catch.window(years, ages));
+        // Only the oldest age can have such a label, and a fleet may leave that column to others.
+        let is_group = ages.last == cells.ages.last && catches.iter().any(Entry::is_plus);
+        tuning.fleets.last_mut().into_iter().for_each(|fleet| fleet.plus_group = is_group);
     }
     Ok(())
 }

@@ -17,6 +17,7 @@ mod quantity;
 mod tests;
 mod workbook;
 
+use super::lowestoft::FleetCount;
 pub use super::numbers::DecimalMark;
 pub use content::Content;
 pub use grid::Row;
@@ -38,4 +39,5 @@ pub struct Request<'a> {
     pub column: Option<String>,
     /// What a sheet or a column with this quantity may be called, its key first.
     pub names: &'a [&'a str],
+    pub fleet_count: FleetCount,
 }

@@ -2,9 +2,10 @@
 
 use super::ReadOptions;
 use super::grid::{Cell, CellGrid, Row, simplified};
+use super::labels::{self, is_among};
 use crate::error::{excerpt, list_some};
-use crate::formats::numbers::{NumberStyle, Unreadable, is_missing};
-use crate::{Error, Result};
+use crate::formats::numbers::{NumberStyle, Unreadable, is_missing, thousands_doubt};
+use crate::{Error, Result, Warning};
 
 /// How far down a header is looked for, in rows that hold something.
 pub(super) const TITLE_ROWS: usize = 50;
@@ -13,7 +14,9 @@ pub(super) const TITLE_ROWS: usize = 50;
 pub struct PlainTable {
     pub header: Row,
     pub rows: Vec<Row>,
-    /// What was left out below the header.
+    /// What was left out below the header, and what may be misread.
+    pub notes: Vec<Warning>,
+    /// The texts of `notes`.
     pub warnings: Vec<String>,
     style: NumberStyle,
 }
@@ -55,7 +58,7 @@ impl PlainTable {
     pub(super) fn below(mut grid: CellGrid, header: usize, key: Option<usize>, options: &ReadOptions) -> Result<Self> {
         let body = grid.rows.split_off(header + 1);
         let header = grid.rows.swap_remove(header);
-        let (mut rows, mut warnings) = (Vec::with_capacity(body.len()), Vec::new());
+        let (mut rows, mut notes) = (Vec::with_capacity(body.len()), Vec::new());
         let mut left_out = Vec::new();
         let last_numbers = body.iter().rposition(Row::has_number);
         for (position, row) in body.into_iter().enumerate() {
@@ -73,14 +76,19 @@ impl PlainTable {
             return Err(header.error("expected rows of data below the header, found none"));
         }
         if !left_out.is_empty() {
-            warnings.push(format!("left out as units, totals or notes: {}", list_some(left_out)));
+            notes.push(Warning::note(
+                "left_out_rows",
+                format!("left out as units, totals or notes: {}", list_some(left_out)),
+            ));
         }
         let texts = rows.iter().flat_map(|row| &row.cells).filter_map(|cell| match cell {
             Cell::Text(text) => Some(text.as_str()),
             Cell::Number(_) => None,
         });
         let style = options.decimal_mark.map_or_else(|| NumberStyle::of(texts, grid.usual_mark), NumberStyle::stated);
-        Ok(Self { header, rows, warnings, style })
+        notes.extend(thousands_doubt(value_texts(&header, &rows, key), style));
+        let warnings = notes.iter().map(|note| note.text.clone()).collect();
+        Ok(Self { header, rows, notes, warnings, style })
     }
 
     /// The name of each column, as it is written.
@@ -146,6 +154,24 @@ impl PlainTable {
         };
         row.error(format!("expected {expected} {place}, found {found}"))
     }
+}
+
+/// The cells of text that can be values, with their lines. Years, ages, timings and row numbers are no guide to them.
+fn value_texts<'a>(
+    header: &Row,
+    rows: &'a [Row],
+    key: Option<usize>,
+) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+    let is_value = |&column: &usize| {
+        let (heading, others) = (header.text(column), [labels::YEAR, labels::AGE, labels::START, labels::END]);
+        Some(column) != key && !heading.is_empty() && !others.iter().any(|names| is_among(&heading, names))
+    };
+    let columns: Vec<usize> = (0..header.cells.len()).filter(is_value).collect();
+    let cells = rows.iter().flat_map(move |row| columns.clone().into_iter().map(move |column| (row, column)));
+    cells.filter_map(|(row, column)| match row.cells.get(column)? {
+        Cell::Text(text) => Some((row.line, text.as_str())),
+        Cell::Number(_) => None,
+    })
 }
 
 /// A field too few or too many would put the values after it under the wrong headings.

@@ -39,10 +39,10 @@ pub fn read(grid: CellGrid, request: &Request) -> Result<DataFile> {
         years_at: place(shape.years),
         ages_at: place(shape.ages),
         index_number: None,
-        has_plus_label: entries.iter().any(|entry| matches!(entry.age, Some(AgeLabel::Plus(_) | AgeLabel::PlusGroup))),
+        has_plus_label: entries.iter().any(Entry::is_plus),
         surplus_row: None,
         gaps: gaps(&entries),
-        warnings: labelled.table.warnings.clone(),
+        warnings: labelled.table.notes.clone(),
     })
 }
 

@@ -5,7 +5,7 @@ use super::rows::Expected;
 use crate::error::excerpt;
 use crate::formats::{limits, text::number};
 use crate::stock::{Age, Span, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// A file's body, by its data format identifier. `NA` and negative values are NaN.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ pub struct DataFile {
     pub surplus_row: Option<usize>,
     /// For each year that lacks a value, the first such line.
     pub gaps: Vec<(Option<Year>, Place)>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl DataFile {
@@ -75,7 +75,7 @@ impl DataFile {
             ages => ages?,
         };
         let rows = lines.clone().skip(1);
-        let (layout, warning) = body(&mut lines, years, ages, years_line.has_commas())?;
+        let (layout, warnings) = body(&mut lines, years, ages, years_line.has_commas())?;
         let layout = layout.without_negatives();
 
         let next = lines.next();
@@ -93,7 +93,7 @@ impl DataFile {
             index_number,
             has_plus_label: false,
             surplus_row: next.filter(|line| line.numbers().next().is_some()).map(|line| line.number),
-            warnings: warning.into_iter().chain(ignored).collect(),
+            warnings: warnings.into_iter().chain(ignored.map(|text| Warning::note("ignored_values", text))).collect(),
         })
     }
 
@@ -128,7 +128,7 @@ fn index_number(lines: &mut Lines) -> Result<Option<i32>> {
 }
 
 /// The data format identifier and the values that it calls for, with a warning of any that are ignored.
-fn body(lines: &mut Lines, years: Span, ages: Span, commas: bool) -> Result<(Layout, Option<String>)> {
+fn body(lines: &mut Lines, years: Span, ages: Span, commas: bool) -> Result<(Layout, Vec<Warning>)> {
     let what = "the data format identifier";
     let line = lines.require(what)?;
     let (by_age, single) = (Expected { count: ages.len(), commas }, Expected { count: 1, commas });
@@ -137,12 +137,12 @@ fn body(lines: &mut Lines, years: Span, ages: Span, commas: bool) -> Result<(Lay
     match line.whole_numbers(what)? {
         [1] => match transposed(start, years, ages) {
             Some(error) => Err(error),
-            None => by_age.rows_by_year(lines, years).map(|rows| (Layout::Table(rows.values), rows.warning)),
+            None => by_age.rows_by_year(lines, years).map(|rows| (Layout::Table(rows.values), rows.warnings)),
         },
-        [2] => row(by_age, "the row of ages").map(|row| (Layout::ByAge(row.values.concat()), row.warning)),
-        [3] => row(single, "the single value").map(|row| (Layout::Scalar(row.values[0][0]), row.warning)),
-        [4] => Ok((Layout::SameAsCatchWeights, None)),
-        [5] => single.rows_by_year(lines, years).map(|rows| (Layout::ByYear(rows.values.concat()), rows.warning)),
+        [2] => row(by_age, "the row of ages").map(|row| (Layout::ByAge(row.values.concat()), row.warnings)),
+        [3] => row(single, "the single value").map(|row| (Layout::Scalar(row.values[0][0]), row.warnings)),
+        [4] => Ok((Layout::SameAsCatchWeights, Vec::new())),
+        [5] => single.rows_by_year(lines, years).map(|rows| (Layout::ByYear(rows.values.concat()), rows.warnings)),
         [other] => Err(line.error(format!("expected a data format identifier from 1 to 5, found {other}"))),
     }
 }

@@ -66,7 +66,7 @@ fn says_what_it_ignores() {
         ("2\n1 2 3\n4 5 6", "line 7 (`4 5 6`) and what follows are ignored"),
     ] {
         let warnings = parse(body).unwrap().warnings;
-        assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
+        assert!(warnings.len() == 1 && warnings[0].text.contains(expected), "{warnings:?}");
     }
 }
 

@@ -47,7 +47,7 @@ fn a_series_without_ages_is_a_biomass_index() {
 fn a_catch_rate_is_not_divided_by_effort_again() {
     let found = tuning("year,age,cpue,effort\n2001,1,5,10").unwrap();
     assert_eq!(found.fleets[0].cpue(2001, 1), Some(5.0));
-    assert!(found.warnings[0].contains("`cpue` is not divided by the effort"));
+    assert!(found.warnings[0].text.contains("`cpue` is not divided by the effort"));
 }
 
 #[test]

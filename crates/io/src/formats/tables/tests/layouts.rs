@@ -156,7 +156,7 @@ fn the_rows_under_a_table_of_vpa_3_1_and_a_source_are_left_out() {
     let text = "YEAR,2001,2002\nAGE\n1,1,3\n+gp,2,4\nTOTALNUM,3,7\nTONSLAND,9,9\nSOPCOF %,99,98\nSource: ICES,2018,";
     let file = data(text, &request()).unwrap();
     assert_eq!(contents(&file), (2001, 1, vec![1.0, 2.0, 3.0, 4.0]));
-    assert!(file.warnings[0].contains("line 6 (`TONSLAND`)"));
+    assert!(file.warnings[0].text.contains("line 6 (`TONSLAND`)"));
 }
 
 #[test]

@@ -23,6 +23,7 @@ trait Erased<D>: Send + Sync {
     fn fit(&self, data: &D) -> Result<Fit>;
     fn refit(&self, data: &D, near: &Fit) -> Result<Fit>;
     fn refit_many(&self, batch: &[D], near: &Fit) -> Vec<Result<Fit>>;
+    fn refit_each(&self, batch: &[D], nears: &[Fit]) -> Vec<Result<Fit>>;
     fn has_parametric_bootstrap(&self) -> bool;
     fn own_replicates(
         &self,
@@ -48,6 +49,10 @@ impl<D: Data, M: Model<Data = D> + Send + 'static> Erased<D> for M {
 
     fn refit_many(&self, batch: &[D], near: &Fit) -> Vec<Result<Fit>> {
         Model::refit_many(self, batch, near)
+    }
+
+    fn refit_each(&self, batch: &[D], nears: &[Fit]) -> Vec<Result<Fit>> {
+        Model::refit_each(self, batch, nears)
     }
 
     fn has_parametric_bootstrap(&self) -> bool {
@@ -91,6 +96,10 @@ impl<D: Data> Model for AnyModel<D> {
 
     fn refit_many(&self, batch: &[D], near: &Fit) -> Vec<Result<Fit>> {
         self.0.refit_many(batch, near)
+    }
+
+    fn refit_each(&self, batch: &[D], nears: &[Fit]) -> Vec<Result<Fit>> {
+        self.0.refit_each(batch, nears)
     }
 
     fn has_parametric_bootstrap(&self) -> bool {

@@ -25,6 +25,13 @@ pub trait Model: Clone + Sync {
         batch.iter().map(|data| self.refit(data, near)).collect()
     }
 
+    /// As [`refit_many`](Self::refit_many), but each of the batch has an earlier fit of its own, whose data may be a
+    /// year shorter.
+    #[doc(hidden)]
+    fn refit_each(&self, batch: &[Self::Data], nears: &[Fit]) -> Vec<Result<Fit>> {
+        nears.first().map_or_else(Vec::new, |near| self.refit_many(batch, near))
+    }
+
     /// Whether the model's own bootstrap draws lognormal noise, so that it is the default scheme.
     fn has_parametric_bootstrap(&self) -> bool {
         false

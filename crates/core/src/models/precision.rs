@@ -25,6 +25,16 @@ impl FittedParameter {
     }
 }
 
+/// The random changes that a state-space model allows from one year to the next.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ProcessNoise {
+    /// The standard deviation of ln N about its expected value, by age. The first is that of recruitment.
+    pub survival_sd: Vec<f64>,
+    /// The covariance of the yearly steps in ln F, ages by ages, row by row. It is 0 at an age that is not fished.
+    pub f_covariance: Vec<f64>,
+}
+
 /// One row and column of a [`Covariance`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

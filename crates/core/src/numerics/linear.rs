@@ -2,6 +2,8 @@
 
 use ndarray::Array2;
 
+use super::random::Stream;
+
 /// Solves `matrix` · x = `right`, reading only the lower triangle. `None` if the matrix is not positive definite.
 pub fn solve_positive(matrix: Array2<f64>, right: Vec<f64>) -> Option<Vec<f64>> {
     Some(substitute(&cholesky(matrix)?, right))
@@ -12,6 +14,30 @@ pub fn invert_positive(matrix: Array2<f64>) -> Option<Array2<f64>> {
     let (size, factor) = (matrix.nrows(), cholesky(matrix)?);
     let column = |column| substitute(&factor, (0..size).map(|row| f64::from(row == column)).collect());
     Array2::from_shape_vec((size, size), (0..size).flat_map(column).collect()).ok()
+}
+
+/// A lower triangular L with L·Lᵀ = `covariance`, both row by row. A variable that earlier ones determine gets a column
+/// of zeros, so the matrix may be singular. L times independent standard normal values has that covariance.
+pub fn semidefinite_factor(covariance: &[f64]) -> Vec<f64> {
+    let (size, mut factor) = (covariance.len().isqrt(), vec![0.0; covariance.len()]);
+    for row in 0..size {
+        for column in 0..=row {
+            let rest = covariance[row * size + column] - dot(&factor[row * size..][..column], &factor[column * size..]);
+            let pivot = factor[column * size + column];
+            if column == row && rest > 1e-10 * covariance[row * size + row] {
+                factor[row * size + row] = rest.sqrt();
+            } else if column < row && pivot > 0.0 {
+                factor[row * size + column] = rest / pivot;
+            }
+        }
+    }
+    factor
+}
+
+/// A draw from the centred normal distribution whose covariance has this [`semidefinite_factor`].
+pub fn correlated_normals(factor: &[f64], random: &mut Stream) -> Vec<f64> {
+    let normals: Vec<f64> = (0..factor.len().isqrt()).map(|_| random.normal()).collect();
+    factor.chunks(normals.len().max(1)).map(|row| dot(row, &normals)).collect()
 }
 
 /// In four running sums, which the processor can work on at once.

@@ -1,0 +1,107 @@
+//! The parameters of highest likelihood, with their covariance.
+
+use super::mode::{Laplace, TOLERANCE};
+use crate::numerics::quasi_newton::{Point, Smooth, descend, hessian, invert_determined, largest};
+
+/// The quasi-Newton search hands over to Newton's method at this gradient.
+const NEAR: f64 = 1e-3;
+/// A parameter with less curvature has a standard error above 10, and counts as undetermined.
+const LEAST_CURVATURE: f64 = 0.01;
+
+/// How to search.
+#[derive(Clone, Debug)]
+pub struct Search {
+    /// Whether to compute the Hessian at the optimum. Without it, the search's own estimate is given.
+    pub curvature: bool,
+    /// A guess of the Hessian, row by row, such as that of a like fit.
+    pub hessian: Option<Vec<f64>>,
+    /// The largest gradient to aim for.
+    pub tolerance: f64,
+    /// The most quasi-Newton steps.
+    pub steps: usize,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500 }
+    }
+}
+
+/// Where a search ended. Matrices are row by row.
+#[derive(Clone, Debug)]
+pub struct Optimum {
+    pub parameters: Vec<f64>,
+    /// The negative log-likelihood.
+    pub value: f64,
+    pub gradient: Vec<f64>,
+    /// Empty if it was not asked for.
+    pub hessian: Vec<f64>,
+    /// The inverse of the Hessian, if that is positive definite.
+    pub covariance: Option<Vec<f64>>,
+    /// How often the likelihood and its gradient were computed.
+    pub evaluations: usize,
+}
+
+impl Optimum {
+    /// The Hessian and the covariance at given parameters, with no search.
+    pub fn at(laplace: &mut Laplace, parameters: &[f64]) -> Option<Self> {
+        minimise(laplace, parameters, &Search { tolerance: f64::INFINITY, steps: 0, ..Search::default() })
+    }
+
+    pub fn largest_gradient(&self) -> f64 {
+        largest(&self.gradient)
+    }
+
+    /// The covariance with the parameters that the data do not determine held fixed, and those parameters.
+    pub fn determined(&self) -> (Vec<f64>, Vec<usize>) {
+        invert_determined(&self.hessian, LEAST_CURVATURE)
+    }
+}
+
+/// Minimises the negative log-likelihood, and leaves `laplace` at the optimum. `None` if there is no mode at `start`.
+pub fn minimise(laplace: &mut Laplace, start: &[f64], search: &Search) -> Option<Optimum> {
+    let mut evaluations = 0;
+    let mut evaluate = |parameters: &[f64]| {
+        evaluations += 1;
+        laplace.value_and_gradient(parameters)
+    };
+    search_with(&mut evaluate, start, search).and_then(|(point, hessian)| {
+        laplace.tolerance = TOLERANCE;
+        laplace.value(&point.at)?;
+        let (inverse, flat) = invert_determined(&hessian, 0.0);
+        let covariance = (search.curvature && flat.is_empty()).then_some(inverse);
+        let Point { at: parameters, value, gradient } = point;
+        Some(Optimum { parameters, value, gradient, hessian, covariance, evaluations })
+    })
+}
+
+fn search_with(function: &mut Smooth, start: &[f64], search: &Search) -> Option<(Point, Vec<f64>)> {
+    let mut inverse = first_inverse(search.hessian.as_deref(), start.len());
+    let mut point = Point::of(function, start.to_vec())?;
+    if !search.curvature {
+        return Some((descend(function, point, &mut inverse, search.tolerance, search.steps), Vec::new()));
+    }
+    let mut curvature = Vec::new();
+    for _ in 0..3 {
+        point = descend(function, point, &mut inverse, search.tolerance.max(NEAR), search.steps);
+        curvature = hessian(function, &point)?;
+        inverse = first_inverse(Some(&curvature), start.len());
+        let before = point.clone();
+        point = descend(function, point, &mut inverse, search.tolerance, search.steps.min(20));
+        // The Hessian stands unless the last steps went far enough to change it.
+        if before.value - point.value < NEAR {
+            break;
+        }
+    }
+    Some((point, curvature))
+}
+
+/// The inverse of a Hessian, with 1 for the parameters that it does not determine.
+fn first_inverse(hessian: Option<&[f64]>, size: usize) -> Vec<f64> {
+    let Some(hessian) = hessian.filter(|hessian| hessian.len() == size * size) else {
+        return (0..size * size).map(|index| if index % (size + 1) == 0 { 0.05 } else { 0.0 }).collect();
+    };
+    let (mut inverse, flat) = invert_determined(hessian, LEAST_CURVATURE);
+    flat.iter().for_each(|&index| inverse[index * (size + 1)] = 1.0);
+    inverse
+}

@@ -1,0 +1,1 @@
+//! Tests of whether residuals look like independent standard normal values.

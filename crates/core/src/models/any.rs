@@ -24,6 +24,7 @@ trait Erased<D>: Send + Sync {
     fn refit(&self, data: &D, near: &Fit) -> Result<Fit>;
     fn refit_many(&self, batch: &[D], near: &Fit) -> Vec<Result<Fit>>;
     fn refit_each(&self, batch: &[D], nears: &[Fit]) -> Vec<Result<Fit>>;
+    fn fit_near(&self, data: &D, fuller: &Fit) -> Result<Fit>;
     fn has_parametric_bootstrap(&self) -> bool;
     fn own_replicates(
         &self,
@@ -41,6 +42,10 @@ trait Erased<D>: Send + Sync {
 impl<D: Data, M: Model<Data = D> + Send + 'static> Erased<D> for M {
     fn fit(&self, data: &D) -> Result<Fit> {
         Model::fit(self, data)
+    }
+
+    fn fit_near(&self, data: &D, fuller: &Fit) -> Result<Fit> {
+        Model::fit_near(self, data, fuller)
     }
 
     fn refit(&self, data: &D, near: &Fit) -> Result<Fit> {
@@ -88,6 +93,10 @@ impl<D: Data> Model for AnyModel<D> {
 
     fn fit(&self, data: &D) -> Result<Fit> {
         self.0.fit(data)
+    }
+
+    fn fit_near(&self, data: &D, fuller: &Fit) -> Result<Fit> {
+        self.0.fit_near(data, fuller)
     }
 
     fn refit(&self, data: &D, near: &Fit) -> Result<Fit> {

@@ -14,6 +14,12 @@ pub trait Model: Clone + Sync {
     /// Fits the model.
     fn fit(&self, data: &Self::Data) -> Result<Fit>;
 
+    /// The same result as [`fit`](Self::fit), for a part of the data behind `fuller`, which a model may start from.
+    #[doc(hidden)]
+    fn fit_near(&self, data: &Self::Data, _fuller: &Fit) -> Result<Fit> {
+        self.fit(data)
+    }
+
     /// Fits data of the same shape as those behind `near`, which a model may start from.
     fn refit(&self, data: &Self::Data, _near: &Fit) -> Result<Fit> {
         self.fit(data)

@@ -10,6 +10,7 @@ mod lock;
 mod plan;
 mod roll;
 mod run;
+mod splice;
 mod templates;
 mod terminal;
 mod write;

@@ -1,11 +1,12 @@
 use camino::Utf8PathBuf;
 
+use super::splice::splice;
 use super::terminal::{self, say};
 use super::write::{create, replace};
-use crate::Result;
 use crate::catalogue::CATALOGUE;
 use crate::cycle::Side;
 use crate::cycle::roll::{last_catch_year, next_years, roll};
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Roll {
@@ -25,15 +26,17 @@ impl Roll {
         let (name, last_year) = (&side.pipeline.document.file, last_catch_year(&side)?);
         let new = self.new.unwrap_or_else(|| self.pipeline.with_file_name(next_years(name.as_str(), last_year)));
         let file = side.files.find(name)?.ok_or_else(|| side.files.missing(name))?;
-        // UTF-8 keeps its line ends and its byte-order mark. Anything else is written as it was read: UTF-8, LF.
-        let text = String::from_utf8(file.bytes.clone()).ok().filter(|text| is_plain(text));
         let predecessor =
             (new != self.pipeline).then(|| super::init::path_from(new.parent().unwrap_or(&new), &self.pipeline));
-        let rolled = roll(&side, &text.unwrap_or_else(|| file.text()), last_year, predecessor.transpose()?.as_deref())?;
+        let rolled = roll(&side, last_year, predecessor.transpose()?.as_deref());
+        let bytes = splice(&file.bytes, &rolled.edits).ok_or_else(|| {
+            Error::new(format!("`{}` cannot be edited in its encoding, and is left as it is", self.pipeline))
+                .help("save it as UTF-8")
+        })?;
         match (self.dry_run, new == self.pipeline) {
             (true, _) => {}
-            (_, true) => replace(&new, rolled.text.as_bytes())?,
-            (_, false) => create(&new, rolled.text.as_bytes())?,
+            (_, true) => replace(&new, &bytes)?,
+            (_, false) => create(&new, &bytes)?,
         }
         let list = |heading: &str, lines: &[String]| match lines {
             [] => String::new(),
@@ -52,9 +55,4 @@ impl Roll {
         }
         Ok(())
     }
-}
-
-/// Whether TOML can read a text as it stands, which it cannot with a lone CR or a DOS end-of-file mark.
-fn is_plain(text: &str) -> bool {
-    !text.replace("\r\n", "").contains(['\r', '\0', '\x1a'])
 }

@@ -6,7 +6,7 @@ use super::terminal::{self, Progress, say};
 use crate::catalogue::CATALOGUE;
 use crate::cycle::Side;
 use crate::error::{Faults, list_some};
-use crate::pipeline::{Executor, Part, publish};
+use crate::pipeline::{Executor, Part, link_refused, publish};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -39,6 +39,7 @@ pub struct Run {
 impl Run {
     pub fn execute(self) -> Result<()> {
         let side = Side::on_disk(&self.pipeline, &CATALOGUE)?;
+        let out = self.out.map_or_else(|| default_output(&side), Ok)?;
         let chosen =
             self.step.map(|step| side.pipeline.only(&step)).transpose().map_err(|error| side.explain(error))?;
         let cache = (!self.no_cache).then(|| super::cache_of(&side, self.cache_dir));
@@ -58,18 +59,16 @@ impl Run {
         }
         let run = pool.install(|| executor.run());
 
-        let (out, mut faults) = (self.out.unwrap_or_else(|| default_output(&side)), Faults::default());
+        let mut faults = Faults::default();
         faults.keep(run.result().map_err(|error| side.explain(error)));
-        let published = faults.keep(publish(&out, &side.pipeline, &run, &side.files));
+        let published = faults.keep(publish(&out, &side.pipeline, &run, &side.files, side.folder()));
         say("");
         for step in run.finished() {
             step.output.headlines.iter().for_each(|headline| say(&format!("{}: {headline}", step.name)));
         }
         let warnings = terminal::warn(&run);
-        if let Some(removed) = published {
-            if !removed.is_empty() {
-                say(&format!("note: removed the outdated outputs of {}", list_some(removed)));
-            }
+        if let Some(notes) = published {
+            notes.iter().for_each(|note| say(&format!("note: {note}")));
             if run.finished().next().is_some() {
                 say(&format!("Outputs: {out}"));
             }
@@ -90,6 +89,8 @@ fn nothing_to_share() -> Error {
         .help(format!("these kinds of step have: {}", list_some(kinds)))
 }
 
-fn default_output(side: &Side) -> Utf8PathBuf {
-    side.folder().join("output").join(side.pipeline.document.file.file_stem().unwrap_or("pipeline"))
+/// A link is followed only where the user names it.
+fn default_output(side: &Side) -> Result<Utf8PathBuf> {
+    let folder = side.folder().join("output").join(side.pipeline.document.file.file_stem().unwrap_or("pipeline"));
+    if folder.is_symlink() { Err(link_refused(&folder)) } else { Ok(folder) }
 }

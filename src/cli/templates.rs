@@ -1,9 +1,7 @@
-use std::fs;
-use std::io::{self, Write as _};
-
 use camino::{Utf8Path, Utf8PathBuf};
 
 use super::terminal;
+use super::write::{create_missing, is_taken};
 use crate::error::{Faults, list_some};
 use crate::report::templates::BUILT_IN;
 use crate::{Error, Result};
@@ -24,18 +22,14 @@ impl Templates {
             return Ok(());
         };
         let files = self.chosen(folder)?;
-        let differs = |(path, text): &&(Utf8PathBuf, String)| {
-            path.symlink_metadata().is_ok() && !fs::read(path).is_ok_and(|there| there == text.as_bytes())
-        };
+        let differs = |(path, text): &&(Utf8PathBuf, String)| is_taken(path, text.as_bytes());
         let edited: Vec<&Utf8PathBuf> = files.iter().filter(differs).map(|file| &file.0).collect();
         if !edited.is_empty() {
             let error =
                 Error::new(format!("nothing was written, because these would be replaced: {}", list_some(edited)));
             return Err(error.help("move them away, name only the templates that you want, or choose another folder"));
         }
-        for (path, text) in files.iter().filter(|(path, _)| !path.exists()) {
-            create(path, text).map_err(|error| Error::new(format!("cannot write `{path}`: {error}")))?;
-        }
+        create_missing(&files)?;
         terminal::say(&format!(
             "wrote {} to `{folder}`; a report uses them when its `template` is a file in that folder",
             if let [(path, _)] = &files[..] {
@@ -57,9 +51,4 @@ impl Templates {
             BUILT_IN.iter().filter(|(name, _)| self.names.is_empty() || self.names.iter().any(|other| other == name));
         Ok(wanted.map(|(name, text)| (folder.join(name), text.replace('\r', ""))).collect())
     }
-}
-
-fn create(path: &Utf8Path, text: &str) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::File::create_new(path)?.write_all(text.as_bytes())
 }

@@ -22,7 +22,8 @@ const RECENT_RECRUITMENT: i64 = 5;
 const AMOUNTS: &[&str] = &["catch", "tac", "last_tac", "last_advice", "previous_tac", "previous_advice"];
 
 pub struct Rolled {
-    pub text: String,
+    /// New text for some ranges of the pipeline's text.
+    pub edits: Vec<(Range<usize>, String)>,
     /// A line for each thing that moved.
     pub moved: Vec<String>,
     /// A line for each thing that stayed, and that the user should look at.
@@ -60,16 +61,12 @@ pub fn next_years(text: &str, last_year: i32) -> String {
     words.map(advance).collect()
 }
 
-/// `text` is that of the pipeline's file, with its own line ends.
-pub fn roll(side: &Side, text: &str, last_year: i32, predecessor: Option<&str>) -> Result<Rolled> {
-    let document = Document::parse(side.pipeline.document.file.clone(), text).map_err(|error| side.explain(error))?;
+pub fn roll(side: &Side, last_year: i32, predecessor: Option<&str>) -> Rolled {
+    let document = &*side.pipeline.document;
     let (edits, moved, left) = Default::default();
-    let mut roller = Roller { document: &document, last_year: last_year.into(), predecessor, edits, moved, left };
+    let mut roller = Roller { document, last_year: last_year.into(), predecessor, edits, moved, left };
     document.table.iter().for_each(|(key, value)| roller.visit(&mut vec![key.clone()], value));
-    roller.edits.sort_by_key(|edit| std::cmp::Reverse(edit.0.start));
-    let mut text = text.to_owned();
-    roller.edits.into_iter().for_each(|(range, new)| text.replace_range(range, &new));
-    Ok(Rolled { text, moved: roller.moved, left: roller.left })
+    Rolled { edits: roller.edits, moved: roller.moved, left: roller.left }
 }
 
 impl Roller<'_> {
@@ -119,8 +116,23 @@ impl Roller<'_> {
         if new != text {
             let (old, new) = (show(&text.into()), show(&new.into()));
             self.moved.push(format!("{}: {old} → {new}", self.place(path)));
-            self.replace(path, new);
+            if key != "title" || !self.advance_in_place(path) {
+                self.replace(path, new);
+            }
         }
+    }
+
+    /// Moves the years in a string by their digits alone, unless an escape in it could be taken for one.
+    fn advance_in_place(&mut self, path: &[String]) -> bool {
+        let Some(span) = self.document.span(path) else { return false };
+        let old = &self.document.text()[span.clone()];
+        if old.contains("\\u") || old.contains("\\U") {
+            return false;
+        }
+        let new = next_years(old, self.last_year as i32);
+        let changed = (span.start..).zip(old.bytes().zip(new.bytes())).filter(|(_, (old, new))| old != new);
+        self.edits.extend(changed.map(|(at, (_, digit))| (at..at + 1, char::from(digit).into())));
+        true
     }
 
     fn number(&mut self, path: &[String], key: &str, value: &Value) {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use camino::{Utf8Path, Utf8PathBuf};
 
 use crate::pipeline::{
-    Catalogue, Context, Disk, Effort, Executor, File, Files, Finished, Node, Observer, Pipeline, Revision, Run,
+    Catalogue, Context, Disk, Effort, Executor, Files, Finished, Node, Observer, Pipeline, Revision, Run,
     split_revision,
 };
 
@@ -141,28 +141,9 @@ impl Side {
         Executor { pipeline: &self.pipeline, files: &self.files, cache: None, observer }.run_partly(effort)
     }
 
-    /// The [`portable_hash`] of each file that a step read.
+    /// The portable hash of each file that a step read.
     pub fn hashes(&self, step: &Finished) -> BTreeMap<Utf8PathBuf, String> {
-        let hash = |path: &Utf8Path| Some((path.to_owned(), portable_hash(&*self.files.find(path).ok()??)));
+        let hash = |path: &Utf8Path| Some((path.to_owned(), self.files.find(path).ok()??.portable_hash()));
         step.output.files_read().filter_map(|(path, _)| hash(path)).collect()
     }
-}
-
-/// The BLAKE3 hash of a file, with LF for CRLF unless it holds a zero byte. That is how git tells text from binary,
-/// so every checkout of a file has the same hash. Lock files hold it, so it can never change.
-pub fn portable_hash(file: &File) -> String {
-    if file.bytes.contains(&0) {
-        return file.hash.clone();
-    }
-    let mut hasher = blake3::Hasher::new();
-    for line in file.bytes.split_inclusive(|&byte| byte == b'\n') {
-        match line.strip_suffix(b"\n") {
-            Some(text) => {
-                let length = text.iter().rposition(|&byte| byte != b'\r').map_or(0, |last| last + 1);
-                hasher.update(&text[..length]).update(b"\n")
-            }
-            None => hasher.update(line),
-        };
-    }
-    hasher.finalize().to_string()
 }

@@ -8,9 +8,21 @@ use camino::{Utf8Path, Utf8PathBuf};
 
 /// Writes `bytes` to a new file in `scratch`, which must be on the same disk, and renames it to `path`.
 pub fn write(path: &Utf8Path, scratch: &Utf8Path, bytes: &[u8]) -> io::Result<()> {
+    write_with_mode(path, scratch, bytes, None)
+}
+
+/// The same, with these permissions in place of the usual ones.
+pub fn write_with_mode(
+    path: &Utf8Path,
+    scratch: &Utf8Path,
+    bytes: &[u8],
+    mode: Option<fs::Permissions>,
+) -> io::Result<()> {
     fs::create_dir_all(scratch)?;
     fs::create_dir_all(path.parent().unwrap_or(scratch))?;
     let (partial, mut file) = new_partial(scratch)?;
+    // Some disks have no modes.
+    _ = mode.map(|mode| file.set_permissions(mode));
     let written = file.write_all(bytes);
     drop(file);
     written.and_then(|()| fs::rename(&partial, path)).inspect_err(|_| _ = fs::remove_file(&partial))

@@ -63,6 +63,10 @@ impl Document {
         error
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Where the value at `path` lies in the text, in bytes.
     pub fn span(&self, path: &[String]) -> Option<Range<usize>> {
         self.offsets.get(path).map(|(_, span)| span.clone())

@@ -8,6 +8,7 @@ use std::time::Instant;
 use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
+use super::budget::Budget;
 use super::chunks::{Part, Share, Shelf};
 use super::graph::Node;
 use super::key::Recipe;
@@ -60,12 +61,13 @@ struct Slot {
 
 impl Executor<'_> {
     pub fn run(&self) -> Run {
-        self.visit_all(&|node, inputs| self.run_step(node, inputs, None))
+        self.run_partly(|_| Effort::Run)
     }
 
     /// Computes one part of the last long steps into the cache, after all that they need. They count as skipped.
     pub fn run_part(&self, part: Part) -> Run {
         let shared = self.pipeline.last_long_steps();
+        let budget = Budget::of(self.pipeline);
         let needed = self.pipeline.needed_by(shared.iter().copied());
         self.visit_all(&|node, inputs| {
             if !needed.contains(&*node.name) {
@@ -73,7 +75,7 @@ impl Executor<'_> {
             }
             let share =
                 shared.iter().position(|name| *name == node.name).map(|first_dealt| Share { part, first_dealt });
-            self.run_step(node, inputs, share)
+            self.run_step(node, inputs, share, &budget)
         })
     }
 
@@ -83,10 +85,11 @@ impl Executor<'_> {
     }
 
     pub fn run_partly(&self, effort: impl Fn(&Node) -> Effort + Sync) -> Run {
+        let budget = Budget::of(self.pipeline);
         self.visit_all(&|node, inputs| {
             let mut output = Output::default();
             match effort(node) {
-                Effort::Run => return self.run_step(node, inputs, None),
+                Effort::Run => return self.run_step(node, inputs, None, &budget),
                 Effort::Check => {
                     let context = self.context(node, &inputs);
                     (node.kind.check)(&node.settings, &context)?;
@@ -148,10 +151,20 @@ impl Executor<'_> {
         context
     }
 
-    fn run_step(&self, node: &Node, inputs: Vec<Arc<Finished>>, share: Option<Share>) -> Result<Status> {
+    fn run_step(
+        &self,
+        node: &Node,
+        inputs: Vec<Arc<Finished>>,
+        share: Option<Share>,
+        budget: &Budget,
+    ) -> Result<Status> {
+        if budget.is_spent() {
+            return Ok(Status::Skipped);
+        }
         let recipe = Recipe::new(self.pipeline, node, inputs.iter().map(|input| input.key.clone()));
-        if let Some((key, output)) = self.cache.and_then(|cache| cache.find(&recipe, self.files)) {
+        if let Some((key, mut output)) = self.cache.and_then(|cache| cache.find(&recipe, self.files)) {
             tracing::debug!(step = node.name, key, "found in the cache");
+            budget.charge(node, compact(&mut output))?;
             return Ok(Status::Cached(node.finished(key, output, inputs)));
         }
         tracing::debug!(step = node.name, settings = %node.settings, "running");
@@ -172,12 +185,19 @@ impl Executor<'_> {
         }
         remarks::apply(&mut output, &node.guessed, &node.accept);
         output.add_result_file(&node.name, node.kind.name, &node.inputs);
+        budget.charge(node, compact(&mut output))?;
         let key = recipe.key(&output.paths_asked(), self.files);
         if let Some(Err(error)) = self.cache.map(|cache| cache.store(&recipe, &key, &output)) {
             self.observer.note(&format!("`{}` could not be cached: {error}", node.name));
         }
         Ok(Status::Ran(node.finished(key, output, inputs)))
     }
+}
+
+/// Gives back the room that an output's files and products grew into, and says how many bytes they hold.
+fn compact(output: &mut Output) -> usize {
+    output.contents_mut().for_each(Vec::shrink_to_fit);
+    output.contents_mut().map(|bytes| bytes.len()).sum()
 }
 
 /// Runs one step outside its pipeline, with other settings, top-level keys and inputs.

@@ -2,6 +2,7 @@
 //! of step come from a [`Catalogue`].
 
 pub mod atomic;
+mod budget;
 mod cache;
 mod chunks;
 mod context;
@@ -36,7 +37,7 @@ pub use graph::{Node, Pipeline};
 pub use otolith_io::files::{Disk, File, Files, Revision, split_revision};
 pub use output::{Finished, Output, Product, Status};
 pub use plan::plan;
-pub use publish::publish;
+pub use publish::{link_refused, publish};
 pub use remarks::GUESSED;
 pub use settings_schema::schema_of;
 pub use step::{Catalogue, Declared, Kind, Step, Takes, typed};

@@ -7,12 +7,10 @@ mod production;
 mod source;
 mod stock;
 
-use std::fs;
-
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 
 use super::terminal::say;
-use super::write::create;
+use super::write::{create_missing, is_taken};
 use crate::catalogue::CATALOGUE;
 use crate::error::list_some;
 use crate::pipeline::value::show;
@@ -46,23 +44,21 @@ impl Init {
             Some(data) => vec![(PIPELINE, draft::pipeline_for(data, folder)?)],
             None => example::files(),
         };
-        let taken: Vec<Utf8PathBuf> =
-            files.iter().map(|file| folder.join(file.0)).filter(|path| path.symlink_metadata().is_ok()).collect();
+        let files: Vec<_> = files.into_iter().map(|(name, text)| (folder.join(name), text)).collect();
+        let pipeline = folder.join(PIPELINE);
+        // The pipeline is written last. Without it, files that are already right come from an `init` that was stopped.
+        let is_in_the_way = |(path, text): &&(Utf8PathBuf, String)| {
+            is_taken(path, text.as_bytes()) || (*path == pipeline && path.exists())
+        };
+        let taken: Vec<&Utf8PathBuf> = files.iter().filter(is_in_the_way).map(|(path, _)| path).collect();
         if !taken.is_empty() {
             return Err(Error::new(format!("`init` never overwrites a file, and these exist: {}", list_some(taken)))
                 .help("choose another folder"));
         }
-        files.iter().try_for_each(|(name, text)| create(&folder.join(name), text.as_bytes()))?;
-        add_if_absent(
-            &folder.join(SCHEMA),
-            &format!("{:#}\n", CATALOGUE.schema()),
-            "`otolith schema` prints the current one",
-        )?;
-        add_if_absent(&folder.join(".gitignore"), IGNORED, "it should list `.otolith/` and `output/`")?;
+        create_missing(&[optional_files(folder), files].concat())?;
         if data.is_some_and(|data| path_from(folder, data).is_ok_and(|path| path.starts_with("../"))) {
             say("note: the data stay where they are; keep them in the same git repository as the pipeline");
         }
-        let pipeline = folder.join(PIPELINE);
         say(&format!("Wrote {pipeline}. Run it with `{}`.", run_command(&pipeline)));
         Ok(())
     }
@@ -74,15 +70,19 @@ fn run_command(pipeline: &Utf8Path) -> String {
     if is_plain { format!("otolith run {pipeline}") } else { "otolith run".to_owned() }
 }
 
-/// Writes a file that the pipeline can run without.
-fn add_if_absent(path: &Utf8Path, text: &str, advice: &str) -> Result<()> {
-    if path.symlink_metadata().is_err() {
-        return create(path, text.as_bytes());
-    }
-    if fs::read(path).is_ok_and(|there| there != text.as_bytes()) {
-        say(&format!("note: {path} exists, and is left as it is; {advice}"));
-    }
-    Ok(())
+/// The files that the pipeline can run without. One that is there already stays.
+fn optional_files(folder: &Utf8Path) -> Vec<(Utf8PathBuf, String)> {
+    let file = |name: &str, text: String, advice: &str| {
+        let path = folder.join(name);
+        if is_taken(&path, text.as_bytes()) {
+            say(&format!("note: {path} exists, and is left as it is; {advice}"));
+        }
+        (path, text)
+    };
+    vec![
+        file(SCHEMA, format!("{:#}\n", CATALOGUE.schema()), "`otolith schema` prints the current one"),
+        file(".gitignore", IGNORED.to_owned(), "it should list `.otolith/` and `output/`"),
+    ]
 }
 
 /// The lines with which every pipeline from a user's data starts.

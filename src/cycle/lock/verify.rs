@@ -7,7 +7,6 @@ use serde_json::{Map, Value};
 use super::{Lock, step_table};
 use crate::cycle::Side;
 use crate::cycle::settings::{Difference, differences};
-use crate::cycle::side::portable_hash;
 use crate::cycle::view::setting;
 use crate::pipeline::Node;
 use crate::pipeline::value::get;
@@ -43,7 +42,7 @@ impl Verdict {
 /// The locked files are read again directly, so that those of a step that now fails are compared too.
 fn inputs(locked: &Lock, now: &Lock, side: &Side) -> Vec<String> {
     let changed = locked.inputs.iter().filter_map(|(path, hash)| match side.files.find(path.as_str().into()) {
-        Ok(Some(file)) => (portable_hash(&file) != *hash).then(|| format!("{path} has changed")),
+        Ok(Some(file)) => (file.portable_hash() != *hash).then(|| format!("{path} has changed")),
         Ok(None) => Some(format!("{path} is missing")),
         Err(error) => Some(error.brief()),
     });

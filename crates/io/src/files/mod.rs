@@ -104,6 +104,25 @@ impl File {
     pub fn text(&self) -> String {
         text::decode(&self.bytes)
     }
+
+    /// The BLAKE3 hash of the file, with LF for CRLF unless it holds a zero byte. That is how git tells text from binary,
+    /// so every checkout of a file has the same hash. Lock files hold it, so it can never change.
+    pub fn portable_hash(&self) -> String {
+        if self.bytes.contains(&0) {
+            return self.hash.clone();
+        }
+        let mut hasher = blake3::Hasher::new();
+        for line in self.bytes.split_inclusive(|&byte| byte == b'\n') {
+            match line.strip_suffix(b"\n") {
+                Some(text) => {
+                    let length = text.iter().rposition(|&byte| byte != b'\r').map_or(0, |last| last + 1);
+                    hasher.update(&text[..length]).update(b"\n")
+                }
+                None => hasher.update(line),
+            };
+        }
+        hasher.finalize().to_string()
+    }
 }
 
 type Remembered<K, V> = Arc<Mutex<BTreeMap<K, Result<V>>>>;
@@ -125,6 +144,12 @@ impl Files {
     pub fn find(&self, path: &Utf8Path) -> Result<Option<Arc<File>>> {
         let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
         seen.entry(path.to_owned()).or_insert_with(|| self.load(path)).clone()
+    }
+
+    /// The files that have been read so far.
+    pub fn paths_read(&self) -> Vec<Utf8PathBuf> {
+        let seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
+        seen.values().flatten().flatten().map(|file| file.path.clone()).collect()
     }
 
     pub fn revision(&self, name: &str) -> Result<Revision> {

@@ -4,9 +4,9 @@
 //! `--end-of-options`. Files are asked for by their object ids.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, OnceLock};
+use std::{env, io, path};
 
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 
@@ -49,9 +49,32 @@ pub fn split_revision(text: &str) -> Option<(&str, &str)> {
     (!is_drive).then_some((name, path))
 }
 
+const NO_REPOSITORY: &str = "not a git repository";
+
 /// git's output, or the first line of its complaint.
+///
+/// A hook in a linked worktree inherits `GIT_DIR` without `GIT_WORK_TREE`, and git then takes whichever folder it starts
+/// in for the top. So `GIT_DIR` alone counts only where git finds no repository without it.
 fn git(work_tree: &Utf8Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
-    let mut command = Command::new("git");
+    let inherited = |name: &str| env::var_os(name).and_then(|path| path::absolute(path).ok());
+    let (mut command, repository) = (Command::new("git"), inherited("GIT_DIR"));
+    let Some(repository) = repository else { return output_of(command, work_tree, arguments) };
+    match inherited("GIT_WORK_TREE") {
+        Some(top) => _ = command.env("GIT_WORK_TREE", top),
+        None => {
+            let mut unaided = Command::new("git");
+            unaided.env_remove("GIT_DIR").env_remove("GIT_COMMON_DIR");
+            match output_of(unaided, work_tree, arguments) {
+                Err(complaint) if complaint.contains(NO_REPOSITORY) => {}
+                output => return output,
+            }
+        }
+    }
+    command.env("GIT_DIR", repository);
+    output_of(command, work_tree, arguments)
+}
+
+fn output_of(mut command: Command, work_tree: &Utf8Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
     command.args(arguments).current_dir(Utf8Path::new(".").join(work_tree)).env("LC_ALL", "C").stdin(Stdio::null());
     let output = command.output().map_err(|error| format!("git could not be started ({error}); is it installed?"))?;
     if output.status.success() {
@@ -135,7 +158,7 @@ impl Revision {
 fn refusal(name: &str, complaint: &str) -> Error {
     if complaint.is_empty() {
         Error::new(format!("git knows no revision `{name}`")).help("`git tag` and `git log --oneline` list them")
-    } else if complaint.contains("not a git repository") {
+    } else if complaint.contains(NO_REPOSITORY) {
         Error::new(format!("cannot read the revision `{name}`: this folder is not in a git repository"))
     } else {
         Error::new(format!("cannot read the revision `{name}`: {complaint}"))

@@ -111,6 +111,11 @@ impl Fit {
         self.named.push(warning);
     }
 
+    /// Adds a note for each of `texts`, all under one name.
+    pub(crate) fn note(&mut self, name: &str, texts: impl IntoIterator<Item = String>) {
+        texts.into_iter().for_each(|text| self.warn(Warning::note(name, text)));
+    }
+
     /// The worst outcome of its checks.
     pub fn verdict(&self) -> Verdict {
         if self.failure.is_some() { Verdict::Failed } else { Verdict::of(&self.checks) }

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::{Fit, checks};
 use crate::error::Faults;
 use crate::numerics::pow;
 use crate::stock::{Fleet, Span, Stock};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// Weights that fall away with time: Darby & Flatman (1994), Appendix 9.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -100,11 +101,11 @@ impl FleetChoice<'_> {
     }
 
     /// The fleets to tune with. A warning names each one that cannot be used.
-    pub fn apply<'s>(&self, stock: &'s Stock, warnings: &mut Vec<String>) -> Vec<ChosenFleet<'s>> {
+    pub fn apply<'s>(&self, stock: &'s Stock, warnings: &mut Vec<Warning>) -> Vec<ChosenFleet<'s>> {
         if self.only.is_none() {
             let unused = stock.biomass_indices.iter();
-            warnings
-                .extend(unused.map(|index| format!("{} is a biomass index, which this model cannot use", index.name)));
+            let texts = unused.map(|index| format!("{} is a biomass index, which this model cannot use", index.name));
+            warnings.extend(texts.map(|text| Warning::note("unused_survey", text)));
         }
         let wanted = stock.fleets.iter().filter(|fleet| self.only.is_none_or(|only| only.contains(&fleet.name)));
         let chosen = wanted.filter_map(|fleet| {
@@ -113,15 +114,29 @@ impl FleetChoice<'_> {
                 .into_iter()
                 .flatten()
                 .try_fold(fleet.catch.years(), Span::overlap);
-            let ages =
-                [used.ages, Some(stock.true_ages())].into_iter().flatten().try_fold(fleet.catch.ages(), Span::overlap);
+            let below_group = fleet.group_age().map(|group| Span::new(stock.ages().first, group - 1));
+            let ages = [used.ages, below_group, Some(stock.true_ages())]
+                .into_iter()
+                .flatten()
+                .try_fold(fleet.catch.ages(), Span::overlap);
             if years.is_none() || ages.is_none() {
-                warnings
-                    .push(format!("{} is left out: it has no data in the tuning years at the true ages", fleet.name));
+                let text = format!("{} is left out: it has no data in the tuning years at the true ages", fleet.name);
+                warnings.push(Warning::note("unused_survey", text));
             }
             Some(ChosenFleet { fleet, years: years?, ages: ages?, weight: used.weight })
         });
         chosen.collect()
+    }
+
+    /// Adds the checks that all models share to a fit of `stock`, and names the data that it leaves out.
+    pub fn examine(&self, fit: &mut Fit, stock: &Stock) {
+        checks::by_age(fit, stock);
+        checks::left_out(fit, stock, |name| {
+            let used = self.uses.get(name).copied().unwrap_or_default();
+            let both = used.years.zip(self.years).and_then(|(own, all)| own.overlap(all));
+            (both.or(used.years).or(self.years), used.ages)
+        });
+        checks::shrinkage::name_unsurveyed(fit, stock);
     }
 }
 

@@ -1,5 +1,7 @@
 //! The bootstrap: the model refitted to many perturbed copies of its data.
 
+#[doc(hidden)]
+pub mod checks;
 mod resample;
 mod settings;
 

@@ -28,17 +28,25 @@ pub use settings::{AdHoc, Shrinkage};
 #[doc(hidden)]
 pub use solver::Diagnostics;
 
+use super::checks::shrinkage::{self, WEAK_SE};
 use super::tuning::peel_choice;
 use super::{Data, Fit, Model};
-use crate::Result;
 use crate::stock::Stock;
+use crate::{Result, Switch};
 use problem::Problem;
 
 impl AdHoc {
     #[doc(hidden)]
     pub fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
         let problem = Problem::new(self, stock)?;
-        solver::solve(&problem, problem.start.last_year.clone())
+        let (mut fit, diagnostics) = solver::solve(&problem, problem.start.last_year.clone())?;
+        self.fleet_choice().examine(&mut fit, stock);
+        if let Some(&own) = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none()) {
+            let weak = Self { f_shrinkage: Switch::On(Shrinkage { se: WEAK_SE, ..own }), ..self.clone() };
+            let weak = weak.refit(stock, &fit);
+            shrinkage::check(&mut fit, weak.ok(), stock);
+        }
+        Ok((fit, diagnostics))
     }
 
     /// Refuses whatever would stop the fit from starting.

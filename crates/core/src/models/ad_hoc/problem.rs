@@ -6,7 +6,7 @@ use crate::models::tuning::ChosenFleet;
 use crate::models::vpa::TerminalF;
 use crate::numerics::ln;
 use crate::stock::{Age, Fleet, Span, Stock, Year, YearSeries};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 const STARTING_F: f64 = 0.5;
 
@@ -46,7 +46,7 @@ pub struct Problem<'a> {
     /// Fleet by fleet, youngest age first.
     pub series: Vec<Series<'a>>,
     pub start: TerminalF,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Problem<'a> {
@@ -72,12 +72,15 @@ impl<'a> Problem<'a> {
         Ok(problem)
     }
 
+    fn note(&mut self, name: &str, text: String) {
+        self.warnings.push(Warning::note(name, text));
+    }
+
     fn add_fleet(&mut self, chosen: &ChosenFleet<'a>) {
         let (fleet, last_year) = (chosen.fleet, self.stock.years().last);
         let Some(ages) = chosen.ages.overlap(self.ages) else {
-            return self
-                .warnings
-                .push(format!("{} is left out: it has only the oldest age, which is not tuned", fleet.name));
+            let text = format!("{} is left out: it has only the oldest age, which is not tuned", fleet.name);
+            return self.note("unused_survey", text);
         };
         let (mut short, mut ended, mut uncaught) = (Vec::new(), Vec::new(), Vec::new());
         for age in ages {
@@ -102,17 +105,18 @@ impl<'a> Problem<'a> {
         if self.has_ended(&fleet.name) {
             ended.clear();
         }
-        for (which, fate, why) in [
+        for (name, which, fate, why) in [
             (
+                "short_series",
                 short,
                 "is left out",
                 format!("fewer than {} points have both weight and a total catch", self.least_points()),
             ),
-            (ended, "gives no F", format!("its catch or the total catch is missing in {last_year}")),
-            (uncaught, "is left out", "the total catch is zero".to_owned()),
+            ("ended_series", ended, "gives no F", format!("its catch or the total catch is missing in {last_year}")),
+            ("survey_without_catch", uncaught, "is left out", "the total catch is zero".to_owned()),
         ] {
             if !which.is_empty() {
-                self.warnings.push(format!("{} {fate} at age {}: {why}", fleet.name, list_some(which)));
+                self.note(name, format!("{} {fate} at age {}: {why}", fleet.name, list_some(which)));
             }
         }
     }
@@ -129,7 +133,7 @@ impl<'a> Problem<'a> {
         names.retain(|name| self.has_ended(name));
         if !names.is_empty() {
             let (year, names) = (self.stock.years().last, names.join(", "));
-            self.warnings.push(format!("no F comes from a fleet without a usable catch in {year}: {names}"));
+            self.note("ended_series", format!("no F comes from a fleet without a usable catch in {year}: {names}"));
         }
     }
 
@@ -173,14 +177,13 @@ impl<'a> Problem<'a> {
         if !untuned.is_empty() {
             let source = if self.mean_years().is_some() { "the mean F of the years before" } else { "`last_year_f`" };
             let year = self.stock.years().last;
-            self.warnings
-                .push(format!("no fleet tunes age {} in {year}, so its terminal F is {source}", list_some(untuned)));
+            let text = format!("no fleet tunes age {} in {year}, so its terminal F is {source}", list_some(untuned));
+            self.note("untuned_ages", text);
         }
         if !trending.is_empty() {
-            self.warnings.push(format!(
-                "only fleets with a trend tune age {}, so its F is poorly determined",
-                list_some(trending)
-            ));
+            let text =
+                format!("only fleets with a trend tune age {}, so its F is poorly determined", list_some(trending));
+            self.note("trending_ages", text);
         }
     }
 

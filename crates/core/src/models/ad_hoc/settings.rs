@@ -37,6 +37,10 @@ pub struct AdHoc {
     pub last_year_f: Option<Vec<f64>>,
     /// The catch equation of the VPA.
     pub catch_equation: CatchEquation,
+    /// Fills a plus group that has no catch with the survivors of the year before. By default it is then empty, unless
+    /// nothing at all was caught that year.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub carry_plus_group: bool,
     /// Reports this iteration, converged or not. Default: iterate until every F has settled.
     #[schemars(range(min = 1, max = 100_000))]
     pub iterations: Option<u32>,
@@ -79,6 +83,7 @@ impl Default for AdHoc {
             oldest_age_f: OldestAgeRule::default(),
             last_year_f: None,
             catch_equation: CatchEquation::Baranov,
+            carry_plus_group: false,
             iterations: None,
             fleets: None,
             fleet: BTreeMap::new(),

@@ -2,12 +2,12 @@
 
 use super::problem::{Problem, Series};
 use super::statistics::{Catchability, Combined, Estimate};
-use crate::Result;
 use crate::error::list_some;
 use crate::models::vpa::{Cohorts, TerminalF, last_catch};
 use crate::models::{Fit, Observation, Source, SourceKind};
 use crate::numerics::{exp, ln, statistics::mean};
 use crate::stock::{Age, AgeTable, YearSeries};
+use crate::{Check, Result, Warning};
 
 const MAX_ITERATIONS: u32 = 5_000;
 /// On ln F, which unlike F keeps moving while a fit drifts towards zero.
@@ -74,7 +74,7 @@ pub fn solve(problem: &Problem, start: Vec<f64>) -> Result<(Fit, Diagnostics)> {
         let runaway = if converged { None } else { runaway(&ages) };
         let limit = problem.settings.iterations.unwrap_or(if converged { iterations } else { MAX_ITERATIONS });
         if iterations >= limit || runaway.is_some() {
-            let mut fit = cohorts.into_fit()?;
+            let mut fit = cohorts.finish(problem.settings.carry_plus_group)?;
             let diagnostics = Diagnostics { iterations, converged, weights: problem.weights.clone(), fleets, ages };
             fit.start = terminal.last_year;
             fit.sources = sources(problem, &diagnostics, &fit);
@@ -134,18 +134,22 @@ fn judge(problem: &Problem, diagnostics: &Diagnostics, change: f64, runaway: Opt
             runaway.unwrap_or(moving)
         ));
     } else if change > 1e-5 {
-        fit.warnings.push(format!("tuning was stopped at iteration {iterations}, before it converged: {moving}"));
+        let text = format!("tuning was stopped at iteration {iterations}, before it converged: {moving}");
+        fit.warn(Warning::note("stopped_early", text));
+    } else {
+        fit.check(Check::unless("convergence", None));
     }
-    fit.warnings.extend(problem.warnings.iter().cloned());
+    problem.warnings.iter().for_each(|warning| fit.warn(warning.clone()));
     let unfished = diagnostics.ages.iter().filter(|age| age.combined.is_none() && age.mean_f.is_none());
     let has_catches = |&age: &Age| last_catch(problem.stock, (problem.stock.years().last, age)).is_some();
     let unfished: Vec<Age> = unfished.map(|age| age.age).filter(has_catches).collect();
-    if let Some(years) = problem.mean_years().filter(|_| !unfished.is_empty()) {
-        fit.warnings.push(format!(
+    let fault = problem.mean_years().filter(|_| !unfished.is_empty()).map(|years| {
+        format!(
             "age {} has no catches in {years} to give a mean F, so it keeps its starting F; set it with `last_year_f`",
             list_some(unfished)
-        ));
-    }
+        )
+    });
+    fit.check(Check::unless("untuned_year_classes", fault));
 }
 
 /// The log residual of each observation is that of its catchability.

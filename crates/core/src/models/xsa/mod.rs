@@ -37,10 +37,11 @@ mod tests;
 
 pub use settings::{FShrinkage, Regression, Xsa};
 
+use super::checks::shrinkage::{self, WEAK_SE};
 use super::tuning::peel_choice;
 use super::{Data, Fit, Model};
-use crate::Result;
 use crate::stock::Stock;
+use crate::{Result, Switch};
 use diagnostics::Diagnostics;
 use problem::Problem;
 use solver::Solution;
@@ -53,7 +54,17 @@ impl Xsa {
     pub fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
         let problem = Problem::new(self, stock)?;
         let solution = Solution::find(&problem, [stock], None);
-        Ok((solution.to_fit_with_sources(&problem)?, Diagnostics::new(&problem, &solution)))
+        Ok((self.examined(solution.to_fit_with_sources(&problem)?, stock), Diagnostics::new(&problem, &solution)))
+    }
+
+    fn examined(&self, mut fit: Fit, stock: &Stock) -> Fit {
+        self.fleet_choice().examine(&mut fit, stock);
+        if let Some(&own) = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none()) {
+            let weak = Self { f_shrinkage: Switch::On(FShrinkage { se: WEAK_SE, ..own }), ..self.clone() };
+            let weak = weak.refit(stock, &fit);
+            shrinkage::check(&mut fit, weak.ok(), stock);
+        }
+        fit
     }
 }
 
@@ -62,7 +73,7 @@ impl Model for Xsa {
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
         let problem = Problem::new(self, stock)?;
-        Solution::find(&problem, [stock], None).to_fit_with_sources(&problem)
+        Ok(self.examined(Solution::find(&problem, [stock], None).to_fit_with_sources(&problem)?, stock))
     }
 
     fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {

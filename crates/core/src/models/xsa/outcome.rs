@@ -2,29 +2,26 @@
 
 use super::problem::Problem;
 use super::solver::{Solution, VANISHING_F};
-use crate::Result;
 use crate::error::list_some;
-use crate::models::catch_equation::fill_plus_group;
+use crate::models::catch_equation::fit_with_plus_group;
 use crate::models::{Fit, Observation, Source, SourceKind};
 use crate::numerics::{exp, lanes::Lanes};
 use crate::stock::{AgeTable, Assessment, Stock};
+use crate::{Check, Result, Warning};
 
 impl<const L: usize> Solution<L> {
-    /// The fit of `stock`, which is in `lane`, without its sources.
+    /// The fit of `stock`, which is in `lane`, without its sources, and with no word but on its convergence.
     pub fn to_fit(&self, problem: &Problem, stock: &Stock, lane: usize) -> Result<Fit> {
         let lattice = &problem.lattice;
         let table = |values: &[Lanes<L>]| {
             AgeTable::from_fn(stock.years(), stock.ages(), |year, age| values[lattice.cell(year, age)].0[lane])
         };
-        let mut assessment = Assessment::new(table(&self.population.n), table(&self.population.f));
-        let plus_group_warning = fill_plus_group(stock, &mut assessment);
-        let mut fit = Fit::of_population(stock, assessment)?;
+        let assessment = Assessment::new(table(&self.population.n), table(&self.population.f));
+        let mut fit = fit_with_plus_group(stock, assessment, problem.settings.carry_plus_group)?;
         fit.start = self.ln_survivors.iter().map(|value| value.0[lane]).collect();
         fit.loss = Some(self.squared_residuals(problem, lane));
         self.judge_convergence(problem, lane, &mut fit);
-        fit.warnings.extend(problem.warnings.iter().cloned().chain(plus_group_warning));
-        fit.warnings.extend(self.untuned_cohorts(problem, lane));
-        fit.warnings.extend(self.doubtful_regressions(problem, lane));
+
         Ok(fit)
     }
 
@@ -55,10 +52,13 @@ impl<const L: usize> Solution<L> {
                 100.0 * change
             ));
         } else if change > 1e-5 {
-            fit.warnings.push(format!(
-                "XSA was stopped at iteration {iterations}, before it converged: survivors still change by up to \
+            fit.warn(Warning::note(
+                "stopped_early",
+                format!(
+                    "XSA was stopped at iteration {iterations}, before it converged: survivors still change by up to \
                  {:.3}% an iteration",
-                100.0 * change
+                    100.0 * change
+                ),
             ));
         }
     }
@@ -69,7 +69,7 @@ impl<const L: usize> Solution<L> {
         (!year_classes.is_empty()).then(|| {
             format!(
                 "year class {year_classes} has neither tuning data nor shrinkage, so it keeps its arbitrary starting \
-                 survivors"
+                 survivors; turn on `f_shrinkage`"
             )
         })
     }
@@ -90,7 +90,14 @@ impl<const L: usize> Solution<L> {
 
 impl Solution<1> {
     pub fn to_fit_with_sources(&self, problem: &Problem) -> Result<Fit> {
-        Ok(Fit { sources: self.sources(problem), ..self.to_fit(problem, problem.stock, 0)? })
+        let mut fit = Fit { sources: self.sources(problem), ..self.to_fit(problem, problem.stock, 0)? };
+        if self.converged(0) {
+            fit.check(Check::unless("convergence", None));
+        }
+        fit.check(Check::unless("untuned_year_classes", self.untuned_cohorts(problem, 0)));
+        problem.warnings.iter().for_each(|warning| fit.warn(warning.clone()));
+        fit.note("poor_regression", self.doubtful_regressions(problem, 0));
+        Ok(fit)
     }
 
     /// A residual in ln N is the slope times the residual in the index.

@@ -5,7 +5,7 @@ use super::lattice::Lattice;
 use crate::error::list_some;
 use crate::models::tuning::ChosenFleet;
 use crate::stock::{Age, Fleet, Span, Stock, Year, YearSeries};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// One observation of a fleet.
 pub struct Point {
@@ -53,7 +53,7 @@ pub struct Problem<'a> {
     pub lattice: Lattice,
     /// Oldest first.
     pub cohorts: Vec<Cohort>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Problem<'a> {
@@ -81,9 +81,8 @@ impl<'a> Problem<'a> {
                 .help("check the fleets' years, ages and weights, and the taper"));
         }
         if settings.plateau_age(stock) == ages.last {
-            problem
-                .warnings
-                .push("the oldest true age has its own catchability, which the data barely determine".into());
+            let text = "the oldest true age has its own catchability, which the data barely determine";
+            problem.warnings.push(Warning::note("no_plateau", text));
         }
         Ok(problem)
     }
@@ -127,13 +126,13 @@ impl<'a> Problem<'a> {
                 plateau = Some(self.series.len() - 1);
             }
         }
-        for (ages, fate) in [(left_out, "is left out"), (constant, "has constant catchability, not a regression,")] {
+        for (name, ages, fate) in [
+            ("short_series", left_out, "is left out"),
+            ("no_regression", constant, "has constant catchability, not a regression,"),
+        ] {
             if !ages.is_empty() {
-                self.warnings.push(format!(
-                    "{} {fate} at age {}: too few points have weight",
-                    fleet.name,
-                    list_some(ages)
-                ));
+                let text = format!("{} {fate} at age {}: too few points have weight", fleet.name, list_some(ages));
+                self.warnings.push(Warning::note(name, text));
             }
         }
     }

@@ -38,6 +38,10 @@ pub struct Xsa {
     pub min_se: f64,
     /// The catch equation of the VPA.
     pub catch_equation: CatchEquation,
+    /// Fills a plus group that has no catch with the survivors of the year before. By default it is then empty, unless
+    /// nothing at all was caught that year.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub carry_plus_group: bool,
     /// Reports this iteration, converged or not, to reproduce an assessment that stopped early.
     /// Default: iterate until every F has settled.
     #[schemars(range(min = 1, max = 100_000))]
@@ -97,6 +101,7 @@ impl Default for Xsa {
             population_shrinkage: true,
             min_se: 0.3,
             catch_equation: CatchEquation::Pope,
+            carry_plus_group: false,
             iterations: None,
             fleets: None,
             fleet: BTreeMap::new(),

@@ -116,8 +116,22 @@ impl Output {
         }
     }
 
-    /// Sets aside the warnings that `reasons` names, and puts the worst of the others first.
+    /// Sets aside the warnings that `reasons` names, and puts the worst of the others first. A name that no warning has
+    /// earns a note, lest it hide next year's.
     pub(super) fn accept(&mut self, reasons: &BTreeMap<String, String>) {
+        let is_raised = |name: &&String| {
+            self.warnings.iter().chain(self.accepted.iter().map(|known| &known.0)).any(|warning| warning.name == **name)
+        };
+        let idle = list_some(reasons.keys().filter(|name| !is_raised(name)).map(|name| format!("`{name}`")));
+        if !idle.is_empty() {
+            let names: IndexSet<&str> = self.warnings.iter().map(|warning| &*warning.name).collect();
+            let others =
+                if names.is_empty() { String::new() } else { format!(", or write one of {}", list_some(names)) };
+            self.note(
+                "unused_accept",
+                [format!("`accept` names {idle}, and this step has no such warning; remove it{others}")],
+            );
+        }
         let accepted = self.warnings.extract_if(.., |warning| reasons.contains_key(&warning.name));
         let accepted: Vec<_> = accepted.map(|warning| (warning.clone(), reasons[&warning.name].clone())).collect();
         self.accepted.extend(accepted);

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use crate::pipeline::{Output, Product};
 use crate::report::plot::{Figure, Panel};
-use crate::report::{Exhibits, Format, Table};
+use crate::report::{Cell, Exhibits, Format, Table};
 use crate::{Check, Result, Verdict};
 
 impl Product for Exhibits {
@@ -78,7 +78,6 @@ impl Draft {
     }
 
     /// Adds checks to the step's verdict, with a warning for each that does not pass.
-    #[allow(dead_code)]
     pub fn check(&mut self, checks: &[Check]) {
         self.output.warnings.extend(checks.iter().filter_map(Check::warning));
         self.record_checks(checks);
@@ -93,7 +92,7 @@ impl Draft {
         if let Some(checks) = self.checks.take() {
             self.output.own_verdict = Some(Verdict::of(&checks));
             let table = Table::of("The checks. A limit is the value past which a check does not pass.", &checks)
-                .column("check", "Check", |check| &check.name)
+                .column("check", "Check", |check| Cell::named(&check.name, check.name.replace('_', " ")))
                 .column("value", "Value", |check| check.value)
                 .shown_as(Format::Significant)
                 .column("limit", "Limit", |check| check.limit)

@@ -7,7 +7,10 @@ use crate::models::{Fit, Quantity};
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Cell, Format, Table};
-use crate::stock::Stock;
+use crate::stock::{Span, Stock, Year};
+
+/// The figure shows this many years before those that the peels remove.
+const SHOWN_BEFORE: u32 = 10;
 
 impl Product for Peels {
     const NAME: &str = "a retrospective";
@@ -28,6 +31,7 @@ impl Step for Retrospective {
         let (result, fits) = model.retrospective(self, &fitted.fit)?;
         let mut draft = Draft::default();
         draft.give(&result)?;
+        draft.check(&result.checks);
         draft.note("peels", &result.warnings);
         draft.result("peels", result.peels.len() - 1);
         let quantities: Vec<Quantity> = result.peels[0].trends.iter().map(|trend| trend.quantity).collect();
@@ -35,12 +39,15 @@ impl Step for Retrospective {
         draft.csv("peels", &peel_table(&fits, &quantities));
         add_rho(&mut draft, &result, &quantities);
         add_details(&mut draft, &fits);
+        let first = fitted.data.years().tail(self.peels + SHOWN_BEFORE).first;
         let panel = |&quantity: &Quantity| {
             let title = format!("{}: rho = {}", quantity.label(), shown_rho(&result, quantity));
-            Panel::new(title, Axis::years(), Axis::from_zero(quantity.heading()))
-                .with_all(result.peels.iter().flat_map(|peel| lines(peel, quantity)))
+            Panel::new(title, Axis::years(), Axis::from_zero(quantity.heading())).with_all(
+                result.peels.iter().flat_map(|peel| lines(peel, quantity, first, result.year(peel, quantity))),
+            )
         };
-        let caption = "Retrospective analysis. A dot marks the last year of each fit.";
+        let caption =
+            format!("Retrospective analysis, from {first}. A dot marks the year in which each fit is compared.");
         draft.figure("peels", Figure::new(caption, quantities.iter().map(panel)));
         draft.finish()
     }
@@ -51,11 +58,16 @@ fn shown_rho(result: &Peels, quantity: Quantity) -> String {
 }
 
 fn add_rho(draft: &mut Draft, result: &Peels, quantities: &[Quantity]) {
-    let caption = "Mohn's rho: the mean relative difference between each peel's last year and the full fit.";
+    let caption = "Mohn's rho: the mean relative difference between each peel and the full fit, in the years compared.";
+    let years = |quantity| result.peels[1..].iter().filter_map(move |peel| result.year(peel, quantity));
     let mohn = Table::of(caption, quantities)
         .column("quantity", "Quantity", |quantity| Cell::named(quantity.name(), quantity.label()))
         .column("rho", "Rho", |&&quantity| result.rho(quantity));
-    let mohn = Table::from(mohn.shown_as(Format::Decimals(3)));
+    let mohn = mohn
+        .shown_as(Format::Decimals(3))
+        .column("first_year", "First year compared", |&&quantity| years(quantity).min())
+        .column("last_year", "Last year compared", |&&quantity| years(quantity).max());
+    let mohn = Table::from(mohn);
     draft.lock_table("mohn", &mohn, Some("quantity"), &["rho"]);
     draft.table("mohn", mohn);
     let caption = "The terms of rho: each peel's last estimate, relative to the full fit's for the same year.";
@@ -64,6 +76,10 @@ fn add_rho(draft: &mut Draft, result: &Peels, quantities: &[Quantity]) {
         bias = bias
             .column(quantity.name(), quantity.label(), |peel| result.bias(peel, quantity))
             .shown_as(Format::Percent(1));
+    }
+    for &quantity in quantities {
+        let (name, heading) = (format!("{}_year", quantity.name()), format!("Year of {}", quantity.label()));
+        bias = bias.column(&name, &heading, |peel| result.year(peel, quantity)).csv_only();
     }
     draft.table("bias", bias);
     let rhos = quantities.iter().map(|&quantity| (quantity, result.rho(quantity)));
@@ -113,13 +129,17 @@ fn add_details(draft: &mut Draft, fits: &[(i32, &Fit)]) {
     }
 }
 
-fn lines(peel: &Peel, quantity: Quantity) -> Vec<Mark> {
-    let Some(values) = peel.trend(quantity) else { return Vec::new() };
+fn lines(peel: &Peel, quantity: Quantity, first: Year, compared: Option<Year>) -> Vec<Mark> {
+    let Some(trend) = peel.trends.iter().find(|trend| trend.quantity == quantity) else { return Vec::new() };
+    let values = trend.compared().window(Span::new(first, trend.compared().years().last));
     let (colour, label) = match peel.peel {
         0 => (Colour::Black, "Full fit".to_owned()),
         1 => (Colour::Series(0), "Less 1 year".to_owned()),
         years => (Colour::Series(years as usize - 1), format!("Less {years} years")),
     };
     let line = Mark { on_top: peel.peel == 0, ..Mark::line(values.iter()) };
-    vec![line.colour(colour).label(label), Mark::points(values.iter().last()).colour(colour)]
+    vec![
+        line.colour(colour).label(label),
+        Mark::points(values.iter().filter(|point| Some(point.0) == compared)).colour(colour),
+    ]
 }

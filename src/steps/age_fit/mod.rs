@@ -3,6 +3,7 @@
 mod errors;
 mod means;
 mod menu;
+mod used;
 
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
@@ -36,6 +37,7 @@ pub fn draft(fitted: &Fitted, context: &Context) -> Result<Draft> {
     draft.table("summary", summary);
     menu::add_tables(&mut draft, stock, fit, assessment);
     means::add_tables(&mut draft, stock, assessment);
+    used::add_table(&mut draft, &fit.sources);
     draft.result("trustworthy", fit.failure.is_none());
 
     let shown = |quantity| fit.trend(quantity)?.get(last).map(|value| Format::Significant.show(value));

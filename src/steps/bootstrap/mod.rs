@@ -12,11 +12,11 @@ use super::role::{OwnBootstrap, fit_of};
 use crate::analysis::bootstrap::{IntervalMethod, Replicates, Sample, Scheme, Treatment};
 use crate::analysis::{Bootstrap, Uncertainty, reference_points::bpa};
 use crate::error::Faults;
-use crate::models::Quantity;
+
 use crate::pipeline::{Context, Declared, Finished, Output, Product, Step, Takes};
 use crate::report::Format;
 use crate::stock::Stock;
-use crate::{Error, Result};
+use crate::{Check, Error, Result};
 
 impl Product for Uncertainty {
     const NAME: &str = "a bootstrap";
@@ -48,6 +48,7 @@ impl Step for Bootstrap {
         faults.keep(Bootstrap::check(self));
         faults.keep(data_sets::read_all(self, context, &mut Vec::new()));
         if let Ok(stock) = context.input()?.find::<Stock>() {
+            faults.keep(self.require_room(stock.years()));
             let fleets = stock.fleets.iter().map(|fleet| fleet.name.as_str());
             let indices = stock.biomass_indices.iter().map(|index| index.name.as_str());
             faults.keep(self.check_names(&fleets.chain(indices).chain(["catch"]).collect::<Vec<_>>()));
@@ -74,8 +75,8 @@ impl Step for Bootstrap {
         settings.scheme = Some(settings.general_scheme(model.has_parametric_bootstrap()));
         draft.resolved(&settings);
         draft.note("replicates", &sample.uncertainty.warnings);
-        draft.note("biased_replicates", bias_warning(&settings, &sample.uncertainty));
-        draft.note("no_spread", no_spread_warning(&settings, &sample));
+        draft.check(&sample.checks(self.replicates));
+        draft.check(&[Check::unless("no_spread", no_spread_warning(&settings, &sample))]);
         add_results(&mut draft, &settings, &sample)?;
         draft.result("f_shrinkage", fitted.shrinks_f);
         exhibits::add(&mut draft, &sample, &fitted.fit, fitted.by_age().ok().map(|(stock, _)| stock));
@@ -131,22 +132,5 @@ fn no_spread_warning(settings: &Bootstrap, sample: &Sample) -> Option<String> {
     (is_noisy && is_fixed && settings.replicates > 1).then(|| {
         "the replicates are all the same, so the intervals say nothing: the perturbed data do not move the fit"
             .to_owned()
-    })
-}
-
-/// An estimate outside its own interval shows bias, unless the interval is narrow by choice or by chance.
-fn bias_warning(settings: &Bootstrap, uncertainty: &Uncertainty) -> Option<String> {
-    if settings.level < 0.8 || settings.replicates < 100 {
-        return None;
-    }
-    let judged = uncertainty.last_year().filter(|i| matches!(i.quantity, Quantity::Ssb | Quantity::Fbar));
-    let outside = judged.filter(|i| i.lower < i.upper && !(0.99 * i.lower..=1.01 * i.upper).contains(&i.estimate));
-    let names: Vec<&str> = outside.map(|interval| interval.quantity.label()).collect();
-    (!names.is_empty()).then(|| {
-        format!(
-            "the last year's estimate of {} lies outside its interval, so the replicates are biased; strong \
-             shrinkage is a common cause",
-            names.join(" and of ")
-        )
     })
 }

@@ -70,7 +70,7 @@ pub fn off_centre(limits: &[Limits]) -> Check {
     Check::at_most("off_centre_replicates", factor, FURTHEST_MEDIAN, || {
         format!(
             "the replicates' median of {label} is {:.2} times the estimate, so they are biased, and so are risks \
-             drawn from them; try weaker shrinkage or another scheme",
+             drawn from them; try weaker shrinkage, another `scheme`, or `cv_by_age` with lognormal noise",
             median / estimate
         )
     })

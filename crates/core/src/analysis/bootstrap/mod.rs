@@ -20,16 +20,23 @@ pub use settings::{Around, Bootstrap, DataSet, Scheme, SourceScheme};
 
 use super::ensemble::{Ensemble, Findings, ParameterInterval};
 use crate::error::Faults;
-use crate::models::{Data, Fit, Model, OwnReplicates, SourceKind};
+use crate::models::{Data, Fit, Model, OwnReplicates, Quantity, SourceKind};
 use crate::numerics::random::Stream;
 
-use crate::{Error, Result};
+use crate::stock::Span;
+use crate::{Check, Error, Result};
 use resample::Resampler;
 
 /// How many replicates a model is handed at once, to fit side by side.
 const BATCH: usize = 16;
 /// How many replicates are fitted before their results are packed away.
 const WAVE: usize = 256 * BATCH;
+
+/// What is kept of one year of one replicate: four trends in double precision, and recruitment in single.
+const BYTES_A_YEAR: u64 = 36;
+
+/// The most memory that the replicates may take.
+const MOST_BYTES: u64 = 2_000_000_000;
 
 /// All that a bootstrap finds.
 #[derive(Clone, Debug)]
@@ -54,6 +61,14 @@ impl Sample {
     fn new(findings: Findings, treatments: Vec<Treatment>) -> Self {
         let Findings { uncertainty, replicates, ssb_log_sd, parameters } = findings;
         Self { uncertainty, replicates, ssb_log_sd, parameters, treatments, details: None }
+    }
+
+    /// The checks of the replicates, of which `total` were asked for, and of the last year's limits.
+    pub fn checks(&self, total: u32) -> Vec<Check> {
+        let Uncertainty { failed, level, .. } = self.uncertainty;
+        let is_judged = |quantity: Quantity| quantity.is_status() && quantity != Quantity::Recruitment;
+        let judged = self.uncertainty.last_year().filter(|interval| is_judged(interval.quantity));
+        checks::all(failed, total as usize, level, &judged.map(Into::into).collect::<Vec<_>>())
     }
 }
 
@@ -91,6 +106,7 @@ impl Bootstrap {
         {
             return self.of_own_replicates(fit, own?);
         }
+        self.require_room(data.years())?;
         let mut warnings = Vec::new();
         let resamplers = self.resamplers(model, data, fit, &mut warnings)?;
         let active: Vec<_> = resamplers.iter().filter(|resampler| resampler.treatment.observations > 0).collect();
@@ -108,6 +124,18 @@ impl Bootstrap {
         }
         let treatments = resamplers.into_iter().map(|resampler| resampler.treatment).collect();
         Ok(Sample::new(ensemble.finish(self.level, self.intervals.unwrap_or_default(), warnings)?, treatments))
+    }
+
+    /// Refuses more replicates of so many years than memory is likely to hold.
+    #[doc(hidden)]
+    pub fn require_room(&self, years: Span) -> Result<()> {
+        let (asked, count) = (self.replicates, years.len());
+        let most = MOST_BYTES / (BYTES_A_YEAR * count.max(1) as u64);
+        if u64::from(asked) <= most {
+            return Ok(());
+        }
+        let message = format!("{asked} replicates of {count} years would take more than 2 GB of memory");
+        Err(Error::setting("replicates", message).help(format!("ask for at most {most}")))
     }
 
     fn of_own_replicates(&self, fit: &Fit, own: OwnReplicates) -> Result<Sample> {

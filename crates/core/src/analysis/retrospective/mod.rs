@@ -1,5 +1,7 @@
 //! Retrospective analysis: Darby & Flatman (1994), §12, with Mohn's rho as ICES computes it.
 
+mod checks;
+mod rho_year;
 #[cfg(test)]
 mod tests;
 
@@ -8,11 +10,14 @@ use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use rho_year::{RhoYear, RhoYears};
+
 use crate::error::list_some;
+use crate::models::checks::is_shared;
 use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
 use crate::numerics::statistics::mean;
 use crate::stock::{Span, Year, YearSeries};
-use crate::{Error, Result};
+use crate::{Check, Error, Result};
 
 /// Refits the model without its last years, to show whether new data keep revising it in one direction.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -26,11 +31,18 @@ pub struct Retrospective {
     /// back with each peel. Default: each fit has all its years.
     #[schemars(range(min = 2))]
     pub tuning_window: Option<u32>,
+    /// Judges rho by the wider range for short-lived stocks, −0.22 to 0.30, in place of −0.15 to 0.20.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub short_lived: bool,
+    /// The year of each peel in which rho is taken, by quantity, such as `{ fbar = "last_catch" }`. It matters only
+    /// where a fit runs past the last catch. Default: `last_estimate`.
+    #[serde(skip_serializing_if = "RhoYears::is_default")]
+    pub rho_year: RhoYears,
 }
 
 impl Default for Retrospective {
     fn default() -> Self {
-        Self { peels: 5, tuning_window: None }
+        Self { peels: 5, tuning_window: None, short_lived: false, rho_year: RhoYears::default() }
     }
 }
 
@@ -47,18 +59,28 @@ pub struct Peel {
 impl Peel {
     /// The estimates of one quantity, if the model has it.
     pub fn trend(&self, quantity: Quantity) -> Option<&YearSeries> {
-        self.trends.iter().find(|trend| trend.quantity == quantity).map(|trend| &trend.values)
+        self.find(quantity).map(|trend| &trend.values)
+    }
+
+    fn find(&self, quantity: Quantity) -> Option<&Trend> {
+        self.trends.iter().find(|trend| trend.quantity == quantity)
     }
 }
 
 /// The result of a retrospective analysis.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Peels {
     /// The full fit, then each peel that could be fitted.
     pub peels: Vec<Peel>,
     /// Which peels failed or warned, and why.
     pub warnings: Vec<String>,
+    /// The checks of rho and of the peels.
+    #[serde(default)]
+    pub checks: Vec<Check>,
+    /// The full fit's last catch year, for each quantity whose rho is taken there.
+    #[serde(default)]
+    ends: Vec<(Quantity, Year)>,
 }
 
 impl Retrospective {
@@ -107,8 +129,12 @@ impl Retrospective {
         let plural = |peels: &[i32]| if peels.len() > 1 { "peels" } else { "peel" };
         warnings.extend(notes.iter().map(|(note, peels)| format!("{} {}: {note}", plural(peels), list_some(peels))));
         let keep = |(peel, fit): (i32, Fit)| (Peel { peel, trends: fit.status_trends().cloned().collect() }, fit);
-        let (peels, fits) = kept.into_iter().map(keep).unzip();
-        Ok((Peels { peels, warnings }, fits))
+        let (peels, fits): (Vec<Peel>, _) = kept.into_iter().map(keep).unzip();
+        let quantities = peels[0].trends.iter().map(|trend| trend.quantity);
+        let ends = quantities.filter(|&quantity| self.rho_year.of(quantity) == RhoYear::LastCatch);
+        let ends = ends.map(|quantity| (quantity, last)).collect();
+        let peels = Peels { peels, warnings, checks: Vec::new(), ends };
+        Ok((Peels { checks: checks::all(&peels, self.peels, self.short_lived), ..peels }, fits))
     }
 
     fn windowed<D: Data>(&self, data: D) -> D {
@@ -153,7 +179,9 @@ impl Refit {
             .filter(|&name| fit.sources.iter().all(|source| source.name != *name));
         // A model says itself why it leaves out a source that it is offered.
         let unexplained = lost.filter(|name| !(data.has_source(name) && model.may_use(name)));
-        let warnings = fit.warnings.iter().filter(|warning| !fuller.warnings.contains(warning)).cloned();
+        // The checks that all models share judge the full fit, and rho judges the peels.
+        let own = fit.named_warnings().into_iter().filter(|warning| !is_shared(&warning.name));
+        let warnings = own.map(|warning| warning.text).filter(|text| !fuller.warnings.contains(text));
         let news = warnings.chain(unexplained.map(|name| format!("{name} has no data left, and drops out"))).collect();
         Ok(Self { fit, news })
     }
@@ -167,11 +195,18 @@ impl Peels {
         Some(mean(biases)).filter(|rho| rho.is_finite())
     }
 
-    /// One term of rho. It is taken at the peel's last estimate, which for B/Bmsy is a year past its catches.
+    /// The year in which a peel is compared with the full fit. For B/Bmsy it is by default a year past its catches.
+    pub fn year(&self, peel: &Peel, quantity: Quantity) -> Option<Year> {
+        let last = self.peels.first()?.find(quantity)?.compared().years().last;
+        let chosen = self.ends.iter().find(|end| end.0 == quantity);
+        Some(chosen.map_or(last, |end| end.1.min(last)) - peel.peel)
+    }
+
+    /// One term of rho.
     #[doc(hidden)]
     pub fn bias(&self, peel: &Peel, quantity: Quantity) -> Option<f64> {
-        let full = self.peels.first()?.trend(quantity)?;
-        let year = full.years().last - peel.peel;
-        Some(peel.trend(quantity)?.get(year)? / full.get(year)? - 1.0).filter(|bias| bias.is_finite())
+        let year = self.year(peel, quantity)?;
+        let value = |of: &Peel| of.find(quantity)?.compared().get(year);
+        Some(value(peel)? / value(self.peels.first()?)? - 1.0).filter(|bias| bias.is_finite())
     }
 }

@@ -21,7 +21,7 @@ fn rho_matches_the_ices_example() {
         let values = YearSeries::from_fn(Span::new(2009, 2016 - peel), |year| column[year as usize - 2009]);
         Peel { peel, trends: vec![Trend::new(Quantity::Fbar, values)] }
     };
-    let mut peels = Peels { peels: (0..).zip(columns).map(peel).collect(), warnings: Vec::new() };
+    let mut peels = Peels { peels: (0..).zip(columns).map(peel).collect(), ..Peels::default() };
     assert!((peels.rho(Quantity::Fbar).unwrap() + 0.2310701).abs() < 1e-7);
     peels.peels.truncate(4);
     assert!((peels.rho(Quantity::Fbar).unwrap() + 0.1873526).abs() < 1e-7);
@@ -35,6 +35,7 @@ fn a_failed_peel_is_reported_and_the_others_go_on() {
     let result = peeling(3).run(&model, &stock, &model.fit(&stock).unwrap()).unwrap();
     assert_eq!(result.peels.iter().map(|peel| peel.peel).collect::<Vec<_>>(), [0, 1, 2]);
     assert!(result.warnings.iter().any(|warning| warning.starts_with("peel 3 (to 2017) failed")));
+    assert!(result.checks.iter().any(|check| check.name == "failed_peels" && !check.passes()));
 }
 
 #[test]
@@ -44,8 +45,27 @@ fn a_series_that_runs_past_the_catches_is_compared_at_its_own_end() {
         let values = YearSeries::from_fn(Span::new(2015, last), |year| if year == last { last_value } else { 2.0 });
         Peel { peel, trends: vec![Trend::new(Quantity::BBmsy, values)] }
     };
-    let peels = Peels { peels: vec![peel(0, 9.0), peel(1, 3.0), peel(2, 2.5)], warnings: Vec::new() };
+    let peels = Peels { peels: vec![peel(0, 9.0), peel(1, 3.0), peel(2, 2.5)], ..Peels::default() };
     assert_eq!(peels.rho(Quantity::BBmsy), Some(0.375));
+    let at_last_catch = Peels { ends: vec![(Quantity::BBmsy, 2020)], ..peels };
+    assert_eq!(at_last_catch.year(&at_last_catch.peels[1], Quantity::BBmsy), Some(2019));
+    assert_eq!(at_last_catch.rho(Quantity::BBmsy), Some(0.0));
+}
+
+#[test]
+fn rho_is_judged_by_the_range_for_the_stocks_life_and_peels_by_the_full_fits_limits() {
+    let doubts = |ratio: f64, short_lived, se: Option<f64>| {
+        let flat = |last, value| YearSeries::from_fn(Span::new(2015, last), |_| value);
+        let mut full = Trend::new(Quantity::Ssb, flat(2020, 1.0));
+        full.log_se = se.map(|se| flat(2020, se));
+        let peel = Peel { peel: 1, trends: vec![Trend::new(Quantity::Ssb, flat(2019, ratio))] };
+        let peels = Peels { peels: vec![Peel { peel: 0, trends: vec![full] }, peel], ..Peels::default() };
+        let names = checks::all(&peels, 1, short_lived).into_iter().filter_map(|check| Some(check.warning()?.name));
+        names.collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!([0.84, 0.86, 1.19, 1.21].map(|ratio| doubts(ratio, false, None)), ["rho_ssb", "", "", "rho_ssb"]);
+    assert_eq!([0.77, 0.79, 1.29, 1.31].map(|ratio| doubts(ratio, true, None)), ["rho_ssb", "", "", "rho_ssb"]);
+    assert_eq!([0.04, 0.05].map(|se| doubts(1.1, false, Some(se))), ["peels_outside_limits", ""]);
 }
 
 #[test]

@@ -113,7 +113,7 @@ impl<'a> Problem<'a> {
                 format!("fewer than {} points have both weight and a total catch", self.least_points()),
             ),
             ("ended_series", ended, "gives no F", format!("its catch or the total catch is missing in {last_year}")),
-            ("survey_without_catch", uncaught, "is left out", "the total catch is zero".to_owned()),
+            ("uncaught_survey_values", uncaught, "is left out", "the total catch is zero".to_owned()),
         ] {
             if !which.is_empty() {
                 self.note(name, format!("{} {fate} at age {}: {why}", fleet.name, list_some(which)));

@@ -27,6 +27,12 @@ const WIDEST_SE: f64 = 0.3;
 /// The largest shift in the log of the last year's SSB that the data may ask for.
 const STRONGEST_PULL: f64 = 0.35;
 
+/// Whether a warning of this name comes from the checks here.
+pub(crate) fn is_shared(name: &str) -> bool {
+    let others = ["light_fishing", "high_f", "selection_shape", "thin_year_classes", "precision", "shrinkage"];
+    name.contains("survey_") || name.contains("residual") || name == "unsurveyed_year_classes" || others.contains(&name)
+}
+
 /// Adds the checks of an age-structured fit of `stock`.
 pub fn by_age(fit: &mut Fit, stock: &Stock) {
     let Some(population) = &fit.assessment else { return };

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::precision::ProcessNoise;
 use super::{Covariance, FittedParameter, Quantity, Source, Trend};
 use crate::stock::{Age, AgeTable, Assessment, Stock, Year, YearSeries};
 use crate::{Check, Error, Result, Verdict, Warning};
@@ -22,6 +23,8 @@ pub struct Fit {
     pub parameters: Vec<FittedParameter>,
     /// How the estimates vary together, where the model says.
     pub covariance: Option<Covariance>,
+    /// The yearly random changes, from a state-space model.
+    pub process: Option<ProcessNoise>,
     /// M by age, where the model estimated it.
     pub natural_mortality: Option<Vec<f64>>,
     /// Why the estimates cannot be trusted, if the fit did not converge or ran to F = 0. It is among the

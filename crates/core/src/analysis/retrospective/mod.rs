@@ -171,7 +171,7 @@ struct Refit {
 
 impl Refit {
     fn new<M: Model>(model: &M, data: &M::Data, fuller: &Fit) -> Result<Self> {
-        let fit = model.fit(data)?;
+        let fit = model.fit_near(data, fuller)?;
         let lost = fuller
             .sources
             .iter()

@@ -63,6 +63,10 @@ impl Model for AdHoc {
         Ok(self.fit_with_diagnostics(stock)?.0)
     }
 
+    fn fit_near(&self, stock: &Stock, _near: &Fit) -> Result<Fit> {
+        self.refit(stock, &Fit::default())
+    }
+
     fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
         let problem = Problem::new(self, stock)?;
         // A fixed number of iterations is part of the estimator, so its start must be the usual one.

@@ -74,7 +74,7 @@ impl<'a> Survey<'a> {
         let fits_group = self.used.iter().any(|cell| cell.1.is_some_and(|age| age > ages.last));
         let unused = |age: &Age| self.used.iter().all(|cell| cell.1 != Some(*age));
         let lost_ages: BTreeSet<Age> = lost.map(|cell| cell.1).collect();
-        let lost_ages = lost_ages.into_iter().filter(unused);
+        let lost_ages = lost_ages.iter().copied().filter(unused);
         let is_group = |&age: &Age| (age > ages.last && !fits_group) || Some(age) == fleet.group_age();
         let groups = lost_ages.clone().filter(is_group).map(|age| fleet.age_label(age));
         let counts = |&&(year, age): &&(Year, Age)| {

@@ -72,8 +72,12 @@ impl Model for Xsa {
     type Data = Stock;
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
+        Ok(self.examined(self.fit_near(stock, &Fit::default())?, stock))
+    }
+
+    fn fit_near(&self, stock: &Stock, _near: &Fit) -> Result<Fit> {
         let problem = Problem::new(self, stock)?;
-        Ok(self.examined(Solution::find(&problem, [stock], None).to_fit_with_sources(&problem)?, stock))
+        Solution::find(&problem, [stock], None).to_fit_with_sources(&problem)
     }
 
     fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {

@@ -1,6 +1,7 @@
 // What browser.py asks of a loaded report.
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const settled = () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
 const nameOf = (element) => element.closest("figure")?.id ?? element.tagName;
 
 function* sidewaysOverflow() {
@@ -27,8 +28,21 @@ function* untidyText(panel) {
   }
 }
 
+// An advice sheet shows every table whole. Elsewhere a table may scroll, but the names of its rows must stay.
+function* hiddenColumns() {
+  for (const scroller of all(".scroll").filter((own) => own.scrollWidth > own.clientWidth + 1)) {
+    if (document.body.matches(".sheet") && !scroller.matches(".own")) yield `${nameOf(scroller)} is cut off`;
+    if (matchMedia("print").matches) continue;
+    scroller.scrollLeft = scroller.scrollWidth;
+    const [frame, name] = [scroller, scroller.querySelector("td, th")].map((own) => own.getBoundingClientRect());
+    if (Math.abs(name.left - frame.left) > 1) yield `scrolling hides the names of the rows of ${nameOf(scroller)}`;
+    if (name.width > 0.75 * frame.width) yield `the names of the rows of ${nameOf(scroller)} hide its values`;
+    scroller.scrollLeft = 0;
+  }
+}
+
 function layoutFaults() {
-  return [...sidewaysOverflow(), ...all(".panels > svg").flatMap((panel) => [...untidyText(panel)])];
+  return [...sidewaysOverflow(), ...hiddenColumns(), ...all(".panels > svg").flatMap((panel) => [...untidyText(panel)])];
 }
 
 function* brokenAnchors() {
@@ -65,9 +79,29 @@ async function hoverPoint() {
   const target = document.querySelector(".values > *");
   if (!target) return null;
   target.scrollIntoView({ block: "center" });
-  await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+  await settled();
   const box = target.getBoundingClientRect();
   return { x: box.left + box.width / 2, y: box.top + box.height / 2 };
+}
+
+// Where the first label of a figure lies on the page, once it is in view.
+async function labelArea() {
+  const label = document.querySelector(".panels > svg text");
+  if (!label) return null;
+  label.scrollIntoView({ block: "center" });
+  await settled();
+  const box = label.getBoundingClientRect();
+  return { x: box.left + scrollX, y: box.top + scrollY, width: box.width, height: box.height, scale: 1 };
+}
+
+// From the darkest pixel of a PNG to the lightest, as a share of the way from black to white.
+async function contrastIn(png) {
+  const image = Object.assign(new Image(), { src: `data:image/png;base64,${png}` });
+  await image.decode();
+  const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
+  canvas.drawImage(image, 0, 0);
+  const greens = canvas.getImageData(0, 0, image.width, image.height).data.filter((_, place) => place % 4 === 1);
+  return (Math.max(...greens) - Math.min(...greens)) / 255;
 }
 
 function shownTip() {

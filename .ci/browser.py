@@ -9,12 +9,14 @@ import select
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
-SCREENS = {"phone": (360, 740), "desktop": (1280, 800)}
+SCREENS = {"phone": (360, 740), "larger phone": (390, 844), "desktop": (1280, 800)}
 # The width of the text on an A4 page, in CSS pixels.
 PRINTED_WIDTH = 665
 MOST_BYTES = 2_000_000
+MOST_SHEET_PAGES = 5
 SECONDS = 120
 INSPECTION = Path(__file__).with_name("browser.js").read_text(encoding="utf-8")
 
@@ -113,6 +115,24 @@ def complaints(events, url):
             yield f"the console says {params['entry']['text']}"
 
 
+def dark_faults(browser: Browser) -> Iterator[str]:
+    """Looks at the pixels of the first panel, since a browser darkens a page without changing its styles."""
+    dark = {"name": "prefers-color-scheme", "value": "dark"}
+    schemes = {
+        "the automatic dark theme": (True, [dark]),
+        "a dark high-contrast scheme": (False, [dark, {"name": "forced-colors", "value": "active"}]),
+    }
+    for name, (is_automatic, features) in schemes.items():
+        browser.call("Emulation.setAutoDarkModeOverride", enabled=is_automatic)
+        browser.call("Emulation.setEmulatedMedia", media="screen", features=features)
+        if clip := browser.evaluate("labelArea()"):
+            picture = browser.call("Page.captureScreenshot", clip=clip)["data"]
+            if browser.evaluate(f"contrastIn('{picture}')") < 0.4:
+                yield f"under {name}, the labels of the figures cannot be read"
+    browser.call("Emulation.setAutoDarkModeOverride")
+    browser.call("Emulation.setEmulatedMedia", media="screen", features=[])
+
+
 def faults(browser, path):
     if path.stat().st_size > MOST_BYTES:
         yield f"it has {path.stat().st_size:,} bytes"
@@ -128,13 +148,15 @@ def faults(browser, path):
         if not re.search(r"\d", browser.evaluate("shownTip()")):
             yield "hovering over a figure shows no values"
 
+    yield from dark_faults(browser)
+
     browser.resize(PRINTED_WIDTH, 1000, "print")
     yield from (f"in print, {fault}" for fault in browser.evaluate("layoutFaults()"))
     pdf = base64.b64decode(browser.call("Page.printToPDF", preferCSSPageSize=True)["data"])
     pages = len(re.findall(rb"/Type\s*/Page\b", pdf))
     if not re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", pdf):
         yield "it does not print on A4"
-    if pages > 2 and browser.evaluate("document.body.matches('.sheet')"):
+    if pages > MOST_SHEET_PAGES and browser.evaluate("document.body.matches('.sheet')"):
         yield f"the advice sheet takes {pages} pages"
     yield from complaints(browser.events, path.as_uri())
 

@@ -1,4 +1,4 @@
-//! A report as Markdown and as HTML, from one Markdown template.
+//! A report as Markdown, as HTML and for Word, from one Markdown template.
 
 use std::collections::BTreeSet;
 
@@ -7,22 +7,27 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use rayon::prelude::*;
 
-use super::exhibit::{Exhibit, Rendered, anchor};
+use super::exhibit::{Exhibit, Placement, Wants, anchor};
 use super::marks::{Mark, fill, marks_in};
 use super::templates::{self, Contents, Finder, Manuscript, Request, Warning};
-use super::{escape, html, markdown};
+use super::{docx, escape, html, markdown, own_tables};
 use crate::{Error, Result};
 
 /// The report's files, by path.
 pub fn render(contents: Contents, request: &Request, find: &Finder) -> Result<Vec<(String, Vec<u8>)>> {
     let (title, warnings) = (contents.title.clone(), contents.warnings.clone());
-    let Manuscript { text, layout, exhibits } = templates::compose(contents, request, find)?;
-    let mut text = with_every_warning(markdown::without_raw_html(&text), &warnings);
-    if let Some(section) = request.section.as_ref().filter(|_| layout != "sheet") {
-        text = markdown::with_numbered_headings(&text, &escape::markdown(section));
-    }
-    let placed = Placed::new(&text, &exhibits, request)?;
-
+    let Manuscript { text, layout, mut exhibits } = templates::compose(contents, request, find)?;
+    let is_sheet = layout == "sheet";
+    let due = warnings.iter().filter(|warning| warning.on_sheet || !is_sheet);
+    let unnumbered = own_tables::numbered(with_every_warning(markdown::without_raw_html(&text), due), &mut exhibits);
+    let section = request.section.as_deref().filter(|_| !is_sheet);
+    let text = match section {
+        Some(section) => markdown::with_numbered_headings(&unnumbered, &escape::markdown(section)),
+        None => unnumbered.clone(),
+    };
+    let wants = Wants { png: request.png, rasters: request.docx, stacks: is_sheet };
+    let placed = Placed::new(&text, &exhibits, request.section.as_deref(), wants)?;
+    let docx = request.docx.then(|| docx::write(&title, &unnumbered, section, &placed.0)).transpose()?;
     let body = html::body(&text);
     let mut seen = BTreeSet::new();
     let [opening, rest] =
@@ -32,30 +37,33 @@ pub fn render(contents: Contents, request: &Request, find: &Finder) -> Result<Ve
     let markdown = markdown::single_blank_lines(&placed.in_markdown(&markdown::with_blocks_apart(&text)));
 
     let reports = [("report.md".to_owned(), markdown.into_bytes()), ("report.html".to_owned(), page.into_bytes())];
-    Ok(reports.into_iter().chain(placed.0.into_values().flat_map(|(_, rendered)| rendered.files)).collect())
+    let reports = reports.into_iter().chain(docx.map(|bytes| ("report.docx".to_owned(), bytes)));
+    Ok(reports.chain(placed.0.into_values().flat_map(|placement| placement.rendered.files)).collect())
 }
 
 /// Adds the warnings that a user's template left out.
-fn with_every_warning(mut text: String, warnings: &[Warning]) -> String {
+fn with_every_warning<'a>(mut text: String, warnings: impl Iterator<Item = &'a Warning>) -> String {
     let is_missing = |warning: &&Warning| {
         [escape::message, escape::markdown].iter().all(|escape| !text.contains(&escape(&warning.text)))
     };
     let item = |warning: &Warning| {
-        format!("- **{}**: {}\n", escape::markdown(&warning.source), escape::message(&warning.text))
+        let reason = warning.reason.as_ref().map(|reason| format!(" (accepted: {})", escape::markdown(reason)));
+        let (source, text) = (escape::markdown(&warning.source), escape::message(&warning.text));
+        format!("- **{source}**: {text}{}\n", reason.unwrap_or_default())
     };
-    let missing: String = warnings.iter().filter(is_missing).map(item).collect();
+    let missing: String = warnings.filter(is_missing).map(item).collect();
     if !missing.is_empty() {
         text += &format!("\n\n## Warnings{}{missing}{}", Mark::Begin("warnings"), Mark::End);
     }
     text
 }
 
-/// The label and rendering of each exhibit that the text places, by its position among all.
-struct Placed(IndexMap<usize, (String, Rendered)>);
+/// Each exhibit that the text places, by its position among all.
+struct Placed<'a>(IndexMap<usize, Placement<'a>>);
 
-impl Placed {
-    fn new(text: &str, exhibits: &[Exhibit], request: &Request) -> Result<Self> {
-        let prefix = request.section.as_ref().map_or(String::new(), |section| format!("{section}."));
+impl<'a> Placed<'a> {
+    fn new(text: &str, exhibits: &'a [Exhibit], section: Option<&str>, wants: Wants) -> Result<Self> {
+        let prefix = section.map_or(String::new(), |section| format!("{section}."));
         let (mut labels, mut counts) = (IndexMap::new(), IndexMap::new());
         for mark in marks_in(text) {
             if let Mark::Exhibit(position) = mark
@@ -76,7 +84,8 @@ impl Placed {
             return Err(error.help(format!("place it with `{sort}(step, name)`")));
         }
         let render = |(position, label): (usize, String)| {
-            exhibits[position].render(&label, request.png).map(|rendered| (position, (label, rendered)))
+            let exhibit = &exhibits[position];
+            exhibit.render(&label, wants).map(|rendered| (position, Placement { label, exhibit, rendered }))
         };
         let rendered: Vec<_> = Vec::from_iter(labels).into_par_iter().map(render).collect();
         rendered.into_iter().collect::<Result<_>>().map(Self)
@@ -86,9 +95,11 @@ impl Placed {
     fn in_markdown(&self, text: &str) -> String {
         let mut seen = BTreeSet::new();
         fill(text, |mark| match (mark, self.of(mark)) {
-            (Mark::Exhibit(position), Some((_, rendered))) if seen.insert(position) => rendered.markdown.clone(),
-            (Mark::Exhibit(_), Some((label, _))) => format!("See {}.", escape::markdown(label)),
-            (_, Some((label, _))) => escape::markdown(label),
+            (Mark::Exhibit(position), Some(Placement { rendered, .. })) if seen.insert(position) => {
+                rendered.markdown.clone()
+            }
+            (Mark::Exhibit(_), Some(Placement { label, .. })) => format!("See {}.", escape::markdown(label)),
+            (_, Some(Placement { label, .. })) => escape::markdown(label),
             _ => String::new(),
         })
     }
@@ -96,16 +107,18 @@ impl Placed {
     fn in_html(&self, html: &str, seen: &mut BTreeSet<usize>) -> String {
         let link = |label: &str| format!("<a href=\"#{}\">{}</a>", anchor(label), escape::xml(label));
         fill(html, |mark| match (mark, self.of(mark)) {
-            (Mark::Exhibit(position), Some((_, rendered))) if seen.insert(position) => rendered.html.clone(),
-            (Mark::Exhibit(_), Some((label, _))) => format!("<p>See {}.</p>", link(label)),
-            (_, Some((label, _))) => link(label),
+            (Mark::Exhibit(position), Some(Placement { rendered, .. })) if seen.insert(position) => {
+                rendered.html.clone()
+            }
+            (Mark::Exhibit(_), Some(Placement { label, .. })) => format!("<p>See {}.</p>", link(label)),
+            (_, Some(Placement { label, .. })) => link(label),
             (Mark::Begin(classes), _) => format!("<div class=\"{}\">", escape::xml(classes)),
             (Mark::End, _) => "</div>".to_owned(),
             _ => String::new(),
         })
     }
 
-    fn of(&self, mark: Mark) -> Option<&(String, Rendered)> {
+    fn of(&self, mark: Mark) -> Option<&Placement<'a>> {
         let (Mark::Exhibit(position) | Mark::Reference(position)) = mark else { return None };
         self.0.get(&position)
     }

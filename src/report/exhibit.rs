@@ -2,13 +2,18 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 
-use super::plot::{Figure, to_png};
+use super::picture::{ImageFormat, Raster};
+use super::plot::Figure;
 use super::shown_table::ShownTable;
 use super::{Table, escape};
-use crate::Result;
+use crate::{Error, Result};
 
 pub enum Content {
     Table(Table),
+    /// The caption of a table that follows it in the text.
+    OwnTable {
+        caption: String,
+    },
     Figure(Figure),
     /// One of the user's own images.
     Picture {
@@ -18,37 +23,38 @@ pub enum Content {
     },
 }
 
-#[derive(Clone, Copy)]
-pub struct ImageFormat {
-    extension: &'static str,
-    media_type: &'static str,
-}
-
-impl ImageFormat {
-    /// By the file's first bytes, since its name may mislead.
-    pub fn of(bytes: &[u8]) -> Option<Self> {
-        let (extension, media_type) = match bytes {
-            [0x89, b'P', b'N', b'G', ..] => ("png", "image/png"),
-            [0xff, 0xd8, 0xff, ..] => ("jpg", "image/jpeg"),
-            [b'G', b'I', b'F', b'8', ..] => ("gif", "image/gif"),
-            _ if bytes.windows(4).take(4096).any(|word| word == b"<svg") => ("svg", "image/svg+xml"),
-            _ => return None,
-        };
-        Some(Self { extension, media_type })
-    }
-}
-
 pub struct Exhibit {
     /// Its file's name without the extension, as in `xsa.residuals`.
     pub stem: String,
     pub content: Content,
 }
 
+/// What the formats need of the exhibits.
+#[derive(Clone, Copy)]
+pub struct Wants {
+    /// Whether the Markdown shows figures as PNG.
+    pub png: bool,
+    pub rasters: bool,
+    /// Whether a table that is too wide for a phone is stacked there, and does not scroll.
+    pub stacks: bool,
+}
+
+/// An exhibit that the text places.
+pub struct Placement<'a> {
+    /// As in "Table 4.2".
+    pub label: String,
+    pub exhibit: &'a Exhibit,
+    pub rendered: Rendered,
+}
+
+#[derive(Default)]
 pub struct Rendered {
     pub markdown: String,
     pub html: String,
     /// By path in the report's folder.
     pub files: Vec<(String, Vec<u8>)>,
+    /// One for each page of a figure, if they are wanted.
+    pub rasters: Vec<Raster>,
 }
 
 /// The HTML id of the exhibit with this label.
@@ -62,19 +68,33 @@ fn data_url(media_type: &str, bytes: &[u8]) -> String {
 
 impl Exhibit {
     pub fn sort(&self) -> &'static str {
-        if let Content::Table(_) = self.content { "Table" } else { "Figure" }
+        if let Content::Table(_) | Content::OwnTable { .. } = self.content { "Table" } else { "Figure" }
     }
 
-    /// `label` is as in "Table 4.2". With `png`, the Markdown shows figures as PNG.
-    pub fn render(&self, label: &str, png: bool) -> Result<Rendered> {
+    pub fn caption(&self) -> &str {
+        match &self.content {
+            Content::Table(Table { caption, .. })
+            | Content::Figure(Figure { caption, .. })
+            | Content::OwnTable { caption }
+            | Content::Picture { caption, .. } => caption,
+        }
+    }
+
+    /// `label` is as in "Table 4.2".
+    pub fn render(&self, label: &str, wants: Wants) -> Result<Rendered> {
         Ok(match &self.content {
-            Content::Table(table) => self.table(label, table),
-            Content::Figure(figure) => self.figure(label, figure, png)?,
+            Content::Table(table) => self.table(label, table, wants.stacks),
+            Content::OwnTable { caption } => own_table(label, caption),
+            Content::Figure(figure) => self.figure(label, figure, wants)?,
             Content::Picture { caption, format, bytes } => {
                 let path = format!("figures/{}.{}", self.stem, format.extension);
                 let image =
                     format!("<img src=\"{}\" alt=\"{}\">", data_url(format.media_type, bytes), escape::xml(caption));
+                let raster = wants.rasters.then(|| Raster::new(*format, bytes)).transpose();
+                let raster = raster
+                    .map_err(|error| Error::new(format!("cannot use the picture of {label}: {}", error.brief())))?;
                 Rendered {
+                    rasters: Vec::from_iter(raster),
                     markdown: markdown_image(label, caption, &path),
                     html: html_figure(label, caption, &image),
                     files: vec![(path, bytes.clone())],
@@ -83,25 +103,25 @@ impl Exhibit {
         })
     }
 
-    fn table(&self, label: &str, table: &Table) -> Rendered {
+    fn table(&self, label: &str, table: &Table, stacks: bool) -> Rendered {
         let (grid, id) = (ShownTable::of(table), anchor(label));
         let markdown =
             format!("**{}.** {}\n\n{}", escape::markdown(label), escape::markdown(&table.caption), grid.to_markdown());
-        let (name, url) = (escape::xml(&self.stem), data_url("text/csv;charset=utf-8", &table.to_csv()));
+        let (name, url) = (escape::xml(&self.stem), data_url("text/csv;charset=utf-8", &table.to_download()));
         let (label, caption) = (escape::xml(label), escape::xml(&table.caption));
         let length = if table.row_count() > 20 { " long" } else { "" };
         let html = format!(
             "<figure class=\"table{length}\" id=\"{id}\"><figcaption><b>{label}.</b> {caption} \
              <a class=\"csv\" download=\"{name}.csv\" aria-label=\"Download {label} as CSV\" href=\"{url}\">CSV</a>\
              </figcaption>\n<div class=\"scroll\" tabindex=\"0\" role=\"group\" aria-label=\"{label}\">{}</div></figure>",
-            grid.to_html()
+            grid.to_html(stacks)
         );
-        Rendered { markdown, html, files: Vec::new() }
+        Rendered { markdown, html, ..Rendered::default() }
     }
 
-    fn figure(&self, label: &str, figure: &Figure, png: bool) -> Result<Rendered> {
+    fn figure(&self, label: &str, figure: &Figure, wants: Wants) -> Result<Rendered> {
         let drawing = figure.draw();
-        let (mut markdown, mut files) = (String::new(), Vec::new());
+        let (mut markdown, mut files, mut rasters, png) = (String::new(), Vec::new(), Vec::new(), wants.png);
         for (page, svg) in (1..).zip(drawing.to_svg_pages()) {
             let (stem, label) = match page {
                 1 => (format!("figures/{}", self.stem), label.to_owned()),
@@ -109,13 +129,22 @@ impl Exhibit {
             };
             markdown +=
                 &markdown_image(&label, &figure.caption, &format!("{stem}.{}", if png { "png" } else { "svg" }));
-            if png {
-                files.push((format!("{stem}.png"), to_png(&svg)?));
+            if png || wants.rasters {
+                let raster = Raster::drawn(&svg)?;
+                files.extend(png.then(|| (format!("{stem}.png"), raster.bytes.clone())));
+                rasters.push(raster);
             }
             files.push((format!("{stem}.svg"), svg.into_bytes()));
         }
-        Ok(Rendered { markdown, html: html_figure(label, &figure.caption, &drawing.to_html()), files })
+        Ok(Rendered { markdown, html: html_figure(label, &figure.caption, &drawing.to_html()), files, rasters })
     }
+}
+
+fn own_table(label: &str, caption: &str) -> Rendered {
+    let markdown = format!("**{}.** {}", escape::markdown(label), escape::markdown(caption));
+    let (id, label, caption) = (anchor(label), escape::xml(label), escape::xml(caption));
+    let html = format!("<p class=\"caption\" id=\"{id}\"><b>{label}.</b> {caption}</p>");
+    Rendered { markdown, html, ..Rendered::default() }
 }
 
 /// The caption shares the image's paragraph, so that pandoc adds no second one and Word keeps the two together.

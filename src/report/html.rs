@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use pulldown_cmark::{Event, HeadingLevel, Tag, TagEnd, html::push_html};
 use serde::Serialize;
 
-use super::markdown::{defused, parser};
+use super::markdown::{defused, is_safe_link, parser};
 use super::marks::fill;
 
 #[derive(Serialize)]
@@ -50,15 +50,10 @@ pub fn body(markdown: &str) -> Body {
 
 /// Lets nothing through that could run or fetch anything, and keeps a wide table from widening the page.
 fn made_safe(event: Event) -> Vec<Event> {
-    let runs = |url: &str| {
-        let scheme = url.split_once(':').map(|(scheme, _)| scheme.to_lowercase());
-        scheme
-            .is_some_and(|scheme| !scheme.contains(['/', '#', '?']) && !["http", "https", "mailto"].contains(&&*scheme))
-    };
     match event {
         Event::Html(html) | Event::InlineHtml(html) => vec![Event::InlineHtml(defused(&html).into())],
         Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => Vec::new(),
-        Event::Start(Tag::Link { dest_url, .. }) if runs(&dest_url) => vec![Event::InlineHtml("<a>".into())],
+        Event::Start(Tag::Link { dest_url, .. }) if !is_safe_link(&dest_url) => vec![Event::InlineHtml("<a>".into())],
         Event::Start(Tag::Table(_)) => vec![Event::Html("<div class=\"scroll own\" tabindex=\"0\">".into()), event],
         Event::End(TagEnd::Table) => vec![event, Event::Html("</div>\n".into())],
         event => vec![event],

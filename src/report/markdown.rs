@@ -11,6 +11,12 @@ pub fn parser(text: &str) -> Parser<'_> {
     Parser::new_ext(text, Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES | Options::ENABLE_STRIKETHROUGH)
 }
 
+/// Whether following the link would run nothing.
+pub fn is_safe_link(url: &str) -> bool {
+    let scheme = url.split_once(':').map(|(scheme, _)| scheme.to_lowercase());
+    scheme.is_none_or(|scheme| scheme.contains(['/', '#', '?']) || ["http", "https", "mailto"].contains(&&*scheme))
+}
+
 /// Applies edits that are in order and do not overlap.
 pub fn edited(text: &str, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> String {
     let (mut result, mut done) = (String::with_capacity(text.len()), 0);
@@ -24,9 +30,12 @@ pub fn edited(text: &str, edits: impl IntoIterator<Item = (Range<usize>, String)
 /// Raw HTML without its comments, and with any tag that is not harmless turned to text.
 pub fn defused(html: &str) -> String {
     let (mut safe, mut rest) = (String::new(), html);
+    let after_comments = html.rfind("-->").map_or(usize::MAX, |end| html.len() - end);
     while let Some((before, after)) = rest.split_once('<') {
-        let name = after.split_once('>').map_or("", |(tag, _)| tag.trim_matches('/').trim_end());
-        let (opening, next) = match after.strip_prefix("!--").and_then(|comment| comment.split_once("-->")) {
+        let tag = after.find(['<', '>']).filter(|&end| after[end..].starts_with('>')).map_or("", |end| &after[..end]);
+        let name = tag.trim_matches('/').trim_end();
+        let comment = after.strip_prefix("!--").filter(|comment| comment.len() >= after_comments);
+        let (opening, next) = match comment.and_then(|comment| comment.split_once("-->")) {
             Some((_, next)) => ("", next),
             None => (if HARMLESS.contains(&name) { "<" } else { "&lt;" }, after),
         };
@@ -70,8 +79,9 @@ pub fn with_blocks_apart(text: &str) -> String {
     let starts = parser(text).into_offset_iter().filter_map(|(event, range)| {
         let is_outermost = depth == 0 && matches!(event, Event::Start(_));
         depth += i32::from(matches!(event, Event::Start(_))) - i32::from(matches!(event, Event::End(_)));
-        let line = text[..range.start].rfind('\n').map_or(0, |end| end + 1);
-        is_outermost.then(|| (line..line, "\n".to_owned()))
+        // Only for a block, since a search from every event of a long line would take quadratic time.
+        let line = is_outermost.then(|| text[..range.start].rfind('\n').map_or(0, |end| end + 1))?;
+        Some((line..line, "\n".to_owned()))
     });
     edited(text, starts)
 }

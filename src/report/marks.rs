@@ -42,7 +42,7 @@ impl<'a> Mark<'a> {
 }
 
 /// The text in pieces, each with the mark that comes before it.
-fn pieces(text: &str) -> impl Iterator<Item = (Option<Mark<'_>>, &str)> {
+pub fn pieces(text: &str) -> impl Iterator<Item = (Option<Mark<'_>>, &str)> {
     text.split(OPEN)
         .map(|piece| piece.split_once(CLOSE).map_or((None, piece), |(mark, rest)| (Mark::parse(mark), rest)))
 }

@@ -1,12 +1,15 @@
 //! Tables, figures and their rendering through templates.
 
 mod document;
+mod docx;
 pub mod escape;
 mod exhibit;
 mod html;
 mod markdown;
 mod marks;
 mod number;
+mod own_tables;
+mod picture;
 pub mod plot;
 mod shown_table;
 mod table;

@@ -17,6 +17,8 @@ pub enum Format {
     Ices,
     /// A change that is already in percent, with its sign and ICES rounding.
     IcesPercent,
+    /// A share shown as a percentage with its sign, and with this many decimals.
+    Change(usize),
 }
 
 impl Format {
@@ -39,6 +41,15 @@ impl Format {
         if decimals <= 4 { Self::Decimals(decimals) } else { Self::Significant }
     }
 
+    /// What the number is, if it is shown with a per cent sign.
+    pub(super) fn stored_as(self) -> Option<&'static str> {
+        match self {
+            Self::Percent(_) | Self::Change(_) => Some("share"),
+            Self::IcesPercent => Some("percent"),
+            _ => None,
+        }
+    }
+
     pub fn show(self, value: f64) -> String {
         match self {
             _ if !value.is_finite() => MISSING.to_owned(),
@@ -48,6 +59,14 @@ impl Format {
             Self::Significant => grouped(value, decimals_for(value.abs())),
             Self::Decimals(decimals) => grouped(value, decimals.min(17)),
             Self::Percent(decimals) => Self::Decimals(decimals).show(100.0 * value) + "%",
+            Self::Change(decimals) => {
+                let text = Self::Percent(decimals).show(value);
+                if value > 0.0 && text.bytes().any(|digit| (b'1'..=b'9').contains(&digit)) {
+                    format!("+{text}")
+                } else {
+                    text
+                }
+            }
             Self::Ices => rounding::ices(without_noise(value)),
             Self::IcesPercent => rounding::ices_percent(without_noise(value)),
         }

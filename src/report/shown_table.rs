@@ -4,18 +4,20 @@ use super::table::Column;
 use super::{Table, escape};
 
 pub struct ShownTable<'a> {
-    columns: Vec<Shown<'a>>,
+    pub columns: Vec<Shown<'a>>,
     rows: usize,
 }
 
-struct Shown<'a> {
-    heading: &'a str,
-    cells: Vec<String>,
-    is_text: bool,
+pub struct Shown<'a> {
+    pub heading: &'a str,
+    pub cells: Vec<String>,
+    pub is_text: bool,
 }
 
 /// A column of text wraps at about this many characters.
 const LONGEST_LINE: usize = 28;
+/// The widest table that is sure to fit a phone, in ems.
+const PHONE: usize = 24;
 
 impl<'a> Shown<'a> {
     fn of(column: &'a Column) -> Self {
@@ -53,7 +55,8 @@ impl<'a> ShownTable<'a> {
         text
     }
 
-    pub fn to_html(&self) -> String {
+    /// If it `stacks`, each cell of a wide table has its heading, to show on a phone.
+    pub fn to_html(&self, stacks: bool) -> String {
         // Its width in ems lets the print style shrink a wide table to the page.
         let ems: usize = self.columns.iter().map(|column| 57 * column.width() + 100).sum::<usize>().div_ceil(100);
         let class = |column: &Shown| match column.is_text {
@@ -62,15 +65,22 @@ impl<'a> ShownTable<'a> {
             false => "",
         };
         let classes: Vec<&str> = self.columns.iter().map(class).collect();
-        let mut html = format!("<table style=\"--ems:{ems}\">\n<thead><tr>");
+        let stacks = stacks && ems > PHONE;
+        let label = |column: &Shown| match stacks {
+            true => format!(" data-label=\"{}\"", escape::xml(column.heading)),
+            false => String::new(),
+        };
+        let labels: Vec<String> = self.columns.iter().map(label).collect();
+        let stacked = if stacks { " class=\"stacks\"" } else { "" };
+        let mut html = format!("<table{stacked} style=\"--ems:{ems}\">\n<thead><tr>");
         for (column, class) in self.columns.iter().zip(&classes) {
             html.extend(["<th scope=\"col\"", class, ">", &escape::xml(column.heading), "</th>"]);
         }
         html += "</tr></thead>\n<tbody>\n";
         for row in 0..self.rows {
             html += "<tr>";
-            for (column, class) in self.columns.iter().zip(&classes) {
-                html.extend(["<td", class, ">", &escape::xml(&column.cells[row]), "</td>"]);
+            for ((column, class), label) in self.columns.iter().zip(&classes).zip(&labels) {
+                html.extend(["<td", class, label, ">", &escape::xml(&column.cells[row]), "</td>"]);
             }
             html += "</tr>\n";
         }

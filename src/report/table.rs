@@ -163,6 +163,20 @@ impl Table {
         writer.into_inner().unwrap_or_default()
     }
 
+    /// The CSV file of a report. Its numbers stand without their captions, so a column that a reader sees with a per
+    /// cent sign says whether it holds shares or percentages.
+    pub(super) fn to_download(&self) -> Vec<u8> {
+        let mut table = self.clone();
+        for column in &mut table.columns {
+            let own = |cell: &Cell| if let Cell::Shown(_, format) = cell { Some(*format) } else { None };
+            let units = || column.cells.iter().filter_map(own).chain(column.format).map(Format::stored_as);
+            if let Some(unit) = units().next().flatten().filter(|&unit| units().all(|other| other == Some(unit))) {
+                column.name = format!("{} ({unit})", column.name);
+            }
+        }
+        table.to_csv()
+    }
+
     /// The cells as a reader sees them, row by row.
     pub fn shown(&self) -> Vec<Vec<String>> {
         let columns: Vec<Vec<String>> = self.columns.iter().map(Column::shown).collect();

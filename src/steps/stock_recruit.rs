@@ -1,5 +1,7 @@
 //! The `stock_recruit` step.
 
+use indexmap::IndexMap;
+
 use super::bootstrap::SsbLogSd;
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
@@ -70,7 +72,10 @@ fn add_points(draft: &mut Draft, found: &StockRecruitPoints, context: &Context) 
         ),
         ("bpa", "Bpa = Blim × exp(1.645σ) (t)", blim.map(|blim| bpa(blim, sd))),
     ];
-    let caption = format!("Reference points at equilibrium ({}).", found.relationship.chosen.shape.label());
+    let caption = format!(
+        "Estimates of the reference points at equilibrium ({}). Agreed values may differ.",
+        found.relationship.chosen.shape.label()
+    );
     add_estimates(draft, &caption, &found.points, if blim.is_some() { &others } else { &[] });
     Ok(())
 }
@@ -114,11 +119,28 @@ fn curve_figure(relationship: &Relationship) -> Figure {
     let [ssb, recruitment] = axes;
     let fits = Panel::new("Recruits and their parents", ssb, recruitment)
         .with_all(relationship.curves.iter().map(line))
-        .with(Mark::points(pairs.iter().map(|pair| (pair.ssb, pair.recruitment))).colour(Colour::Black));
+        .with(Mark::points(pairs.iter().map(|pair| (pair.ssb, pair.recruitment))).colour(Colour::Black))
+        .with_all(year_labels(relationship));
     let residuals = pairs.iter().map(|pair| (pair.year, ln(pair.recruitment / chosen.recruitment(pair.ssb))));
     let residuals = Panel::new("Residuals of the chosen curve", Axis::years(), Axis::free("ln observed − ln fitted"))
         .with(Mark::bars(residuals).colour(Colour::Grey));
-    Figure::new("Stock and recruitment. The solid curve is the chosen one.", [fits, residuals])
+    Figure::new(
+        "Stock and recruitment. The solid curve is the chosen one. Labels give the year of recruitment.",
+        [fits, residuals],
+    )
+}
+
+/// For the last, the first and the extreme pairs, and then for every fifth year as far as there is room.
+fn year_labels(relationship: &Relationship) -> Vec<Mark> {
+    let pairs = &relationship.pairs;
+    let (least, most) = (
+        pairs.iter().min_by(|a, b| a.ssb.total_cmp(&b.ssb)),
+        pairs.iter().max_by(|a, b| a.recruitment.total_cmp(&b.recruitment)),
+    );
+    let marked = [pairs.last(), pairs.first(), least, most].into_iter().flatten();
+    let marked = marked.chain(pairs.iter().filter(|pair| pair.year % 5 == 0));
+    let places: IndexMap<_, _> = marked.map(|pair| (pair.year, [pair.ssb, pair.recruitment])).collect();
+    places.into_iter().map(|(year, place)| Mark::new(plot::Geometry::Note(place, year.to_string()))).collect()
 }
 
 fn add_equilibria(draft: &mut Draft, equilibrium: &Equilibrium) {
@@ -138,11 +160,9 @@ fn add_equilibria(draft: &mut Draft, equilibrium: &Equilibrium) {
                 range.map(|sides| Mark::new(plot::Geometry::Region(sides)).colour(Colour::Good).label("95% of MSY")),
             )
             .with(Mark::line(curve.iter().map(|balance| (balance.fbar, value(balance)))))
-            .with_all(
-                msy.map(|msy| {
-                    Mark::points([(msy.balance.fbar, value(&msy.balance))]).colour(Colour::Black).label("FMSY")
-                }),
-            )
+            .with_all(msy.map(|msy| {
+                Mark::points([(msy.balance.fbar, value(&msy.balance))]).colour(Colour::Black).label("Estimated FMSY")
+            }))
             .with(status_quo_mark(equilibrium.status_quo()))
     };
     let panels = [panel("Yield", |balance| balance.annual_yield), panel("SSB", |balance| balance.ssb)];

@@ -19,14 +19,14 @@ fn markdown(project: &Project) -> String {
 }
 
 #[track_caller]
-fn assert_in_order(text: &str, parts: &[&str]) {
+pub fn assert_in_order(text: &str, parts: &[&str]) {
     let mut rest = text;
     for part in parts {
         rest = rest.split_once(part).unwrap_or_else(|| panic!("no `{part}` in its place in:\n{text:.3000}")).1;
     }
 }
 
-fn grouped(value: f64) -> String {
+pub fn grouped(value: f64) -> String {
     let whole = value.round() as u64;
     format!("{},{:03}", whole / 1000, whole % 1000)
 }
@@ -41,7 +41,7 @@ fn the_chapter_opens_with_advice_and_status_and_ends_with_provenance() {
     let project = Project::new(&[STOCK, REPORT, FORECAST, retro, XSA, POINTS]);
     let text = markdown(&project);
     let catch = format!("**{} t**", grouped(project.column("forecast/scenarios.csv", "catch")[0]));
-    let ssb = format!("**SSB {} t**", last_ssb(&project, "xsa"));
+    let ssb = format!("**SSB {} t**", grouped(project.column("forecast/assumptions.csv", "value")[1]));
     let hash = blake3::hash(project.read("data/tuning.dat").as_bytes()).to_string();
     assert_in_order(&text, &[&catch, "Above FMSY", &ssb, "Blim (1,000", "**Figure 1.**", "## Data", "(xsa)"]);
     assert_in_order(&text, &["(xsa)", "## Retrospective", "## Forecast\n", "`otolith run pipeline.toml`", &hash[..32]]);
@@ -53,7 +53,7 @@ fn the_chapter_opens_with_advice_and_status_and_ends_with_provenance() {
 
 #[test]
 fn the_advice_sheet_states_the_catch_and_numbers_within_its_section() {
-    let project = Project::new(&[STOCK, XSA, FORECAST, REPORT, "template = 'advice'\nsection = '4.10'\n"]);
+    let project = Project::new(&[STOCK, XSA, FORECAST, REPORT, "template = 'advice'\nsection = '4.10'\n", POINTS]);
     let text = markdown(&project);
     let catch = grouped(project.column("forecast/scenarios.csv", "catch")[0]);
     assert_in_order(&text, &[&format!("no more than **{catch} tonnes**"), "**Figure 4.10.1.**", "**Table 4.10.1.**"]);
@@ -63,7 +63,7 @@ fn the_advice_sheet_states_the_catch_and_numbers_within_its_section() {
 fn the_summary_shows_the_fit_that_the_advice_rests_on_unless_told_otherwise() {
     let other = "[steps.another]\nkind = 'xsa'\ninput = 'stock'\nq_plateau_age = 3\n";
     let project = Project::new(&[STOCK, other, XSA, FORECAST, REPORT]);
-    assert!(markdown(&project).contains(&format!("**SSB {} t**", last_ssb(&project, "xsa"))));
+    assert!(markdown(&project).contains("The assessment (**xsa**)"));
     project.edit("pipeline.toml", REPORT, &format!("{REPORT}fit = 'another'\n"));
     let text = markdown(&project);
     assert!(

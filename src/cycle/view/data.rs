@@ -26,10 +26,7 @@ fn value(value: Option<f64>) -> Cell {
 /// A share as a percentage with its sign.
 pub fn percent(share: Option<f64>) -> Cell {
     let Some(share) = share.filter(|share| share.is_finite()) else { return None::<f64>.into() };
-    Cell::named(
-        share.to_string(),
-        signed(share, Format::Percent(usize::from(share.abs() < 0.1) + usize::from(share.abs() < 0.001))),
-    )
+    Cell::Shown(share, Format::Change(usize::from(share.abs() < 0.1) + usize::from(share.abs() < 0.001)))
 }
 
 pub fn signed(value: f64, format: Format) -> String {

@@ -17,7 +17,7 @@ impl Axis {
     fn show(&self, value: f64) -> String {
         match &self.kind {
             AxisKind::Categories(names) => names.get(value.round() as usize).cloned().unwrap_or_default(),
-            AxisKind::Whole if value.fract() == 0.0 => (value as i64).to_string(),
+            AxisKind::Whole if value.fract() == 0.0 => self.whole(value),
             _ => Format::Significant.show(value),
         }
     }

@@ -21,7 +21,7 @@ impl Panel {
         match &self.x.kind {
             AxisKind::Categories(names) => 40.0 * names.len() as f64 > room,
             _ if self.has_bubbles() => range_of(self.marks.iter().flat_map(Mark::extent).map(|point| point[0]))
-                .is_some_and(|(first, last)| 9.0 * (last - first) > room),
+                .is_some_and(|(first, last)| 10.0 * (last - first) > room),
             _ => false,
         }
     }
@@ -29,6 +29,10 @@ impl Panel {
 
 impl Figure {
     pub fn draw(&self) -> Drawing {
+        self.with_distinct_lines().lay_out()
+    }
+
+    fn lay_out(&self) -> Drawing {
         let (own_legends, mut legend) = self.legends();
         let is_lone = self.panels.len() == 1;
         let sketch = |(panel, legend): (_, &Vec<Entry>)| {
@@ -41,7 +45,8 @@ impl Figure {
 
         let values = self.bubble_values();
         let largest = values.iter().map(|value| value.abs()).filter(|size| size.is_normal()).reduce(f64::max);
-        let radius_of_one = largest_radius(rows.iter().flatten()) / largest.unwrap_or(1.0).sqrt();
+        let radius_of_one = largest_radius(rows.iter().flatten(), values.iter().any(|&value| value < 0.0))
+            / largest.unwrap_or(1.0).sqrt();
         legend.extend(largest.into_iter().flat_map(|largest| legend::size_key(&values, largest, radius_of_one)));
         let tile = |frame: &Frame| {
             let (svg, height) = frame.draw(radius_of_one);
@@ -128,8 +133,10 @@ fn lined_up(mut rows: Vec<Vec<Sketch>>, has_names: bool) -> Vec<Vec<Frame>> {
     rows.into_iter().map(|row| row.into_iter().map(Sketch::frame).collect()).collect()
 }
 
-/// The radius of the largest bubble: as much as the closest years and ages allow, within reason.
-fn largest_radius<'a>(frames: impl Iterator<Item = &'a Frame<'a>>) -> f64 {
+/// The radius of the largest bubble: as much as the closest years and ages allow, within reason. Large residuals are
+/// rare and may overlap a little. Large amounts come side by side, and would merge.
+fn largest_radius<'a>(frames: impl Iterator<Item = &'a Frame<'a>>, are_residuals: bool) -> f64 {
+    let (across, up, least) = if are_residuals { (0.85, 0.6, 5.5) } else { (0.55, 0.5, 3.0) };
     let with_bubbles = frames.filter(|frame| frame.panel.has_bubbles());
-    with_bubbles.map(|frame| (0.85 * frame.x.unit()).min(0.6 * frame.y.unit())).fold(11.0, f64::min).max(5.5)
+    with_bubbles.map(|frame| (across * frame.x.unit()).min(up * frame.y.unit())).fold(11.0, f64::min).max(least)
 }

@@ -17,6 +17,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub(super) use png::to_png;
+pub(super) use svg::ems_of;
+
+const AGE: &str = "Age";
 
 /// Panels in a grid. A label that several panels use goes in one shared legend.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,6 +31,12 @@ pub struct Figure {
 impl Figure {
     pub fn new(caption: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
         Self { caption: caption.into(), panels: panels.into_iter().collect() }
+    }
+
+    /// Shows this age as "9+" on every axis of ages.
+    pub fn mark_plus_group(&mut self, age: i32) {
+        let axes = self.panels.iter_mut().flat_map(|panel| [&mut panel.x, &mut panel.y]);
+        axes.filter(|axis| axis.label == AGE).for_each(|axis| axis.plus_group = Some(age));
     }
 }
 
@@ -59,6 +68,7 @@ impl Panel {
 pub struct Axis {
     pub label: String,
     pub kind: AxisKind,
+    plus_group: Option<i32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -77,7 +87,7 @@ pub enum AxisKind {
 
 impl Axis {
     pub fn new(label: impl Into<String>, kind: AxisKind) -> Self {
-        Self { label: label.into(), kind }
+        Self { label: label.into(), kind, plus_group: None }
     }
 
     pub fn years() -> Self {
@@ -85,7 +95,7 @@ impl Axis {
     }
 
     pub fn ages() -> Self {
-        Self::new("Age", AxisKind::Whole)
+        Self::new(AGE, AxisKind::Whole)
     }
 
     pub fn from_zero(label: impl Into<String>) -> Self {
@@ -94,6 +104,11 @@ impl Axis {
 
     pub fn free(label: impl Into<String>) -> Self {
         Self::new(label, AxisKind::Free)
+    }
+
+    /// A year or an age.
+    fn whole(&self, value: f64) -> String {
+        format!("{}{}", value as i64, if self.plus_group.map(f64::from) == Some(value) { "+" } else { "" })
     }
 
     fn has_names(&self) -> bool {

@@ -7,6 +7,7 @@ use crate::{Error, Result};
 
 /// Pixels to each unit of the drawing.
 const ZOOM: f32 = 2.0;
+const MOST_PIXELS: u64 = 50_000_000;
 /// The chunk that states 240 dots to the inch, at which a full-width figure is 16 cm wide in Word.
 const RESOLUTION: &[u8] = b"\x00\x00\x00\x09pHYs\x00\x00\x24\xe9\x00\x00\x24\xe9\x01\x50\x24\xe7\xf8";
 /// The length of a PNG file's signature and header, which that chunk follows.
@@ -35,14 +36,17 @@ fn cannot(why: impl std::fmt::Display) -> Error {
 }
 
 pub fn parse(svg: &str) -> Result<Tree> {
-    Tree::from_str(svg, &Options::default(), &Resolvers { font: &BuiltInFont, ..Resolvers::default() }).map_err(cannot)
+    let mut resolvers = Resolvers { font: &BuiltInFont, ..Resolvers::default() };
+    // A user's picture may link to other files, which a report must not read.
+    resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
+    Tree::from_str(svg, &Options::default(), &resolvers).map_err(cannot)
 }
 
 pub fn to_png(svg: &str) -> Result<Vec<u8>> {
     let tree = parse(svg)?;
     let [width, height] = [tree.size().width(), tree.size().height()].map(|length| (ZOOM * length).ceil() as u32);
-    let pixmap = (height <= 30_000).then(|| Pixmap::new(width, height)).flatten();
-    let mut pixmap = pixmap.ok_or_else(|| cannot(format!("it would be {height} pixels tall")))?;
+    let pixmap = (u64::from(width) * u64::from(height) <= MOST_PIXELS).then(|| Pixmap::new(width, height)).flatten();
+    let mut pixmap = pixmap.ok_or_else(|| cannot(format!("it would be {width} by {height} pixels")))?;
     resvg::render(&tree, Transform::from_scale(ZOOM, ZOOM), &mut pixmap.as_mut());
     let mut png = pixmap.encode_png().map_err(cannot)?;
     png.splice(HEADER..HEADER, RESOLUTION.iter().copied());

@@ -77,18 +77,18 @@ impl Scale {
                 let ticks = (0..).map(f64::from).zip(names.iter().cloned()).collect();
                 Self { low: -0.6, high: names.len() as f64 - 0.4, ticks, ..plain }
             }
-            AxisKind::Whole => plain.whole(range_of(values).unwrap_or((0.0, 1.0)), count),
+            AxisKind::Whole => plain.whole(axis, range_of(values).unwrap_or((0.0, 1.0)), count),
             AxisKind::FromZero => plain.real(range_of(values.chain([0.0])).unwrap_or_default(), count),
             AxisKind::Free => plain.real(range_of(values).unwrap_or_default(), count),
             AxisKind::Log => plain.logarithmic(range_of(values.map(libm::log10)).unwrap_or((0.0, 1.0)), count),
         }
     }
 
-    fn whole(self, (low, high): (f64, f64), count: f64) -> Self {
+    fn whole(self, axis: &Axis, (low, high): (f64, f64), count: f64) -> Self {
         let margin = (0.01 * (high - low)).max(0.65);
         let (low, high) = (low.round() - margin, high.round() + margin);
         let step = round_step(((high - low) / count).max(1.0));
-        let ticks = multiples(step, low, high).map(|value| (value, format!("{}", value as i64))).collect();
+        let ticks = multiples(step, low, high).map(|value| (value, axis.whole(value))).collect();
         Self { low, high, ticks, ..self }
     }
 

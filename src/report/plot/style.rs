@@ -1,7 +1,9 @@
 //! The one look of every mark.
 
+use std::borrow::Cow;
+
 use super::svg::{Px, put};
-use super::{Colour, Geometry, Mark};
+use super::{Colour, Figure, Geometry, Mark};
 
 /// Okabe & Ito's (2008) colours, which colour-blind readers can tell apart.
 const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#555555"];
@@ -31,6 +33,31 @@ impl Colour {
     /// Each time the palette starts again, so do the dashes, symbols and tints.
     fn round(self) -> usize {
         if let Self::Series(position) = self { position / PALETTE.len() % 3 } else { 0 }
+    }
+}
+
+/// For reference lines that would look like another.
+const SPARE: [Colour; 4] = [Colour::Black, Colour::Series(4), Colour::Series(5), Colour::Series(7)];
+
+impl Figure {
+    /// Where two named reference lines of a panel look the same, the later gets another colour in every panel.
+    pub(super) fn with_distinct_lines(&self) -> Cow<'_, Self> {
+        let is_line =
+            |mark: &Mark| mark.label.is_some() && matches!(mark.shape, Geometry::Level(_) | Geometry::Upright(_));
+        let mut figure = Cow::Borrowed(self);
+        for panel in 0..self.panels.len() {
+            for at in (0..self.panels[panel].marks.len()).filter(|&at| is_line(&self.panels[panel].marks[at])) {
+                let marks = &figure.panels[panel].marks;
+                let (label, paint) = (marks[at].label.clone(), marks[at].paint());
+                let has_twin =
+                    marks[..at].iter().any(|other| is_line(other) && other.label != label && other.paint() == paint);
+                let is_free = |colour: &Colour| marks.iter().all(|other| !is_line(other) || other.colour != *colour);
+                let Some(colour) = SPARE.into_iter().find(is_free).filter(|_| has_twin) else { continue };
+                let all = figure.to_mut().panels.iter_mut().flat_map(|panel| &mut panel.marks);
+                all.filter(|mark| mark.label == label).for_each(|mark| mark.colour = colour);
+            }
+        }
+        figure
     }
 }
 

@@ -46,18 +46,23 @@ pub fn upright_text(svg: &mut String, x: f64, y: f64, attributes: &str, words: &
     text(svg, -y, x, &format!(r#"{attributes} transform="rotate(-90)""#), words);
 }
 
-/// An upper bound on the width of text in Helvetica, Arial or DejaVu Sans Condensed.
 pub fn width_of(words: &str) -> f64 {
+    FONT_SIZE * ems_of(words)
+}
+
+/// An upper bound on the width of text in Helvetica, Arial or DejaVu Sans Condensed.
+pub fn ems_of(words: &str) -> f64 {
     let ems = |c: char| match c {
         ' ' | 'i' | 'j' | 'l' | 'I' | '.' | ',' | ':' | ';' | '\'' | '/' | '|' => 0.30,
         'f' | 'r' | 't' | '(' | ')' | '[' | ']' | '-' | '!' => 0.37,
         'c' | 'k' | 's' | 'v' | 'x' | 'y' | 'z' => 0.53,
         'm' | 'M' | 'W' | '%' | '@' | 'Æ' | 'æ' | '…' | '\u{2e80}'.. => 1.0,
+        '✓' | '✗' => 0.85,
         'w' | '+' | '=' | '<' | '>' | '#' | '&' | '~' | '^' | '−' | '×' | '≤' | '≥' | '±' => 0.76,
         c if c.is_uppercase() => 0.74,
         _ => 0.575,
     };
-    FONT_SIZE * words.chars().map(ems).sum::<f64>()
+    words.chars().map(ems).sum()
 }
 
 /// Breaks text into at most `most` lines of `width`. What is left over becomes an ellipsis.

@@ -123,3 +123,19 @@ fn a_mark_on_top_is_drawn_last_and_keeps_its_place_in_the_legend() {
     assert!(svg.find("#d55e00").unwrap() < svg.find("#0072b2").unwrap());
     assert_eq!(drawing.legend[0].label, "Base");
 }
+
+#[test]
+fn two_reference_lines_never_look_the_same() {
+    let line = |shape, label| Mark::new(shape).colour(Colour::Good).dashed().label(label);
+    let panel = panel_of([line(Geometry::Upright(0.3), "FMSY"), line(Geometry::Level(9.0), "MSY Btrigger")]);
+    let legend = Figure::new("", [panel]).draw().legend;
+    assert!(legend.len() == 2 && legend[0].swatch != legend[1].swatch);
+}
+
+#[test]
+fn the_plus_group_has_its_sign() {
+    let panel = Panel::new("", Axis::years(), Axis::ages()).with(Mark::bubbles([(2000, 7, 1.0), (2001, 9, 2.0)]));
+    let mut figure = Figure::new("", [panel]);
+    figure.mark_plus_group(9);
+    assert!(assert_tidy(&figure).contains(&"9+".to_owned()) && figure.to_svg().contains("Age 9+: 2"));
+}

@@ -7,8 +7,9 @@ use minijinja::{Value, context};
 
 use super::library::Library;
 use super::lock;
-use crate::report::exhibit::{Content, Exhibit, ImageFormat};
+use crate::report::exhibit::{Content, Exhibit};
 use crate::report::marks::Mark;
+use crate::report::picture::ImageFormat;
 use crate::report::table::Column;
 use crate::report::{Cell, Contents, Exhibits, Table, markdown};
 use crate::{Error, Result};

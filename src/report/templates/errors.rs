@@ -5,6 +5,7 @@ use std::error::Error as _;
 use minijinja::ErrorKind;
 
 use super::library::Library;
+use super::namespaces::unguarded;
 use crate::Error;
 
 /// The engine's name for text that stands in the pipeline file.
@@ -38,7 +39,7 @@ pub fn explain(error: &minijinja::Error, library: &Library) -> Error {
     let explained = if was_typeset { explained.help(help) } else { explained };
     match name {
         INLINE => explained.each(|fault| fault.message = format!("{}, in line {number} of the text", fault.message)),
-        _ => explained.in_file(library.path_of(name)).at_line(number, line),
+        _ => explained.in_file(library.path_of(name)).at_line(number, &unguarded(line)),
     }
 }
 

@@ -112,18 +112,21 @@ pub fn add_layout(
     let (desk, passages) = (desk.clone(), passages.clone());
     environment.add_function("section", move |state: &mut State, step: Value| -> Result<Value> {
         let step = desk.step(&name_of(state, step)?).map_err(wrap)?;
-        let text = section(state, &sections, &step, desk.variables())?;
+        let variables = context! { step => step.clone(), ..desk.variables() };
+        let render = |names: &[&str]| section(state, &sections, &variables, names);
+        let text = render(&[&format!("steps/{}.md", step.get_attr("kind")?), "steps/truth.md", "parts/checks.md"])?;
+        let verdict = render(&["parts/verdict.md"])?;
         let (heading, body) = text.split_once('\n').filter(|_| text.starts_with('#')).unwrap_or(("", &text));
         let own = lock(&passages).take(&step.get_attr("base_name")?.to_string());
-        Ok(Value::from_safe_string(format!("\n\n{}\n{own}\n{body}", for_readers(heading, &step)?)))
+        Ok(Value::from_safe_string(format!("\n\n{}\n\n{verdict}{own}\n{body}", for_readers(heading, &step)?)))
     });
 }
 
-/// The template of the step's kind, and then the errors of a fit to simulated data.
-fn section(state: &State, sections: &Environment, step: &Value, variables: Value) -> Result<String> {
-    let (variables, mut text) = (context! { step => step.clone(), ..variables }, String::new());
-    for name in [format!("steps/{}.md", step.get_attr("kind")?), "steps/truth.md".to_owned()] {
-        let template = match sections.get_template(&name) {
+/// Those of the templates that exist, one after another.
+fn section(state: &State, sections: &Environment, variables: &Value, names: &[&str]) -> Result<String> {
+    let mut text = String::new();
+    for name in names {
+        let template = match sections.get_template(name) {
             Err(error) if error.kind() == ErrorKind::TemplateNotFound => continue,
             template => template?,
         };

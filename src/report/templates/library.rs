@@ -8,6 +8,7 @@ use std::thread;
 use camino::{Utf8Path, Utf8PathBuf};
 
 use super::lock;
+use super::namespaces::guarded;
 use crate::formats::text::decode;
 use crate::{Error, Result};
 
@@ -102,7 +103,7 @@ impl Library {
     /// The file's text as a template.
     pub fn admit(&self, file: &Found) -> String {
         lock(&self.used).insert(file.path.clone());
-        decode(&file.bytes)
+        guarded(&decode(&file.bytes))
     }
 
     /// What messages call the template of this name.

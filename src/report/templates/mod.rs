@@ -5,6 +5,7 @@ mod errors;
 mod filters;
 mod functions;
 mod library;
+mod namespaces;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -23,7 +24,7 @@ use self::library::{Library, with_library};
 use super::exhibit::Exhibit;
 use super::{Exhibits, markdown};
 use crate::error::Faults;
-use crate::{Error, Result};
+use crate::{Error, Result, Verdict};
 
 /// Bounds the work and the memory of a template, so that an endless loop is an error.
 const FUEL: u64 = 2_000_000;
@@ -63,7 +64,7 @@ impl TemplateText {
         let text = match self {
             Self::BuiltIn(_) => return Ok(environment),
             Self::File(file) => library.admit(file),
-            Self::Inline(text) => text.clone(),
+            Self::Inline(text) => namespaces::guarded(text),
         };
         let added = environment.add_template_owned(self.name().to_owned(), text);
         added.map(|()| environment).map_err(|error| explain(&error, &library.at(self.folder())))
@@ -83,6 +84,7 @@ fn environment(library: Library) -> Result<Environment<'static>> {
     environment.set_loader(move |name| library.template(name).map_err(wrap));
     environment.set_auto_escape_callback(|_| AutoEscape::Custom("markdown".into()));
     filters::add_to(&mut environment);
+    namespaces::add_to(&mut environment);
     Ok(environment)
 }
 
@@ -195,6 +197,7 @@ pub struct Contents {
     pub variables: Value,
     /// By step.
     pub exhibits: IndexMap<String, Exhibits>,
+    /// The accepted ones too.
     pub warnings: Vec<Warning>,
 }
 
@@ -203,6 +206,12 @@ pub struct Warning {
     /// The steps that gave it, in words.
     pub source: String,
     pub text: String,
+    pub name: String,
+    pub verdict: Verdict,
+    /// Why the pipeline accepts it, if it does.
+    pub reason: Option<String>,
+    /// Whether it concerns the advice, so that an advice sheet must have it.
+    pub on_sheet: bool,
 }
 
 /// What the user asks of a report.
@@ -213,6 +222,16 @@ pub struct Request {
     /// The number that goes before those of headings, tables and figures.
     pub section: Option<String>,
     pub png: bool,
+    pub docx: bool,
+}
+
+impl Request {
+    /// The files that it names itself.
+    pub fn files(&self) -> impl Iterator<Item = &Utf8Path> {
+        let sources = [&self.template].into_iter().chain(self.text.values());
+        sources
+            .filter_map(|source| if let TemplateText::File(file) = source { Some(file.path.as_path()) } else { None })
+    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -1,16 +1,16 @@
 //! The tables and figures that show whether the data hang together.
 
 use crate::numerics::statistics::mean;
-use crate::report::plot::{Axis, AxisKind, Colour, Figure, Mark, Panel};
-use crate::report::{Format, Table};
+use crate::report::plot::{Axis, AxisKind, Colour, Figure, Geometry, Mark, Panel};
+use crate::report::{Format, Rows, Table};
 use crate::steps::draft::Draft;
-use crate::stock::{AgeTable, Fleet, Span, Stock, Year};
+use crate::stock::{Age, AgeTable, Fleet, Span, Stock, Year};
 
 /// More lines than this cannot be told apart.
 const CURVES_IN_A_PANEL: usize = 18;
 
 pub fn add_screening(draft: &mut Draft, stock: &Stock) {
-    draft.note("screening", stock.suspicions());
+    draft.warnings.extend(stock.screening());
     if !stock.catch_weights.is_blank() {
         draft.table("sum_of_products", sum_of_products(stock));
         draft.figure("sum_of_products", catch_history(stock));
@@ -20,6 +20,32 @@ pub fn add_screening(draft: &mut Draft, stock: &Stock) {
     draft.figure("fleet_bubbles", fleet_bubbles(stock));
     draft.figure("biomass_indices", biomass_indices(stock));
     add_consistency(draft, stock);
+    add_tuning_tables(draft, stock);
+}
+
+/// The tables `tuning_1`, `tuning_2` and so on, for the fleets and then the biomass indices.
+fn add_tuning_tables(draft: &mut Draft, stock: &Stock) {
+    let by_age =
+        |fleet: &Fleet| {
+            let years = Table::of(format!("{}: catch per unit of effort at age.", fleet.name), fleet.catch.years())
+                .column("year", "Year", |&year| year);
+            let add = |table: Rows<Year>, age| {
+                let label = if fleet.group_age() == Some(age) { fleet.age_label(age) } else { stock.age_label(age) };
+                table.column(&label, &label, |&year| fleet.any_cpue(year, age)).shown_as(Format::Significant)
+            };
+            Table::from(fleet.catch.ages().iter().fold(years, add))
+        };
+    let in_weight = stock.biomass_indices.iter().map(|index| {
+        let years = Table::of(format!("{}: the biomass index.", index.name), index.values.iter()).column(
+            "year",
+            "Year",
+            |row| row.0,
+        );
+        Table::from(years.column("index", "Index", |row| row.1).shown_as(Format::Significant))
+    });
+    for (number, table) in (1..).zip(stock.fleets.iter().map(by_age).chain(in_weight)) {
+        draft.exhibit(&format!("tuning_{number}"), table);
+    }
 }
 
 /// The landings and the discards at age, each in weight.
@@ -77,11 +103,28 @@ fn catch_history(stock: &Stock) -> Figure {
     )
 }
 
+/// Each age is on a scale of its own, since the old ones would be too small to see.
 fn catch_bubbles(stock: &Stock) -> Figure {
-    let caught = stock.catch_numbers.cells().filter(|&(.., catch)| catch > 0.0);
-    let panel =
-        caught.clone().next().map(|_| Panel::new("Catch", Axis::years(), Axis::ages()).with(Mark::bubbles(caught)));
-    Figure::new("Catch in numbers at age (thousands). A bubble's area shows the value.", panel)
+    let caught = |year, age| stock.catch_numbers.get(year, age).filter(|&catch| catch > 0.0);
+    let panel = relative_bubbles("Catch", stock.years(), stock.ages(), &caught);
+    Figure::new("Catch in numbers over its mean at that age. A bubble's area shows the value.", panel)
+}
+
+fn relative_bubbles(title: &str, years: Span, ages: Span, value: &dyn Fn(Year, Age) -> Option<f64>) -> Option<Panel> {
+    let at_age = |age| {
+        let values = years.iter().filter_map(move |year| Some((year, value(year, age)?)));
+        let usual = mean(values.clone().map(|(_, value)| value));
+        values.map(move |(year, value)| (year, age, value / usual))
+    };
+    let bubbles: Vec<_> = ages.iter().flat_map(at_age).collect();
+    (!bubbles.is_empty()).then(|| Panel::new(title, Axis::years(), Axis::ages()).with(Mark::bubbles(bubbles)))
+}
+
+/// The year class, at the peak of its curve.
+fn cohort_label(cohort: Year, curve: &Mark) -> Option<Mark> {
+    let Geometry::Line(points) = &curve.shape else { return None };
+    let peak = points.iter().filter(|point| point[1].is_finite()).max_by(|a, b| a[1].total_cmp(&b[1]))?;
+    (cohort.rem_euclid(5) == 0).then(|| Mark::new(Geometry::Note(*peak, cohort.to_string())))
 }
 
 fn catch_curves(stock: &Stock) -> Figure {
@@ -99,22 +142,20 @@ fn catch_curves(stock: &Stock) -> Figure {
         let title = format!("Year classes {}", Span::new(curves[0].0, curves[curves.len() - 1].0));
         Panel::new(title, Axis::years(), Axis::new("Catch (thousands)", AxisKind::Log))
             .with_all(curves.iter().map(|(_, curve)| curve.clone()))
+            .with_all(curves.iter().filter_map(|(cohort, curve)| cohort_label(*cohort, curve)))
     };
     // Panels stand in pairs.
     let pairs = curves.len().div_ceil(2 * CURVES_IN_A_PANEL).max(1);
     let panels = curves.chunks(curves.len().div_ceil(2 * pairs).max(CURVES_IN_A_PANEL / 2)).map(panel);
-    Figure::new("Catch curves: each line follows one year class through its true ages.", panels)
+    Figure::new(
+        "Catch curves: each line follows one year class through its true ages. Every fifth is blue, and named.",
+        panels,
+    )
 }
 
 fn fleet_bubbles(stock: &Stock) -> Figure {
     let panel = |fleet: &Fleet| {
-        let at_age = |age| {
-            let rates = fleet.catch.years().iter().filter_map(move |year| Some((year, fleet.cpue(year, age)?)));
-            let usual = mean(rates.clone().map(|(_, cpue)| cpue));
-            rates.map(move |(year, cpue)| (year, age, cpue / usual))
-        };
-        let bubbles: Vec<_> = fleet.catch.ages().iter().flat_map(at_age).collect();
-        (!bubbles.is_empty()).then(|| Panel::new(&fleet.name, Axis::years(), Axis::ages()).with(Mark::bubbles(bubbles)))
+        relative_bubbles(&fleet.name, fleet.catch.years(), fleet.catch.ages(), &|year, age| fleet.any_cpue(year, age))
     };
     Figure::new(
         "Catch per unit of effort over its mean at that age. A bubble's area shows the value.",

@@ -3,9 +3,19 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::warnings::own_warnings;
+use crate::Verdict;
 use crate::pipeline::{Finished, Output};
-use crate::report::{Exhibits, Table};
+use crate::report::{Cell, Exhibits, Table};
 use crate::steps::summary::is_a_fit;
+use crate::stock::Age;
+
+#[derive(Serialize)]
+struct Doubt<'a> {
+    name: &'a str,
+    text: &'a str,
+    reason: Option<&'a str>,
+}
 
 #[derive(Serialize)]
 pub struct Chapter<'a> {
@@ -20,6 +30,12 @@ pub struct Chapter<'a> {
     settings: &'a Value,
     results: &'a Map<String, Value>,
     warnings: Vec<&'a str>,
+    /// With that of the steps that it rests on.
+    verdict: Verdict,
+    /// That of its own checks, if it has any.
+    own_verdict: Option<Verdict>,
+    /// What its own checks found, whether the pipeline accepts that or not.
+    doubts: Vec<Doubt<'a>>,
     headlines: &'a [String],
     tables: Vec<&'a String>,
     figures: Vec<&'a String>,
@@ -37,7 +53,11 @@ impl<'a> Chapter<'a> {
     }
 
     pub fn new(name: &'a str, kind: &'a str, output: &'a Output, exhibits: &'a Exhibits) -> Self {
+        let own = own_warnings(output).filter(|(warning, _)| warning.verdict != Verdict::Sound);
         Self {
+            verdict: output.verdict(),
+            own_verdict: output.own_verdict,
+            doubts: own.map(|(warning, reason)| Doubt { name: &warning.name, text: &warning.text, reason }).collect(),
             name,
             base_name: name,
             label: name,
@@ -54,10 +74,13 @@ impl<'a> Chapter<'a> {
     }
 }
 
-/// The step's own tables and figures, and the table of its settings.
-pub fn exhibits_of(step: &Finished) -> crate::Result<Exhibits> {
+/// The step's own tables and figures, and the table of its settings. `plus_group` is that of its stock.
+pub fn exhibits_of(step: &Finished, plus_group: Option<Age>) -> crate::Result<Exhibits> {
     let mut exhibits: Exhibits = if step.has::<Exhibits>() { step.get()? } else { Exhibits::default() };
     exhibits.tables.entry("settings".to_owned()).or_insert_with(|| settings_table(step));
+    if let Some(age) = plus_group {
+        exhibits.figures.values_mut().for_each(|figure| figure.mark_plus_group(age));
+    }
     Ok(exhibits)
 }
 
@@ -68,7 +91,7 @@ fn settings_table(step: &Finished) -> Table {
     table.column("key", "Key", |row| row.0.clone()).column("value", "Value", |row| row.1.clone()).into()
 }
 
-fn flatten(key: &str, value: &Value, rows: &mut Vec<(String, String)>) {
+fn flatten(key: &str, value: &Value, rows: &mut Vec<(String, Cell)>) {
     let nested = |inner: &str| if key.is_empty() { inner.to_owned() } else { format!("{key}.{inner}") };
     match value {
         Value::Object(table) => table.iter().for_each(|(inner, value)| flatten(&nested(inner), value, rows)),
@@ -76,7 +99,10 @@ fn flatten(key: &str, value: &Value, rows: &mut Vec<(String, String)>) {
             (1..).zip(items).for_each(|(count, item)| flatten(&nested(&count.to_string()), item, rows));
         }
         Value::Null => {}
-        _ => rows.push((key.to_owned(), in_words(value))),
+        Value::Number(number) if number.as_f64().is_some_and(|value| value > 0.0) => {
+            rows.push((key.to_owned(), Cell::named(number.to_string(), in_words(value))))
+        }
+        _ => rows.push((key.to_owned(), in_words(value).into())),
     }
 }
 

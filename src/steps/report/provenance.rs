@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use camino::Utf8Path;
+
 use crate::pipeline::{Context, Finished};
 use crate::report::Table;
 use crate::steps::summary::Summary;
@@ -14,14 +16,18 @@ pub fn add_to(summary: &mut Summary, context: &Context, steps: &[&Finished]) {
     summary.output.result("command", format!("otolith run {}", quoted(&file)));
 
     let read = steps.iter().flat_map(|step| step.output.files_read());
-    // An absolute path would make the report differ from one machine to the next.
-    let files: BTreeSet<(&str, &str)> = read
-        .map(|(path, hash)| (path.file_name().filter(|_| path.is_absolute()).unwrap_or(path.as_str()), hash))
-        .collect();
+    let paths: BTreeSet<&Utf8Path> = read.map(|(path, _)| path).collect();
+    let named = |path| {
+        let hash = context.find(path).ok()??.portable_hash();
+        // An absolute path would make the report differ from one machine to the next.
+        Some((Utf8Path::file_name(path).filter(|_| path.is_absolute()).unwrap_or(path.as_str()), hash))
+    };
+    let files: BTreeSet<(&str, String)> = paths.into_iter().filter_map(named).collect();
     if !files.is_empty() {
-        let caption = format!("The input files, with the first {HASH_DIGITS} digits of their BLAKE3 hashes.");
+        let caption =
+            format!("The input files, with the first {HASH_DIGITS} digits of their BLAKE3 hashes, as a lock has them.");
         let table = Table::of(caption, files).column("file", "File", |file| file.0);
-        summary.table("inputs", table.column("blake3", "Hash", |file| file.1.get(..HASH_DIGITS).unwrap_or(file.1)));
+        summary.table("inputs", table.column("blake3", "Hash", |file| file.1[..HASH_DIGITS].to_owned()));
     }
 }
 

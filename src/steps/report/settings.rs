@@ -13,18 +13,19 @@ use crate::report::templates::{Found, TemplateText};
 /// The built-in templates: what the key `template` calls each, and its file.
 const BUILT_IN: [(&str, &str); 2] = [("chapter", "report.md"), ("advice", "advice.md")];
 
-/// Writes `report.md` with its figures, and `report.html` as one self-contained file.
+/// Writes `report.md` with its figures, `report.html` as one self-contained file, and on request `report.docx`.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Report {
-    /// `chapter` for the full report, `advice` for the two-page advice sheet, or the path of your own Markdown
+    /// `chapter` for the full report, `advice` for the advice sheet, or the path of your own Markdown
     /// template.
     template: String,
     /// The section's number in the working group's report, as in `4` or `"4.3"`. It goes before the numbers of
     /// headings, tables and figures.
     section: Option<Section>,
     /// Your own Markdown, which can quote results and place tables and figures. Each key is a place: `summary`,
-    /// `introduction`, `conclusions` or a step's name.
+    /// `introduction`, `conclusions` or a step's name. The sheet also has `conservation`, `change`, `basis` and
+    /// `references`.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     text: IndexMap<String, Text>,
     /// The fit that the summary shows. By default it is the one that the forecast rests on.
@@ -33,12 +34,34 @@ pub struct Report {
     pub(super) forecast: Option<String>,
     /// Whether to write each figure as PNG too, and to use those in `report.md`, as Word prefers.
     png: bool,
+    /// Whether to write `report.docx` for Word too. Drawing its figures takes some seconds.
+    docx: bool,
+    /// Whether to write the data and the results as tables in the layout of ICES's Transparent Assessment Framework,
+    /// in the folder `taf`.
+    pub(super) taf: bool,
+    /// The path of a table of past advice, with the column `year` and any of `advice`, `advised_catch`, `tac`,
+    /// `landings`, `discards` and `catch`. Other columns are shown as they are.
+    pub(super) history: Option<String>,
+    /// The path of a table of earlier assessments to draw beside this one, with the columns `assessment_year` and `year`
+    /// and any of `ssb`, `fbar` and `recruitment`.
+    pub(super) past_assessments: Option<String>,
 }
 
 impl Default for Report {
     fn default() -> Self {
         let template = BUILT_IN[0].0.to_owned();
-        Self { template, section: None, text: IndexMap::new(), fit: None, forecast: None, png: false }
+        Self {
+            template,
+            section: None,
+            text: IndexMap::new(),
+            fit: None,
+            forecast: None,
+            png: false,
+            docx: false,
+            taf: false,
+            history: None,
+            past_assessments: None,
+        }
     }
 }
 
@@ -78,7 +101,13 @@ impl Report {
             Section::Whole(number) => number.to_string(),
             Section::Text(text) => text.trim().trim_end_matches('.').to_owned(),
         });
-        Ok(Request { template: template.unwrap_or(TemplateText::BuiltIn(BUILT_IN[0].1)), text, section, png: self.png })
+        Ok(Request {
+            template: template.unwrap_or(TemplateText::BuiltIn(BUILT_IN[0].1)),
+            text,
+            section,
+            png: self.png,
+            docx: self.docx,
+        })
     }
 
     fn template(&self, context: &Context) -> Result<TemplateText> {

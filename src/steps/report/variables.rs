@@ -5,15 +5,16 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use super::chapter::{Chapter, exhibits_of};
-use super::provenance;
-use crate::Result;
+use super::{provenance, warnings};
 use crate::pipeline::{Context, Finished, without_nulls};
-use crate::report::{Contents, Exhibits, Warning};
+use crate::report::{Contents, Exhibits};
 use crate::steps::role::Role;
 use crate::steps::summary::{Basis, Summary};
+use crate::stock::Stock;
+use crate::{Result, Verdict};
 
 /// The parts of a chapter. A step's role says which it goes in.
-const PARTS: [&str; 9] = [
+const PARTS: [&str; 10] = [
     "data",
     "models",
     "retrospective",
@@ -21,16 +22,13 @@ const PARTS: [&str; 9] = [
     "uncertainty",
     "reference_points",
     "forecast",
+    "strategy",
     "changes",
     "files",
 ];
 
-pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result<Contents> {
-    let mut exhibits: IndexMap<String, Exhibits> =
-        steps.iter().map(|step| Ok((step.name.clone(), exhibits_of(step)?))).collect::<Result<_>>()?;
-    let points = basis.reference_points(context)?;
-    let mut summary = Summary::new(steps, basis, &points)?;
-    summary.add_estimated_points(&points, &context.global("reference_points"));
+pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis, mut summary: Summary) -> Result<Contents> {
+    let (mut exhibits, points) = (exhibits(steps)?, basis.reference_points(context)?);
     provenance::add_to(&mut summary, context, steps);
     exhibits.insert(context.name.to_owned(), summary.exhibits);
 
@@ -42,7 +40,9 @@ pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result
         (name, Value::from(shown.map(|step| chapters[&*step.name].clone()).collect::<Vec<_>>()))
     };
     let title = context.global::<Option<String>>("title").unwrap_or_else(|| "Stock assessment".to_owned());
-    let warnings = warnings(steps, basis);
+    let warnings = warnings::gather(steps, basis);
+    let (open, accepted): (Vec<_>, Vec<_>) = warnings.iter().partition(|warning| warning.reason.is_none());
+    let doubts: Vec<_> = open.iter().filter(|warning| warning.on_sheet && warning.verdict != Verdict::Sound).collect();
     let variables = context! {
         title => title.clone(),
         version => env!("CARGO_PKG_VERSION"),
@@ -54,22 +54,24 @@ pub fn contents(context: &Context, steps: &[&Finished], basis: &Basis) -> Result
         retrospective => find(basis.retrospective),
         forecast => find(basis.forecast),
         summary => Value::from(Serde(&Chapter::new(context.name, "report", &summary.output, &exhibits[context.name]))),
-        warnings => Value::from(Serde(&warnings)),
+        adviser => find(basis.adviser()),
+        warnings => Value::from(Serde(&open)),
+        doubts => Value::from(Serde(&doubts)),
+        accepted => Value::from(Serde(&accepted)),
     };
     Ok(Contents { title, variables, exhibits, warnings })
 }
 
-/// Each warning once, with every step that gave it. Those that bear on the advice come first.
-fn warnings(steps: &[&Finished], basis: &Basis) -> Vec<Warning> {
-    let mut ordered = steps.to_vec();
-    ordered.sort_by_key(|step| (!basis.is_fit(step), !basis.includes(step)));
-    let mut sources: IndexMap<&String, Vec<&str>> = IndexMap::new();
-    for step in ordered {
-        step.output.warnings.iter().for_each(|warning| sources.entry(&warning.text).or_default().push(&step.label));
+/// Each step's tables and figures, by its name.
+fn exhibits(steps: &[&Finished]) -> Result<IndexMap<String, Exhibits>> {
+    let (mut plus_groups, mut exhibits) = (IndexMap::new(), IndexMap::new());
+    for step in steps.iter().filter(|step| step.has::<Stock>()) {
+        let stock: Stock = step.get()?;
+        plus_groups.insert(&step.name, stock.plus_group.then_some(stock.ages().last));
     }
-    let warning = |(text, mut labels): (&String, Vec<&str>)| {
-        labels.dedup();
-        Warning { source: labels.join("; "), text: text.clone() }
-    };
-    sources.into_iter().map(warning).collect()
+    for step in steps {
+        let plus_group = step.lineage().find_map(|before| plus_groups.get(&before.name)).copied().flatten();
+        exhibits.insert(step.name.clone(), exhibits_of(step, plus_group)?);
+    }
+    Ok(exhibits)
 }

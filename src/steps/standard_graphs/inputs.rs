@@ -7,9 +7,11 @@ use crate::pipeline::{Context, Finished, Product};
 use crate::steps::fitted::BY_AGE;
 use crate::steps::principal::{Entry, principal_fit};
 use crate::steps::role::{Role, fit_of};
+use crate::steps::summary::Indicators;
 use crate::{Error, Result};
 
 pub struct Inputs<'a> {
+    /// The fit, or the rule of a stock without one.
     pub fit: &'a Finished,
     pub bootstrap: Option<&'a Finished>,
     pub retrospective: Option<&'a Finished>,
@@ -34,15 +36,24 @@ fn only<'a>(steps: impl Iterator<Item = &'a Finished>, what: &str) -> Result<Opt
 }
 
 impl<'a> Inputs<'a> {
+    /// A fit by age comes before one without ages, and that before a rule.
+    ///
     /// The fit is the principal one. Another that is analysed too, or that has as good a claim, is refused. A forecast
     /// brings its own bootstrap.
     pub fn sort(context: &'a Context) -> Result<Self> {
-        let is_by_age = |step: &&Finished| fit_of(step).is_some_and(|fit| fit.kind.gives_any(&[BY_AGE]));
-        let inputs = || context.inputs.iter().map(|step| &**step).filter(is_by_age);
+        let all = || context.inputs.iter().map(|step| &**step);
+        let is_by_age = |step: &Finished| fit_of(step).is_some_and(|fit| fit.kind.gives_any(&[BY_AGE]));
+        let has_ages = all().any(is_by_age);
+        let inputs = || all().filter(|step| fit_of(step).is_some() && is_by_age(step) == has_ages);
+        if inputs().next().is_none()
+            && let Some(rule) = only(all().filter(|step| gives::<Indicators>(step)), "rule")?
+        {
+            return Ok(Self { fit: rule, bootstrap: None, retrospective: None, forecast: None });
+        }
         let steps = || inputs().filter_map(fit_of).chain(inputs());
         let principal = principal_fit(&steps().map(Entry::of_step).collect::<Vec<_>>(), None);
         let fit = steps().find(|step| Some(&*step.name) == principal);
-        let fit = fit.ok_or_else(|| Error::setting("inputs", "a submission needs an age-structured fit"))?;
+        let fit = fit.ok_or_else(|| Error::setting("inputs", "a submission needs a fit or an advice rule"))?;
         let analysed = inputs().filter(|step| !Role::of(step.kind).is_fit()).filter_map(fit_of);
         if only(analysed, "fit")?.is_none() {
             only(inputs().filter(|other| other.kind.screens == fit.kind.screens), "fit")?;
@@ -50,7 +61,9 @@ impl<'a> Inputs<'a> {
         Ok(Self {
             fit,
             bootstrap: only(
-                inputs().flat_map(Finished::lineage).filter(|step| gives::<Uncertainty>(step)),
+                inputs()
+                    .flat_map(Finished::lineage)
+                    .filter(|step| gives::<Uncertainty>(step) && !Role::of(step.kind).is_fit()),
                 "bootstrap",
             )?,
             retrospective: only(inputs().filter(|step| gives::<Peels>(step)), "retrospective")?,

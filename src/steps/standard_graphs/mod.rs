@@ -12,20 +12,20 @@ use super::bootstrap::percentage;
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::Role;
+use super::summary::{Indicators, Timeline, product_of};
 use crate::analysis::forecast::Outlook;
 use crate::analysis::reference_points::ReferencePoints;
 use crate::analysis::{Peels, Uncertainty};
 use crate::error::Faults;
-use crate::formats::standard_graphs::{Fields, STOCK_FIELDS, Submission};
+use crate::formats::standard_graphs::{Fields, STOCK_FIELDS, Submission, has_ices_form};
 use crate::models::Quantity;
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
-use crate::stock::Stock;
+use crate::stock::{Stock, Year};
 use crate::{Error, Result};
 use inputs::Inputs;
-pub use series::landed_share;
 
 /// Writes the XML file for the ICES Standard Graphs database, from a fit with its bootstrap, retrospective and
-/// forecast.
+/// forecast, or from an advice rule.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct StandardGraphs {
@@ -42,8 +42,10 @@ pub struct StandardGraphs {
     /// `Advice`, `Bench` or `InitAdvice`. Default: `Advice`.
     #[schemars(extend("enum" = ["Advice", "Bench", "InitAdvice"]))]
     purpose: Option<String>,
-    /// The mandatory field ModelName, from the ICES vocabulary. Default for an XSA fit: `XSA`.
+    /// The mandatory field ModelName, from the ICES vocabulary. Default for XSA, SAM and SPiCT: their own.
     model_name: Option<String>,
+    /// The mandatory field ModelType, from the ICES vocabulary. Default for a fit by age: `A`.
+    model_type: Option<String>,
     /// A comment on the retrospective.
     comments: Option<String>,
     /// Any other of the stock's fields, or another value for one, by its ICES name, as in `FMGT = 0.25`.
@@ -61,34 +63,53 @@ enum Field {
 impl Step for StandardGraphs {
     const KIND: &str = "standard_graphs";
     const ROLE: Declared = &Role::Files;
-    const TAKES: Takes = Takes::Many(&[BY_AGE, Uncertainty::NAME, Peels::NAME, Outlook::NAME]);
+    const TAKES: Takes =
+        Takes::Many(&[BY_AGE, Fitted::NAME, Indicators::NAME, Uncertainty::NAME, Peels::NAME, Outlook::NAME]);
     const USES: &[&str] = &["reference_points"];
 
     fn check(&self, context: &Context) -> Result<()> {
         let inputs = Inputs::sort(context)?;
-        let stock = self.stock_fields(&inputs, &inputs.fit.find()?, &ReferencePoints::default(), None);
-        self.refuse_gaps(&Submission { stock, ..Submission::default() }, &inputs)
+        let stock: Option<Stock> = inputs.fit.find().ok().filter(|_| inputs.fit.kind.gives_any(&[BY_AGE]));
+        // The years of some data are known only once the fit has read them, so any stands in for the last.
+        let stock = self.stock_fields(&inputs, stock.as_ref(), &Timeline::default(), &ReferencePoints::default(), 2000);
+        self.refuse_faults(&Submission { stock, ..Submission::default() }, &inputs)
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
         let inputs = Inputs::sort(context)?;
-        let fitted: Fitted = inputs.fit.get()?;
-        let (stock, _) = fitted.by_age()?;
-        let uncertainty: Option<Uncertainty> = inputs.bootstrap.map(|step| step.get()).transpose()?;
-        let outlook: Option<Outlook> = inputs.forecast.map(|step| step.get()).transpose()?;
-        let peels: Option<Peels> = inputs.retrospective.map(|step| step.get()).transpose()?;
+        let fitted: Option<Fitted> = product_of(Some(inputs.fit))?;
+        let uncertainty: Option<Uncertainty> = product_of(inputs.bootstrap)?.or(product_of(Some(inputs.fit))?);
+        let (outlook, peels): (Option<Outlook>, Option<Peels>) =
+            (product_of(inputs.forecast)?, product_of(inputs.retrospective)?);
         let points = outlook.as_ref().map_or_else(|| context.global("reference_points"), |o| o.reference_points);
-        let submission = Submission {
-            stock: self.stock_fields(&inputs, stock, &points, uncertainty.as_ref().map(|u| u.level)),
-            years: series::years(stock, &fitted.fit, uncertainty.as_ref(), outlook.as_ref()),
-            retrospective: peels.map(|peels| self.retrospective_fields(stock, &peels)),
+        let mut timeline = match &fitted {
+            Some(fitted) => Timeline::of_fit(fitted, uncertainty.as_ref(), outlook.as_ref(), &points),
+            None => Timeline::of_indicators(&inputs.fit.get()?),
         };
-        self.refuse_gaps(&submission, &inputs)?;
+        if let Some(indicators) = product_of(Some(inputs.fit))? {
+            timeline.refine(&indicators);
+        }
+        let years = fitted.as_ref().map(|fitted| fitted.data.years()).or(timeline.catch.years()).or(timeline.years());
+        let last = years.ok_or_else(|| Error::setting("inputs", "there are no yearly figures to submit"))?.last;
+        let stock = fitted.as_ref().and_then(|fitted| fitted.by_age().ok()).map(|(stock, _)| stock);
+        let submission = Submission {
+            stock: self.stock_fields(&inputs, stock, &timeline, &points, last),
+            years: series::years(&timeline),
+            retrospective: peels.map(|peels| self.retrospective_fields(last, &peels)),
+        };
+        self.refuse_faults(&submission, &inputs)?;
+
         let mut draft = Draft::default();
-        draft.note("outside_interval", series::outside_intervals(uncertainty.as_ref(), outlook.as_ref()));
+        draft.note("outside_interval", series::outside_intervals(&timeline));
+        let odd_code = submission.stock.get("StockCode").filter(|code| !has_ices_form(code));
+        draft.note(
+            "stock_code",
+            odd_code.map(|code| format!("the stock code `{code}` does not have ICES's form, as `had.27.6b` does")),
+        );
         for input in [Some(inputs.fit), inputs.bootstrap, inputs.retrospective, inputs.forecast].into_iter().flatten() {
             draft.inherit_doubt(input);
         }
+        draft.result("intervals", timeline.level.is_some());
         draft.file("standard_graphs.xml", submission.to_xml());
         draft.result("fit", &inputs.fit.name);
         for (role, step) in
@@ -96,41 +117,43 @@ impl Step for StandardGraphs {
         {
             draft.result(role, step.map(|step| &step.name));
         }
-        draft.result("flim_left_out", points.flim.is_some());
+        draft.result("flim_left_out", stock.is_some() && points.flim.is_some());
         draft.finish()
     }
 }
 
 impl StandardGraphs {
-    /// `level` is that of the intervals, if there are any.
-    fn stock_fields(&self, inputs: &Inputs, stock: &Stock, points: &ReferencePoints, level: Option<f64>) -> Fields {
+    /// `stock` is that of a fit by age, and `last` the last year with a catch.
+    fn stock_fields(
+        &self,
+        inputs: &Inputs,
+        stock: Option<&Stock>,
+        timeline: &Timeline,
+        points: &ReferencePoints,
+        last: Year,
+    ) -> Fields {
         let mut fields = Fields::default();
-        let own_name = Role::of(inputs.fit.kind).method().map_or("", |method| method.ices_name);
+        let method = Role::of(inputs.fit.kind).method();
         for (name, text) in [
             ("StockCode", self.stock_code.as_str()),
-            ("AssessmentYear", &self.assessment_year.unwrap_or(stock.years().last + 1).to_string()),
+            ("AssessmentYear", &self.assessment_year.unwrap_or(last + 1).to_string()),
             ("StockCategory", &self.stock_category.to_string()),
-            ("Fage", &format!("{}-{}", stock.fbar_ages.first, stock.fbar_ages.last)),
-            ("RecruitmentAge", &stock.ages().first.to_string()),
             ("CatchesLandingsUnits", "t"),
-            ("RecruitmentDescription", "Recruitment"),
-            ("RecruitmentUnits", "NE3"),
-            ("FishingPressureDescription", "F"),
-            ("StockSizeDescription", "SSB"),
-            ("StockSizeUnits", "t"),
             ("NameSystemProducedFile", concat!("otolith ", env!("CARGO_PKG_VERSION"))),
             ("ContactPerson", &self.contact_person),
-            ("ConfidenceIntervalDefinition", &level.map(percentage).unwrap_or_default()),
+            ("ConfidenceIntervalDefinition", &timeline.level.map(percentage).unwrap_or_default()),
             ("Purpose", self.purpose.as_deref().unwrap_or("Advice")),
-            ("ModelType", "A"),
-            ("ModelName", self.model_name.as_deref().unwrap_or(own_name)),
+            (
+                "ModelType",
+                self.model_type.as_deref().unwrap_or(if inputs.fit.kind.gives_any(&[BY_AGE]) { "A" } else { "" }),
+            ),
+            ("ModelName", self.model_name.as_deref().unwrap_or(method.map_or("", |method| method.ices_name))),
         ] {
             fields.text(name, text);
         }
-        let ReferencePoints { msy_btrigger, fmsy, blim, bpa, fpa, .. } = *points;
-        for (name, value) in [("MSYBtrigger", msy_btrigger), ("FMSY", fmsy), ("Blim", blim), ("Bpa", bpa), ("Fpa", fpa)]
-        {
-            fields.number(name, value);
+        match stock {
+            Some(stock) => describe_ages(&mut fields, stock, points),
+            None => describe_ratios(&mut fields, timeline, method.is_some()),
         }
         for (name, field) in &self.fields {
             match field {
@@ -141,40 +164,53 @@ impl StandardGraphs {
         fields
     }
 
-    fn retrospective_fields(&self, stock: &Stock, peels: &Peels) -> Fields {
+    fn retrospective_fields(&self, last: Year, peels: &Peels) -> Fields {
         let mut fields = Fields::default();
-        fields.text("TerminalYear", stock.years().last);
+        fields.text("TerminalYear", last);
         fields.text("RetroAssessment", peels.peels.len().saturating_sub(1));
-        fields.number("Fbarrho", peels.rho(Quantity::Fbar));
-        // Each rho ends in the last catch year, not in the intermediate year.
-        for (name, quantity) in [("SSBrho", Quantity::Ssb), ("Recruitmentrho", Quantity::Recruitment)] {
-            fields.text(&format!("{name}Year"), "N");
-            fields.number(name, peels.rho(quantity));
+        fields.number("Fbarrho", peels.rho(Quantity::Fbar).or(peels.rho(Quantity::FFmsy)));
+        // The flag says whether rho ends in the intermediate year.
+        for (name, quantity) in
+            [("SSBrho", Quantity::Ssb), ("SSBrho", Quantity::BBmsy), ("Recruitmentrho", Quantity::Recruitment)]
+        {
+            if let Some(rho) = peels.rho(quantity) {
+                let is_later = peels.year(&peels.peels[0], quantity) > Some(last);
+                fields.text(&format!("{name}Year"), if is_later { "Y" } else { "N" });
+                fields.number(name, rho);
+            }
         }
         fields.text("Comments", self.comments.as_deref().unwrap_or_default());
         fields
     }
 
-    /// Names each mandatory field that is missing, and each field that the format does not have.
-    fn refuse_gaps(&self, submission: &Submission, inputs: &Inputs) -> Result<()> {
+    /// Names each mandatory field that is missing, each that the format does not have, and each with a wrong value.
+    fn refuse_faults(&self, submission: &Submission, inputs: &Inputs) -> Result<()> {
         let mut faults = Faults::default();
         for name in self.fields.keys().filter(|name| !STOCK_FIELDS.contains(&name.as_str())) {
             let error = Error::new(format!("Standard Graphs has no stock field `{name}` that otolith can write"));
             faults.add(error.suggest(name, STOCK_FIELDS).in_keys(["fields", name]));
+        }
+        for (name, expected) in submission.wrong() {
+            let found = submission.stock.get(name).unwrap_or_default();
+            faults
+                .add(Error::new(format!("expected {expected} for {name}, found `{found}`")).in_keys(["fields", name]));
         }
         for name in submission.missing() {
             let key = match name {
                 _ if self.fields.contains_key(name) => format!("fields.{name}"),
                 "StockCode" => "stock_code".to_owned(),
                 "ContactPerson" => "contact_person".to_owned(),
-                _ => "model_name".to_owned(),
+                "ModelType" => "model_type".to_owned(),
+                "ModelName" => "model_name".to_owned(),
+                _ => format!("fields.{name}"),
             };
             faults.add(
                 Error::setting(&key, format!("the mandatory field {name} is missing")).help(format!("give `{key}`")),
             );
         }
         let add_one = "add a `retrospective` step on the fit, and name it in `inputs` if you list them";
-        if inputs.retrospective.is_none() && self.stock_category < 3.0 {
+        let category = submission.stock.get("StockCategory").and_then(|text| text.parse::<f64>().ok());
+        if inputs.retrospective.is_none() && category.is_some_and(|category| category < 3.0) {
             let message = "the block Assessment_retro-bias is mandatory in categories 1 and 2, and is missing";
             faults.add(Error::setting("stock_category", message).help(add_one));
         } else if inputs.retrospective.is_none() && self.comments.is_some() {
@@ -182,4 +218,33 @@ impl StandardGraphs {
         }
         faults.finish()
     }
+}
+
+fn describe_ages(fields: &mut Fields, stock: &Stock, points: &ReferencePoints) {
+    for (name, text) in [
+        ("Fage", &*format!("{}-{}", stock.fbar_ages.first, stock.fbar_ages.last)),
+        ("RecruitmentAge", &stock.ages().first.to_string()),
+        ("RecruitmentDescription", "Recruitment"),
+        ("RecruitmentUnits", "NE3"),
+        ("FishingPressureDescription", "F"),
+        ("StockSizeDescription", "SSB"),
+        ("StockSizeUnits", "t"),
+    ] {
+        fields.text(name, text);
+    }
+    let ReferencePoints { msy_btrigger, fmsy, blim, bpa, fpa, .. } = *points;
+    for (name, value) in [("MSYBtrigger", msy_btrigger), ("FMSY", fmsy), ("Blim", blim), ("Bpa", bpa), ("Fpa", fpa)] {
+        fields.number(name, value);
+    }
+}
+
+/// A fit's stock size is relative to Bmsy. A rule's is an index, whose unit only the user knows.
+fn describe_ratios(fields: &mut Fields, timeline: &Timeline, is_fit: bool) {
+    let Timeline { stock_size, fishing_pressure, .. } = timeline;
+    fields.text("StockSizeDescription", &stock_size.label);
+    fields.text("StockSizeUnits", if is_fit { "ratio" } else { "" });
+    fields.text("FishingPressureDescription", &fishing_pressure.label);
+    fields.number("BMSY", is_fit.then_some(1.0));
+    fields.number("MSYBtrigger", stock_size.levels.iter().find(|level| level.name != "Bmsy").map(|level| level.value));
+    fields.number("FMSY", fishing_pressure.levels.first().map(|level| level.value));
 }

@@ -1,7 +1,9 @@
 //! Which of a pipeline's fits the advice rests on.
 
+use super::indicators::Indicators;
 use crate::analysis::reference_points::ReferencePoints;
-use crate::pipeline::{Context, Finished};
+use crate::pipeline::{Context, Finished, Product};
+use crate::steps::advised::Advice;
 use crate::steps::principal::{Entry, principal_fit};
 use crate::steps::role::{Role, fit_of};
 use crate::{Error, Result};
@@ -49,6 +51,14 @@ impl<'a> Basis<'a> {
             let message = format!("`{}` does not rest on the fit `{}`", forecast.name, chosen.name);
             return Err(Error::setting("forecast", message).help("leave out `fit`, which follows from the forecast"));
         }
+        // A rule advises without a fit. It comes before a fit that leads to no advice.
+        let advises = |step: &&Finished| is_a_forecast(step) || Role::of(step.kind).advises(&step.output.settings);
+        let only_rules = fit.is_none() && steps.iter().copied().filter(advises).all(|step| fit_of(step).is_none());
+        let rules = steps
+            .iter()
+            .copied()
+            .filter(|step| only_rules && is_a_forecast(step) && step.kind.gives_any(&[Indicators::NAME]));
+        let forecast = forecast.or_else(|| rules.min_by_key(|step| step.is_varied()));
         let fit = fit.or_else(|| forecast.map_or_else(|| principal(steps), fit_of));
         let follower = |suits: &dyn Fn(&Finished) -> bool| {
             let followers = steps.iter().copied().filter(|step| suits(step) && rests_on(step, fit));
@@ -65,14 +75,23 @@ impl<'a> Basis<'a> {
         })
     }
 
+    /// The step that advises a catch: the forecast, or else the fit itself or its bootstrap.
+    pub fn adviser(&self) -> Option<&'a Finished> {
+        [self.forecast, self.bootstrap, self.fit].into_iter().flatten().find(|step| step.has::<Advice>())
+    }
+
+    /// The fit and its analyses.
+    pub fn chosen(&self) -> impl Iterator<Item = &'a Finished> + use<'a> {
+        [self.fit, self.bootstrap, self.retrospective, self.forecast].into_iter().flatten()
+    }
+
     pub fn is_fit(&self, step: &Finished) -> bool {
         self.fit.is_some_and(|fit| fit.name == step.name)
     }
 
     /// Whether the step is one of these, or they rest on it.
     pub fn includes(&self, step: &Finished) -> bool {
-        let chosen = [self.fit, self.bootstrap, self.retrospective, self.forecast].into_iter().flatten();
-        chosen.flat_map(Finished::lineage).any(|other| other.name == step.name)
+        self.chosen().flat_map(Finished::lineage).any(|other| other.name == step.name)
     }
 
     /// Whether the step has a section. A grid may have hundreds of runs, so those go in one table.

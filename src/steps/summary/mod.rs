@@ -1,31 +1,52 @@
 //! What a report says first: the stock's status, the advice and the standard plots.
 
 mod basis;
-mod by_age;
+mod history;
 mod indicators;
-
+mod plots;
 mod status;
+mod tables;
+mod timeline;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::basis::{Basis, is_a_fit};
-use self::by_age::ByAge;
+pub use self::history::{History, PastAssessments};
 #[allow(unused_imports)]
 pub use self::indicators::{Indicator, Indicators};
+use self::status::Standing;
 pub use self::status::Status;
+pub use self::timeline::{Timeline, Track};
 use super::advised::Advice;
+use super::bootstrap::percentage;
 use super::fitted::Fitted;
-use crate::Result;
 use crate::analysis::Uncertainty;
+use crate::analysis::forecast::Outlook;
 use crate::analysis::reference_points::ReferencePoints;
 use crate::models::Quantity;
 use crate::pipeline::{Finished, Output, Product};
 use crate::report::plot::Figure;
-use crate::report::{Exhibits, Format, Table};
+use crate::report::{Exhibits, Table};
+use crate::stock::Stock;
+use crate::{Result, Verdict};
 
 /// The results that are null unless the pipeline gives them, so that a template can always test for them.
-const RESULTS: [&str; 9] =
-    ["method", "years", "fbar_ages", "sources", "failure", "level", "fishing", "biomass", "outlook"];
+const RESULTS: [&str; 14] = [
+    "method",
+    "years",
+    "fbar_ages",
+    "sources",
+    "failure",
+    "level",
+    "fishing",
+    "biomass",
+    "outlook",
+    "stock_size",
+    "fishing_label",
+    "stock_size_label",
+    "advice",
+    "forecast_year",
+];
 
 /// The summary that a model without ages gives of itself. That of its bootstrap takes its place.
 #[derive(Serialize, Deserialize)]
@@ -48,31 +69,35 @@ impl Product for Overview {
 pub struct Summary {
     pub output: Output,
     pub exhibits: Exhibits,
+    pub timeline: Timeline,
+    pub advice: Option<Advice>,
+}
+
+/// A step's own product, if there is the step and it has one.
+pub fn product_of<P: Product>(step: Option<&Finished>) -> Result<Option<P>> {
+    step.filter(|step| step.has::<P>()).map(Finished::get).transpose()
 }
 
 impl Summary {
-    pub fn new(steps: &[&Finished], basis: &Basis, points: &ReferencePoints) -> Result<Self> {
+    /// `points` are those in force, and `agreed` those that the pipeline states.
+    pub fn new(steps: &[&Finished], basis: &Basis, points: &ReferencePoints, agreed: &ReferencePoints) -> Result<Self> {
         let mut summary = Self::default();
         RESULTS.iter().for_each(|name| summary.output.result(name, ()));
         summary.output.result("production", false);
-        if let Some(step) = basis.fit {
-            let fitted: Fitted = step.get()?;
-            summary.describe(&fitted);
-            match basis.bootstrap.into_iter().chain([step]).find(|step| step.has::<Overview>()) {
-                Some(step) => summary.add_overview(step.get()?),
-                None => {
-                    let bootstrap = basis.bootstrap.filter(|step| step.has::<Uncertainty>());
-                    let uncertainty = bootstrap.map(Finished::get).transpose()?;
-                    ByAge { stock: fitted.by_age()?.0, fit: &fitted.fit, uncertainty, points }.add_to(&mut summary);
-                }
-            }
+        summary.advice = product_of(basis.adviser())?;
+        let verdict = basis.chosen().map(|step| step.output.verdict()).max().unwrap_or_default();
+        summary.output.result("verdict", verdict);
+        if let Some(fitted) = product_of(basis.fit)? {
+            summary.add_fit(&fitted, basis, points)?;
+        } else if let Some(indicators) = product_of::<Indicators>(basis.forecast)? {
+            summary.output.result("method", &indicators.method);
+            summary.timeline = Timeline::of_indicators(&indicators);
+            summary.add_timeline(None, verdict == Verdict::Failed);
+            let own = product_of::<Exhibits>(basis.forecast)?.unwrap_or_default();
+            summary.exhibits.figures.extend(own.figures.into_iter().filter(|(name, _)| name == "standard_plots"));
         }
-        // The advice rule turns on SSB in the advice year.
-        let advice = basis.forecast.filter(|step| step.has::<Advice>()).map(Finished::get::<Advice>).transpose()?;
-        summary.output.result(
-            "outlook",
-            advice.and_then(|advice| Some(Status::new(Quantity::Ssb, advice.year, advice.ssb?, points))),
-        );
+        summary.add_advice(points);
+        summary.add_points(points, agreed);
         summary.add_alternatives(steps, basis);
         Ok(summary)
     }
@@ -81,27 +106,82 @@ impl Summary {
         self.exhibits.tables.insert(name.to_owned(), table.into());
     }
 
-    /// Names the points in force that the pipeline does not state, since a reader would take them as agreed.
-    pub fn add_estimated_points(&mut self, in_force: &ReferencePoints, agreed: &ReferencePoints) {
-        let named = |points| [Quantity::Fbar, Quantity::Ssb].into_iter().flat_map(move |of| status::named(of, points));
-        let estimated = named(in_force).zip(named(agreed)).filter(|(used, agreed)| used.1.is_some() && used != agreed);
-        self.output.result("estimated_points", estimated.map(|(used, _)| used.0).collect::<Vec<_>>());
+    fn add_fit(&mut self, fitted: &Fitted, basis: &Basis, points: &ReferencePoints) -> Result<()> {
+        let (fit, years) = (&fitted.fit, fitted.data.years());
+        self.output.result("method", &fitted.label);
+        self.output.result("years", [years.first, years.last]);
+        let used = fit.sources.iter().filter(|source| source.observations.iter().any(|point| point.weight > 0.0));
+        self.output.result("sources", used.map(|source| &source.name).collect::<Vec<_>>());
+        self.output.result("failure", &fit.failure);
+        if let (Some(advice), Some(_)) = (&mut self.advice, &fit.failure) {
+            advice.withheld.get_or_insert_with(|| "the fit failed".to_owned());
+        }
+        let uncertainty: Option<Uncertainty> = product_of(basis.bootstrap)?.or(product_of(basis.fit)?);
+        let outlook: Option<Outlook> = product_of(basis.forecast)?;
+        self.timeline = Timeline::of_fit(fitted, uncertainty.as_ref(), outlook.as_ref(), points);
+        if let Some(indicators) = product_of(basis.fit)? {
+            self.timeline.refine(&indicators);
+        }
+        self.add_timeline(fitted.by_age().ok().map(|(stock, _)| stock), fit.failure.is_some());
+        self.table("basis", tables::basis(fitted, &self.timeline));
+        if let Some(overview) = product_of(basis.bootstrap)?.or(product_of(basis.fit)?) {
+            self.add_overview(overview);
+        }
+        Ok(())
+    }
+
+    /// `stock` is that of a fit by age. An assessment that failed passes no judgement on the stock.
+    fn add_timeline(&mut self, stock: Option<&Stock>, has_failed: bool) {
+        let (timeline, output) = (&self.timeline, &mut self.output);
+        let Timeline { stock_size, fishing_pressure, .. } = timeline;
+        let judged = |status: Option<Status>| {
+            status
+                .map(|status| Status { verdict: if has_failed { Standing::Unknown } else { status.verdict }, ..status })
+        };
+        output.result("fbar_ages", stock.map(|stock| [stock.fbar_ages.first, stock.fbar_ages.last]));
+        output.result("level", timeline.level);
+        output.result("forecast_year", timeline.forecast_year);
+        output.result("fishing", judged(fishing_pressure.latest()));
+        output.result(
+            "biomass",
+            judged(stock.map_or(stock_size.latest(), |stock| stock_size.status(stock.years().last))),
+        );
+        output.result("stock_size", judged(stock_size.latest()));
+        output.result("fishing_label", &fishing_pressure.label);
+        output.result("stock_size_label", &stock_size.label);
+
+        let [figure, table] = captions(timeline, stock);
+        self.exhibits.figures.insert("standard_plots".to_owned(), plots::standard_plots(timeline, stock, figure));
+        let tables =
+            [("stock", tables::yearly(timeline, table)), ("status", tables::status(timeline).filter(|_| !has_failed))];
+        self.exhibits.tables.extend(tables.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?))));
     }
 
     fn add_overview(&mut self, overview: Overview) {
         self.output.result("production", true);
         self.output.result("level", overview.level);
         self.output.result("fishing", overview.fishing);
-        self.output.result("biomass", overview.biomass);
+        self.output.result("biomass", &overview.biomass);
+        self.output.result("stock_size", overview.biomass);
         self.exhibits.figures.insert("standard_plots".to_owned(), overview.standard_plots);
     }
 
-    fn describe(&mut self, fitted: &Fitted) {
-        let (fit, years) = (&fitted.fit, fitted.data.years());
-        self.output.result("method", &fitted.label);
-        self.output.result("years", [years.first, years.last]);
-        self.output.result("sources", fit.sources.iter().map(|source| &source.name).collect::<Vec<_>>());
-        self.output.result("failure", &fit.failure);
+    fn add_advice(&mut self, points: &ReferencePoints) {
+        self.output.result("advice", &self.advice);
+        // The advice rule turns on SSB in the advice year.
+        let outlook =
+            self.advice.as_ref().and_then(|advice| Some(Status::new(Quantity::Ssb, advice.year, advice.ssb?, points)));
+        self.output.result("outlook", outlook.filter(|_| !self.timeline.recruitment.is_empty()));
+    }
+
+    /// It names the points in force that the pipeline does not state, since a reader would take them as agreed.
+    fn add_points(&mut self, in_force: &ReferencePoints, agreed: &ReferencePoints) {
+        let points = tables::points(in_force, agreed);
+        let estimated = points.iter().filter(|point| !point.is_agreed).map(|point| point.name);
+        self.output.result("estimated_points", estimated.collect::<Vec<_>>());
+        if !points.is_empty() && !self.timeline.recruitment.is_empty() {
+            self.table("reference_points", tables::reference_points(&points));
+        }
     }
 
     /// What the summary might have shown instead, so that its choice is never silent.
@@ -123,7 +203,20 @@ impl Summary {
     }
 }
 
-/// With as many decimals as it has: 95%, or 97.5%.
-fn percent(share: f64) -> String {
-    Format::Percent(usize::from((1000.0 * share).round() % 10.0 != 0.0)).show(share)
+/// Those of the standard plots and of the yearly table.
+fn captions(timeline: &Timeline, stock: Option<&Stock>) -> [String; 2] {
+    let ages = stock.map(|stock| {
+        format!(" Recruitment is at age {}, and Fbar is over ages {}.", stock.ages().first, stock.fbar_ages)
+    });
+    let ahead = timeline.forecast_year.map(|year| format!(" In {year}, recruitment is assumed and SSB is forecast."));
+    let intervals = |shown_as: &str| {
+        let words = |level| format!(" {shown_as} {} intervals, which are likely to be too narrow.", percentage(level));
+        timeline.level.map(words)
+    };
+    let figure = [ahead.clone(), intervals("Bands and whiskers are")];
+    let table = [ages, ahead, intervals("Low and high are the ends of")];
+    [
+        "Summary of the stock assessment.".to_owned() + &figure.into_iter().flatten().collect::<String>(),
+        "Summary of the assessment.".to_owned() + &table.into_iter().flatten().collect::<String>(),
+    ]
 }

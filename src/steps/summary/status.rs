@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::reference_points::ReferencePoints;
 use crate::models::{Fit, Quantity};
-use crate::report::{Format, Table};
+use crate::report::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -21,6 +21,10 @@ pub struct Level {
     pub name: String,
     pub value: f64,
     pub beyond: Standing,
+    /// Whether the wrong side is below it.
+    pub is_floor: bool,
+    /// With its space, or empty.
+    pub unit: &'static str,
 }
 
 /// The points of a quantity, the mildest first.
@@ -34,14 +38,20 @@ pub fn named(quantity: Quantity, points: &ReferencePoints) -> Vec<(&'static str,
 
 /// Those that are set. Neighbours with one value are one level.
 pub fn levels(quantity: Quantity, points: &ReferencePoints) -> Vec<Level> {
+    let is_floor = matches!(quantity, Quantity::Ssb | Quantity::BBmsy);
+    let unit = if quantity == Quantity::Ssb { "\u{a0}t" } else { "" };
+    let level = |name: String, value, beyond| Level { name, value, beyond, is_floor, unit };
+    if matches!(quantity, Quantity::BBmsy | Quantity::FFmsy) {
+        return vec![level(if is_floor { "Bmsy" } else { "Fmsy" }.to_owned(), 1.0, Standing::Bad)];
+    }
     let named = named(quantity, points);
     let mut levels: Vec<Level> = Vec::new();
     for ((name, value), beyond) in named.into_iter().zip([Standing::Caution, Standing::Caution, Standing::Bad]) {
         match (value, levels.last_mut()) {
             (Some(value), Some(last)) if last.value == value => {
-                *last = Level { name: format!("{} = {name}", last.name), value, beyond };
+                *last = level(format!("{} = {name}", last.name), value, beyond);
             }
-            (Some(value), _) => levels.push(Level { name: name.to_owned(), value, beyond }),
+            (Some(value), _) => levels.push(level(name.to_owned(), value, beyond)),
             (None, _) => {}
         }
     }
@@ -57,20 +67,18 @@ fn side(value: f64, level: f64) -> &'static str {
 }
 
 impl Level {
-    fn side(&self, value: f64) -> &'static str {
+    pub fn side(&self, value: f64) -> &'static str {
         side(value, self.value)
     }
 
-    fn verdict(&self, quantity: Quantity, value: f64) -> Standing {
-        let wrong_side = if quantity == Quantity::Ssb { "below" } else { "above" };
+    pub fn verdict(&self, value: f64) -> Standing {
+        let wrong_side = if self.is_floor { "below" } else { "above" };
         if self.side(value) == wrong_side { self.beyond } else { Standing::Good }
     }
-}
 
-fn with_unit(quantity: Quantity, value: f64) -> String {
-    match quantity {
-        Quantity::Ssb => format!("{}\u{a0}t", Format::Significant.show(value)),
-        _ => Format::Ices.show(value),
+    pub fn shown(&self) -> String {
+        let format = if self.unit.is_empty() && self.value < 100.0 { Format::Ices } else { Format::Significant };
+        format.show(self.value) + self.unit
     }
 }
 
@@ -82,22 +90,21 @@ fn listed(items: &[String]) -> String {
 }
 
 /// As in "above FMSY (0.30), and below Fpa (0.40) and Flim (0.60)". `None` without reference points.
-pub fn position(quantity: Quantity, value: f64, points: &ReferencePoints) -> Option<String> {
-    let levels = levels(quantity, points);
+fn position(value: f64, levels: &[Level]) -> Option<String> {
     let clause = |levels: &[Level]| {
-        let named = levels.iter().map(|level| format!("{} ({})", level.name, with_unit(quantity, level.value)));
+        let named = levels.iter().map(|level| format!("{} ({})", level.name, level.shown()));
         format!("{} {}", levels[0].side(value), listed(&named.collect::<Vec<_>>()))
     };
     let clauses: Vec<String> = levels.chunk_by(|a, b| a.side(value) == b.side(value)).map(clause).collect();
     (!clauses.is_empty()).then(|| clauses.join(", and "))
 }
 
-/// One quantity in the last year.
+/// One quantity in one year.
 #[derive(Serialize, Deserialize)]
 pub struct Status {
     pub year: i32,
     pub value: f64,
-    /// The bootstrap's.
+
     pub interval: Option<[f64; 2]>,
     pub position: Option<String>,
     pub verdict: Standing,
@@ -117,34 +124,13 @@ impl Status {
     }
 
     pub fn new(quantity: Quantity, year: i32, value: f64, points: &ReferencePoints) -> Self {
-        let verdicts = levels(quantity, points).into_iter().map(|level| level.verdict(quantity, value));
-        let verdict = verdicts.max().unwrap_or(Standing::Unknown);
-        Self { year, value, interval: None, position: position(quantity, value, points), verdict }
+        Self::against(year, value, &levels(quantity, points))
     }
-}
 
-/// Each reference point against the last three years, as on an ICES advice sheet.
-pub fn table(fit: &Fit, points: &ReferencePoints) -> Option<Table> {
-    let known =
-        [Quantity::Fbar, Quantity::Ssb].into_iter().filter_map(|quantity| Some((quantity, fit.trend(quantity)?)));
-    let known = known.filter(|(_, values)| values.get(values.years().last).is_some());
-    let rows = known.flat_map(|(quantity, values)| {
-        levels(quantity, points).into_iter().map(move |level| (quantity, values, level))
-    });
-    let rows: Vec<_> = rows.collect();
-    let years = rows.first()?.1.years();
-    let mut table = Table::of("The stock and the fishery against their reference points.", rows)
-        .column("quantity", "Quantity", |row| row.0.label())
-        .column("point", "Reference point", |row| row.2.name.clone())
-        .column("value", "Value", |row| with_unit(row.0, row.2.value));
-    for year in years.iter().filter(|year| years.last - year < 3) {
-        table = table.column(&year.to_string(), &year.to_string(), |(quantity, values, level)| {
-            let value = values.get(year)?;
-            let sign = if level.verdict(*quantity, value) == Standing::Good { '✓' } else { '✗' };
-            Some(format!("{sign} {}", level.side(value)))
-        });
+    pub(super) fn against(year: i32, value: f64, levels: &[Level]) -> Self {
+        let verdict = levels.iter().map(|level| level.verdict(value)).max().unwrap_or(Standing::Unknown);
+        Self { year, value, interval: None, position: position(value, levels), verdict }
     }
-    Some(table.into())
 }
 
 #[cfg(test)]

@@ -58,3 +58,33 @@ fn two_assessments_cannot_share_a_file() {
     let outcome = Project::new(&[STOCK, XSA, other, RETRO, SAG, CONTACT]).otolith(&["check", "pipeline.toml"]);
     assert_eq!(outcome.code, Some(0), "the retrospective shows which fit is meant: {}", outcome.stderr);
 }
+
+#[test]
+fn fields_are_checked_like_the_keys() {
+    let fields = "fields = { StockCategory = 9, Purpose = 'Fun', Blim = 'high', AssessmentYear = 20.5 }\n";
+    let words = ["from 1 to 7 for StockCategory", "for Purpose, found `Fun`", "for Blim", "for AssessmentYear"];
+    check_refuses(&[STOCK, XSA, RETRO, SAG, CONTACT, fields], &words);
+    let limited = SAG.replace("= 1", "= 3");
+    check_refuses(&[STOCK, XSA, &limited, CONTACT, "fields.StockCategory = 1\n"], &["Assessment_retro-bias"]);
+}
+
+#[test]
+fn a_stock_code_without_the_form_of_ices_earns_a_warning() {
+    let project = Project::new(&[STOCK, XSA, RETRO, SAG, CONTACT]);
+    project.run(&[]).says(&["warning: sag: the stock code `sim`"]);
+    project.edit("pipeline.toml", "'sim'", "'her.27.1-24a514a'");
+    assert!(!project.run(&[]).stderr.contains("stock code"));
+}
+
+#[test]
+fn a_production_model_submits_its_ratios() {
+    let project = Project::example("tuna.toml");
+    let names = "model_name = 'ASPIC'\nmodel_type = 'P'\n";
+    project.write("pipeline.toml", [&project.read("pipeline.toml"), SAG, CONTACT, names].concat());
+    project.run(&[]);
+    let xml = project.output("sag/standard_graphs.xml");
+    assert!(
+        xml.contains("<StockSizeDescription>B/Bmsy<") && xml.contains("<FMSY>1<") && xml.contains("<Low_StockSize>")
+    );
+    assert!(xml.contains(&format!("<SSBrho>{}</", results(&project, "retro")["rho"]["b_bmsy"])));
+}

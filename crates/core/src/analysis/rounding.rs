@@ -12,9 +12,13 @@ pub fn ices(value: f64) -> String {
     let scientific = format!("{:e}", value.abs());
     let exponent: i32 = scientific.rsplit('e').next().and_then(|digits| digits.parse().ok()).unwrap_or(0);
     let after_first = if scientific.starts_with('1') { 2 } else { 1 };
-    let rounded: f64 = format!("{value:.after_first$e}").parse().unwrap_or(value);
+    // As R's `signif` does, it scales the value and takes a tie to the even digit, so 0.215 and 0.225 give 0.22.
+    let shift = after_first - exponent;
+    let power: f64 = format!("1e{}", shift.abs().min(308)).parse().unwrap_or(1.0);
+    let rounded =
+        if shift < 0 { (value / power).round_ties_even() * power } else { (value * power).round_ties_even() / power };
     // The decimals are settled before rounding, so 0.996 gives 1.00.
-    let decimals = (after_first as i32 - exponent).max(0) as usize;
+    let decimals = shift.max(0) as usize;
     format!("{rounded:.decimals$}")
 }
 
@@ -37,6 +41,12 @@ mod tests {
         let shown = ["0.36", "0.35", "0.20", "0.127", "0.00157", "0.0026", "0.0134", "0.023", "1.17", "2.2", "1.00"];
         assert_eq!(values.map(ices), shown);
         assert_eq!([0.1996, 0.996, 0.0, f64::NAN].map(ices), ["0.200", "1.00", "0.00", ""]);
+    }
+
+    /// From a run of icesAdvice.
+    #[test]
+    fn ties_go_to_the_even_digit() {
+        assert_eq!([0.215, 0.225, 0.355, 0.295].map(ices), ["0.22", "0.22", "0.36", "0.30"]);
     }
 
     #[test]

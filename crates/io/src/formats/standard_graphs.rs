@@ -45,6 +45,10 @@ impl Fields {
         value.into().filter(|value| value.is_finite()).into_iter().for_each(|value| self.text(name, value));
     }
 
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.get(name).map(String::as_str)
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.0.contains_key(name)
     }
@@ -52,6 +56,35 @@ impl Fields {
     fn lines(&self, indent: &str) -> String {
         self.0.iter().map(|(name, text)| format!("{indent}<{name}>{}</{name}>\n", escape(text))).collect()
     }
+}
+
+/// What a field must hold, if `text` is not that.
+fn unmet(name: &str, text: &str) -> Option<&'static str> {
+    let number = text.parse::<f64>().ok().filter(|number| number.is_finite());
+    let within = |low: f64, high: f64| number.is_some_and(|number| (low..=high).contains(&number));
+    let is_whole = number.is_some_and(|number| number.fract() == 0.0);
+    let is_point = ["BMGT", "FMGT", "HRMGT", "MSYB"].iter().any(|start| name.starts_with(start))
+        || ["FMSY", "Fcap", "Blim", "Bpa", "BMSY", "Fpa"].contains(&name);
+    let (is_met, expected) = match name {
+        "AssessmentYear" => (is_whole && within(1900.0, f64::MAX), "a year from 1900 on"),
+        "StockCategory" => (within(1.0, 7.0), "a number from 1 to 7"),
+        "RecruitmentAge" => (is_whole && within(0.0, f64::MAX), "an age"),
+        "Purpose" => (["Advice", "Bench", "InitAdvice"].contains(&text), "`Advice`, `Bench` or `InitAdvice`"),
+        _ if name.starts_with("CustomLimitValue") => (number.is_some(), "a number"),
+        _ => (!is_point || within(0.0, f64::MAX), "a number that is not negative"),
+    };
+    (!is_met).then_some(expected)
+}
+
+/// Whether a stock's code is a species in three letters and then an area, as in `had.27.6b` or `nep.fu.6`.
+pub fn has_ices_form(code: &str) -> bool {
+    let parts: Vec<&str> = code.split('.').collect();
+    let is_plain =
+        |part: &&str| !part.is_empty() && part.bytes().all(|c| matches!(c, b'a'..=b'z' | b'0'..=b'9' | b'-'));
+    parts.len() >= 3
+        && parts[0].len() == 3
+        && parts[0].bytes().all(|c| c.is_ascii_lowercase())
+        && parts.iter().all(is_plain)
 }
 
 /// One assessment.
@@ -83,6 +116,12 @@ impl Submission {
         ];
         let needed = needs.into_iter().filter(|need| need.0).flat_map(|need| need.1);
         needed.copied().filter(|name| !self.stock.has(name)).collect()
+    }
+
+    /// The stock fields whose values the format cannot take, each with what it expects.
+    pub fn wrong(&self) -> Vec<(&'static str, &'static str)> {
+        let known = STOCK_FIELDS.iter().filter_map(|&name| Some((name, self.stock.get(name)?)));
+        known.filter_map(|(name, text)| Some((name, unmet(name, text)?))).collect()
     }
 
     pub fn to_xml(&self) -> String {

@@ -1,0 +1,61 @@
+//! The warnings of a report, the gravest first.
+
+use std::cmp::Reverse;
+
+use indexmap::{IndexMap, IndexSet};
+
+use crate::pipeline::{Finished, Output};
+use crate::report::Warning;
+
+use crate::steps::summary::Basis;
+
+/// The notes that are about files or keys, and not about the stock. An advice sheet leaves them out.
+const ABOUT_FILES: [&str; 12] = [
+    "code_page",
+    "ignored_values",
+    "index_number",
+    "left_out_rows",
+    "other_ages",
+    "other_years",
+    "plus_group_label",
+    "reading",
+    "repeated_fleet_name",
+    "unused_accept",
+    "unused_columns",
+    "unused_file",
+];
+
+/// A step's warnings, each with the reason for which it is accepted. Those that only repeat the doubt of an earlier step
+/// are left out, since a report has that step too.
+pub fn own_warnings(output: &Output) -> impl Iterator<Item = (&crate::Warning, Option<&str>)> {
+    let accepted = output.accepted.iter().map(|(warning, reason)| (warning, Some(reason.as_str())));
+    let all = output.warnings.iter().map(|warning| (warning, None)).chain(accepted);
+    all.filter(|(warning, _)| !warning.name.starts_with("rests_on_"))
+}
+
+/// Each warning once, with every step that gave it. Doubts about the advice come first, and then its notes.
+pub fn gather(steps: &[&Finished], basis: &Basis) -> Vec<Warning> {
+    let mut ordered = steps.to_vec();
+    ordered.sort_by_key(|step| (!basis.is_fit(step), !basis.includes(step)));
+    let mut found: IndexMap<_, (IndexSet<&str>, Warning)> = IndexMap::new();
+    for step in ordered {
+        let is_included = basis.includes(step);
+        for (warning, reason) in own_warnings(&step.output) {
+            let is_about_files = ABOUT_FILES.contains(&&*warning.name);
+            let (sources, _) = found.entry((&warning.text, reason)).or_insert_with(|| {
+                let (text, name, reason) = (warning.text.clone(), warning.name.clone(), reason.map(str::to_owned));
+                let on_sheet = is_included && !is_about_files;
+                (
+                    IndexSet::new(),
+                    Warning { source: String::new(), text, name, verdict: warning.verdict, reason, on_sheet },
+                )
+            });
+            sources.insert(&step.label);
+        }
+    }
+    let with_sources =
+        |(sources, warning): (IndexSet<&str>, _)| Warning { source: Vec::from_iter(sources).join("; "), ..warning };
+    let mut warnings: Vec<Warning> = found.into_values().map(with_sources).collect();
+    warnings.sort_by_key(|warning| Reverse((warning.on_sheet, warning.verdict)));
+    warnings
+}

@@ -136,7 +136,6 @@ impl FleetChoice<'_> {
             let both = used.years.zip(self.years).and_then(|(own, all)| own.overlap(all));
             (both.or(used.years).or(self.years), used.ages)
         });
-        checks::shrinkage::name_unsurveyed(fit, stock);
     }
 }
 

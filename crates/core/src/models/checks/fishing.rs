@@ -9,8 +9,8 @@ use crate::stock::{Assessment, Stock};
 const RECENT_YEARS: u32 = 20;
 /// The least F that a cohort meets in all its true ages. A VPA forgets its start by the factor exp(−ΣF): Pope (1972).
 const LEAST_CUMULATIVE_F: f64 = 0.5;
-/// An Fbar above this leaves under one fish in seven.
-const HIGHEST_FBAR: f64 = 2.0;
+/// An Fbar above this leaves under one fish in twelve.
+const HIGHEST_FBAR: f64 = 2.5;
 /// The least F at the oldest true age, as a share of that at the most fished.
 const STEEPEST_DOME: f64 = 0.2;
 /// The least that F/Fmsy must once have been.

@@ -38,7 +38,8 @@ fn simulate(number: u64) -> Simulated {
 /// A fit's last SSB over the truth, and whether it is doubted. `None` if the model refuses the stock.
 fn judge(model: &AnyModel<Stock>, number: u64) -> Option<(f64, bool)> {
     let Simulated { stock, truth } = simulate(number);
-    let fit = model.fit(&stock).ok()?;
+    let mut fit = model.fit(&stock).ok()?;
+    super::by_age(&mut fit, &stock); // TEMPORARY
     let ratio = fit.trend(Quantity::Ssb)?[LAST_YEAR] / truth.assessment.ssb(&stock, LAST_YEAR);
     if std::env::var("DUMP").is_ok() {
         let c: Vec<String> = fit

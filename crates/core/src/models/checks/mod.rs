@@ -22,10 +22,10 @@ use crate::numerics::exp;
 use crate::stock::{Stock, Year};
 use retuning::Retuning;
 
-/// The largest standard error of the log of the last year's stock. At this, a twofold error is a 1 in 50 chance.
-const WIDEST_SE: f64 = 0.3;
+/// The largest standard error of the log of the last year's stock. At this, 95% limits span a factor of 2.7.
+const WIDEST_SE: f64 = 0.25;
 /// The largest shift in the log of the last year's SSB that the data may ask for.
-const STRONGEST_PULL: f64 = 0.35;
+const STRONGEST_PULL: f64 = 0.3;
 
 /// Whether a warning of this name comes from the checks here.
 pub(crate) fn is_shared(name: &str) -> bool {

@@ -37,7 +37,7 @@ pub fn check(fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
         format!("shrinkage overrides the surveys: with `f_shrinkage.se = {WEAK_SE}`, {outcome}")
     });
     // The weak fit may be the one that is wrong, so a failure needs the surveys to bear it out.
-    let is_pulled = fit.checks.iter().any(|check| check.name == "survey_pull" && !check.passes());
+    let is_pulled = fit.checks.iter().any(|check| check.name == "survey_pull" && check.value > Some(ln(2.0)));
     let fails = factor > FAILED && weak.failure.is_none() && is_pulled;
     fit.check(if fails { check.fatal() } else { check });
 }
@@ -48,8 +48,7 @@ pub fn name_unsurveyed(fit: &mut Fit, stock: &Stock) {
     let year_classes = stock.true_ages().iter().rev().map(|age| last - age);
     let unseen = list_some(year_classes.filter(|year_class| !counts.contains_key(year_class)));
     if !unseen.is_empty() {
-        let text =
-            format!("year class {unseen} has no survey value, so its size in {last} rests on shrinkage or a mean F");
+        let text = format!("year class {unseen} has no survey value, so its size in {last} rests on shrinkage alone");
         fit.warn(Warning::note("unsurveyed_year_classes", text));
     }
 }

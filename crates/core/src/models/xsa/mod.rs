@@ -59,6 +59,9 @@ impl Xsa {
 
     fn examined(&self, mut fit: Fit, stock: &Stock) -> Fit {
         self.fleet_choice().examine(&mut fit, stock);
+        if self.f_shrinkage.on().is_some() {
+            shrinkage::name_unsurveyed(&mut fit, stock);
+        }
         if let Some(&own) = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none()) {
             let weak = Self { f_shrinkage: Switch::On(FShrinkage { se: WEAK_SE, ..own }), ..self.clone() };
             let weak = weak.refit(stock, &fit);
@@ -99,6 +102,10 @@ impl Model for Xsa {
             }
         };
         batch.chunks(LANES).flat_map(refit).collect()
+    }
+
+    fn refit_each(&self, batch: &[Stock], _nears: &[Fit]) -> Vec<Result<Fit>> {
+        self.refit_many(batch, &Fit::default())
     }
 
     fn may_use(&self, source: &str) -> bool {

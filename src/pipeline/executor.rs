@@ -1,8 +1,9 @@
 //! Runs each step as soon as its inputs are ready, on the current rayon pool.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use indexmap::IndexMap;
@@ -12,6 +13,7 @@ use super::budget::Budget;
 use super::chunks::{Part, Share, Shelf};
 use super::graph::Node;
 use super::key::Recipe;
+use super::value::digest;
 use super::{Cache, Context, Files, Finished, Observer, Output, Pipeline, Status, remarks};
 use crate::error::Faults;
 use crate::{Error, Result};
@@ -44,6 +46,10 @@ pub enum Effort {
     Pass,
 }
 
+/// Finished steps, for a caller that runs many like pipelines and may not write a cache.
+#[derive(Default)]
+pub struct Memory(Mutex<BTreeMap<String, Status>>);
+
 pub struct Executor<'a> {
     pub pipeline: &'a Pipeline,
     pub files: &'a Files,
@@ -62,6 +68,19 @@ struct Slot {
 impl Executor<'_> {
     pub fn run(&self) -> Run {
         self.run_partly(|_| Effort::Run)
+    }
+
+    /// Runs the steps that `memory` does not hold. The files must be the same each time.
+    pub fn run_remembering(&self, memory: &Memory) -> Run {
+        let budget = Budget::of(self.pipeline);
+        let known = || memory.0.lock().unwrap_or_else(PoisonError::into_inner);
+        self.visit_all(&|node, inputs| {
+            let recipe = digest(&Recipe::new(self.pipeline, node, inputs.iter().map(|input| input.key.clone())));
+            if let Some(status) = known().get(&recipe) {
+                return Ok(status.clone());
+            }
+            self.run_step(node, inputs, None, &budget).inspect(|status| _ = known().insert(recipe, status.clone()))
+        })
     }
 
     /// Computes one part of the last long steps into the cache, after all that they need. They count as skipped.

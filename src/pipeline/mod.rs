@@ -32,7 +32,7 @@ pub use cache::{Cache, Entry};
 pub use chunks::Part;
 pub use context::{Context, Observer};
 pub use document::Document;
-pub use executor::{Effort, Executor, Run, run_alone};
+pub use executor::{Effort, Executor, Memory, Run, run_alone};
 pub use graph::{Node, Pipeline};
 pub use otolith_io::files::{Disk, File, Files, Revision, split_revision};
 pub use output::{Finished, Output, Product, Status};

@@ -2,8 +2,11 @@
 
 mod draft;
 mod example;
+mod forecast;
+mod load;
 mod probe;
 mod production;
+mod sam;
 mod source;
 mod stock;
 
@@ -25,7 +28,8 @@ pub struct Init {
     /// The folder to write pipeline.toml in
     #[arg(default_value = ".")]
     folder: Utf8PathBuf,
-    /// A Lowestoft index file, a SAM folder, an ASPIC file, or a folder of one stock's files [default: write the example, with its data]
+    /// A Lowestoft index file, a SAM folder, an FLR file, a workbook, an ASPIC file, a table of catch and index, or a
+    /// folder of one stock's files [default: write the example, with its data]
     data: Option<Utf8PathBuf>,
     /// The same as DATA
     #[arg(long, value_name = "DATA", conflicts_with = "data")]

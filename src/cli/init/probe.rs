@@ -5,7 +5,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use crate::catalogue::CATALOGUE;
 use crate::cli::terminal::say;
 use crate::pipeline::value::show;
-use crate::pipeline::{Disk, Executor, Files, Pipeline, Run};
+use crate::pipeline::{Disk, Executor, Files, Memory, Pipeline, Product, Run};
 use crate::{Error, Result};
 
 /// A pipeline in the making. It is tried out from the data's own folder, since its own may not exist yet.
@@ -14,11 +14,16 @@ pub struct Probe {
     folder: Utf8PathBuf,
     from_pipeline: String,
     pub files: Files,
+    /// So that no attempt repeats the steps of an earlier one.
+    memory: Memory,
     /// The steps so far, as they are tried.
     tried: String,
     /// The same, as they are written out.
     pub text: String,
 }
+
+/// The name of the bootstrap step.
+pub const BOOTSTRAP: &str = "uncertainty";
 
 /// How many of a folder's files are looked at.
 const MAX_FILES: usize = 200;
@@ -33,6 +38,7 @@ impl Probe {
             folder: data_folder.to_owned(),
             from_pipeline,
             files: Files::new(Disk(data_folder.to_owned())),
+            memory: Memory::default(),
             tried: "format = 1\n".to_owned(),
             text: String::new(),
         }
@@ -40,6 +46,10 @@ impl Probe {
 
     pub fn read(&self, name: &str) -> Result<String> {
         Ok(self.files.find(name.into())?.ok_or_else(|| self.files.missing(name.into()))?.text())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        matches!(self.files.find(name.into()), Ok(Some(_)))
     }
 
     /// The files in the data's folder whose name and text pass a test.
@@ -57,7 +67,8 @@ impl Probe {
     pub fn attempt(&self, step: &str) -> Result<Run> {
         let text = format!("{}{}", self.tried, step.replace(FOLDER, "\""));
         let pipeline = Pipeline::parse("", &text, &CATALOGUE)?;
-        let run = Executor { pipeline: &pipeline, files: &self.files, cache: None, observer: &() }.run();
+        let run = Executor { pipeline: &pipeline, files: &self.files, cache: None, observer: &() }
+            .run_remembering(&self.memory);
         let explain = |error: Error| {
             error.each(|fault| match fault.file.take().filter(|file| !file.as_str().is_empty()) {
                 Some(file) => fault.file = Some(self.folder.join(file)),
@@ -65,6 +76,11 @@ impl Probe {
             })
         };
         run.result().map_err(explain).map(|()| run)
+    }
+
+    /// The same, for the product of the last step.
+    pub fn attempt_for<P: Product>(&self, step: &str) -> Result<P> {
+        self.attempt(step)?.finished().last().ok_or_else(|| Error::new("no step ran"))?.get()
     }
 
     /// Adds a step on which later ones rest.
@@ -110,10 +126,22 @@ impl Probe {
         self.offer(&step, &step);
     }
 
+    pub fn write_fleet_runs(&mut self, fit: &str) {
+        self.write(&format!(
+            "# Shows how much each fleet matters.\n[steps.fleets]\nkind = \"compare\"\ninputs = [\"{fit}\"]\n\
+             fleet_runs = \"leave_one_out\"\npeels = 0\n"
+        ));
+    }
+
+    /// Offers a bootstrap of `fit`, which later steps can take if it runs.
     pub fn offer_bootstrap(&mut self, fit: &str) -> bool {
         let step = |replicates| {
-            format!("[steps.uncertainty]\nkind = \"bootstrap\"\ninput = \"{fit}\"\nreplicates = {replicates}\n")
+            format!("[steps.{BOOTSTRAP}]\nkind = \"bootstrap\"\ninput = \"{fit}\"\nreplicates = {replicates}\n")
         };
-        self.offer(&step(500), &step(20))
+        let runs = self.offer(&step(500), &step(20));
+        if runs {
+            self.tried += &step(20);
+        }
+        runs
     }
 }

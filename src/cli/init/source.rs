@@ -30,7 +30,12 @@ pub enum DataKind {
 
 pub enum StockFiles {
     Index(String),
-    Sam,
+    /// An FLStock, as R saves it.
+    Flr(String),
+    /// Each name starts with `prefix`, which is usually empty.
+    Sam {
+        prefix: String,
+    },
     /// Lowestoft files without an index, each under its key.
     Loose(Vec<(&'static str, String)>),
 }
@@ -49,7 +54,7 @@ impl DataKind {
     /// `data` is the probe's folder.
     pub fn of_folder(probe: &Probe, data: &Utf8Path) -> Result<Self> {
         if probe.files.find("cn.dat".into())?.is_some() {
-            return Ok(Self::Stock(StockFiles::Sam));
+            return Ok(Self::Stock(StockFiles::Sam { prefix: String::new() }));
         }
         match &probe.files_that(|name, text| is_index(probe, text) || production::recognises(name, text))[..] {
             [] => loose_files(probe, data).map(|files| Self::Stock(StockFiles::Loose(files))),

@@ -10,6 +10,9 @@ use crate::pipeline::Executor;
 pub struct Check {
     /// The pipeline file
     pipeline: Utf8PathBuf,
+    /// Also print the warnings as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl Check {
@@ -19,6 +22,6 @@ impl Check {
         let warnings = terminal::warn(&run);
         run.result().map_err(|error| side.explain(error))?;
         say(&format!("{} is valid: {} step(s), {warnings} warning(s)", self.pipeline, run.0.len()));
-        Ok(())
+        if self.json { super::summary::print(&run, None) } else { Ok(()) }
     }
 }

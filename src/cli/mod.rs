@@ -11,6 +11,7 @@ mod plan;
 mod roll;
 mod run;
 mod splice;
+mod summary;
 mod templates;
 mod terminal;
 mod write;

@@ -29,11 +29,14 @@ pub struct Run {
     #[arg(long, value_name = "NAME")]
     step: Option<String>,
     /// Compute only part I of N of the long steps, into the cache. A run without it then gathers the parts
-    #[arg(long, value_name = "I/N", conflicts_with_all = ["no_cache", "out", "strict"])]
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["no_cache", "out", "strict", "json"])]
     part: Option<Part>,
     /// Fail if there is any warning
     #[arg(long)]
     strict: bool,
+    /// Also print each step's verdict, tables and warnings as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl Run {
@@ -71,6 +74,9 @@ impl Run {
             notes.iter().for_each(|note| say(&format!("note: {note}")));
             if run.finished().next().is_some() {
                 say(&format!("Outputs: {out}"));
+            }
+            if self.json {
+                faults.keep(super::summary::print(&run, Some(&out)));
             }
             let reports =
                 run.finished().filter_map(|step| Some(out.join(&step.name).join(step.output.main_file.as_ref()?)));

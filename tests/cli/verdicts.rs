@@ -79,8 +79,8 @@ fn an_accepted_name_that_no_warning_has_is_noted() {
 
 #[test]
 fn a_retrospective_judges_rho_and_names_the_years_compared() {
-    let project = assessed(0.15, "[steps.retro]\nkind = 'retrospective'\ninput = 'xsa'\npeels = 1\nshort_lived = true");
-    project.run(&[]).says(&["warning: retro: Mohn's rho for SSB", "-0.22 to 0.30"]);
+    let project = assessed(1.2, "[steps.retro]\nkind = 'retrospective'\ninput = 'xsa'\npeels = 1\ntuning_window = 4");
+    project.run(&[]).says(&["warning: retro: Mohn's rho for SSB", "-0.15 to 0.20"]);
     assert_eq!(outcome(&project, "retro", "rho_ssb"), "doubtful");
     assert_eq!(project.column("retro/mohn.csv", "last_year"), [2023.0; 3]);
 }

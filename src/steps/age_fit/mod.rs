@@ -1,6 +1,6 @@
 //! What every age-structured fit writes.
 
-mod errors;
+pub mod errors;
 mod means;
 mod menu;
 mod used;

@@ -7,6 +7,9 @@ use super::{Covariance, FittedParameter, Quantity, Source, Trend};
 use crate::stock::{Age, AgeTable, Assessment, Stock, Year, YearSeries};
 use crate::{Check, Error, Result, Verdict, Warning};
 
+/// The checks that can fail a fit whose model has found its solution.
+const SHARED_FAILURES: [&str; 2] = ["light_fishing", "shrinkage"];
+
 /// A fitted model.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -27,7 +30,7 @@ pub struct Fit {
     pub process: Option<ProcessNoise>,
     /// M by age, where the model estimated it.
     pub natural_mortality: Option<Vec<f64>>,
-    /// Why the estimates cannot be trusted, if the fit did not converge or ran to F = 0. It is among the
+    /// Why the estimates cannot be trusted, if the fit did not converge or failed another check. It is among the
     /// warnings too.
     pub failure: Option<String>,
     /// Everything that the user should know about the fit.
@@ -117,6 +120,13 @@ impl Fit {
     /// Adds a note for each of `texts`, all under one name.
     pub(crate) fn note(&mut self, name: &str, texts: impl IntoIterator<Item = String>) {
         texts.into_iter().for_each(|text| self.warn(Warning::note(name, text)));
+    }
+
+    /// Why it failed, if the model itself broke down. One that only the shared checks fail can still be refitted.
+    pub(crate) fn breakdown(&self) -> Option<&String> {
+        let mut failed = self.checks.iter().filter(|check| check.outcome == Verdict::Failed).peekable();
+        let is_only_judged = failed.peek().is_some() && failed.all(|check| SHARED_FAILURES.contains(&&*check.name));
+        self.failure.as_ref().filter(|_| !is_only_judged)
     }
 
     /// The worst outcome of its checks.

@@ -117,13 +117,13 @@ impl Retrospective {
             let name = format!("peel {peel} (to {})", last - peel);
             match refit {
                 Err(error) => warnings.push(format!("{name} failed and is left out: {}", error.brief())),
-                Ok(Refit { fit: Fit { failure: Some(why), .. }, .. }) => {
-                    warnings.push(format!("{name} is left out: {why}"))
-                }
-                Ok(Refit { fit, news }) => {
-                    news.into_iter().for_each(|note| notes.entry(note).or_default().push(peel));
-                    kept.push((peel, fit));
-                }
+                Ok(Refit { fit, news }) => match fit.breakdown() {
+                    Some(why) => warnings.push(format!("{name} is left out: {why}")),
+                    None => {
+                        news.into_iter().for_each(|note| notes.entry(note).or_default().push(peel));
+                        kept.push((peel, fit));
+                    }
+                },
             }
         }
         let plural = |peels: &[i32]| if peels.len() > 1 { "peels" } else { "peel" };

@@ -9,6 +9,9 @@ use crate::stock::{Assessment, Stock};
 const RECENT_YEARS: u32 = 20;
 /// The least F that a cohort meets in all its true ages. A VPA forgets its start by the factor exp(−ΣF): Pope (1972).
 const LEAST_CUMULATIVE_F: f64 = 0.5;
+/// Below this F, and with a standard error of ln SSB above this, the fit has failed.
+const HOPELESS_CUMULATIVE_F: f64 = 0.1;
+const HOPELESS_SE: f64 = 1.0;
 /// An Fbar above this leaves under one fish in twelve.
 const HIGHEST_FBAR: f64 = 2.5;
 /// The least F at the oldest true age, as a share of that at the most fished.
@@ -22,15 +25,27 @@ fn pattern(population: &Assessment, stock: &Stock) -> Vec<f64> {
     stock.true_ages().iter().map(at_age).collect()
 }
 
-pub fn light_fishing(population: &Assessment, stock: &Stock) -> Option<Check> {
-    let cumulative: f64 = pattern(population, stock).iter().sum();
-    Some(Check::at_least("light_fishing", cumulative, LEAST_CUMULATIVE_F, || {
+/// The sum of the recent F over the true ages.
+fn cumulative_f(population: &Assessment, stock: &Stock) -> f64 {
+    pattern(population, stock).iter().sum()
+}
+
+pub fn is_hardly_fished(population: &Assessment, stock: &Stock) -> bool {
+    cumulative_f(population, stock) < LEAST_CUMULATIVE_F
+}
+
+/// `se` is that of the log of the last SSB.
+pub fn light_fishing(population: &Assessment, stock: &Stock, se: Option<f64>) -> Option<Check> {
+    let cumulative = cumulative_f(population, stock);
+    let check = Check::at_least("light_fishing", cumulative, LEAST_CUMULATIVE_F, || {
         format!(
             "in this fit fishing thins a year class by only {:.1}% over its life, too little for the catches to set \
              the size of the stock; fix F or catchability at the oldest ages, or use only the trends",
             -100.0 * exp_m1(-cumulative)
         )
-    }))
+    });
+    let has_no_scale = cumulative < HOPELESS_CUMULATIVE_F && se > Some(HOPELESS_SE);
+    Some(if has_no_scale { check.fatal() } else { check })
 }
 
 pub fn light_fishing_of_biomass(fit: &Fit) -> Option<Check> {

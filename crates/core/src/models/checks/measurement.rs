@@ -32,6 +32,23 @@ fn simulate(number: u64) -> Simulated {
         survey_time: *random.pick(&[0.0, 0.5]),
         ..Simulation::default()
     };
+    let mut simulation = simulation;
+    if std::env::var("ALT").is_ok() {
+        let s = &mut simulation;
+        let a = *random.pick(&[5, 6, 8, 10, 15]);
+        s.ages = Span::new(1, a);
+        s.plus_group = *random.pick(&[true, false]);
+        s.catch_equation = CatchEquation::Pope;
+        s.catch_noise = *random.pick(&[0.0, 0.1, 0.3]);
+        s.survey_noise = *random.pick(&[0.0, 0.15, 0.3, 0.5, 0.8]);
+        s.survey_year_effect = *random.pick(&[0.0, 0.0, 0.3]);
+        s.survey_years = Some(years.tail(*random.pick(&[4, 5, 8, 30])));
+        s.survey_ages = Some(Span::new(1, *random.pick(&[a - 1, a - 1, a / 2 + 1])));
+        s.natural_mortality = Schedule::Constant(*random.pick(&[0.1, 0.2, 0.5]));
+        let ch = [1.0, 0.25, 0.1, 1.8][number as usize % 4];
+        s.f =
+            Some(Schedule::List(years.iter().map(|y| if changed.contains(y) { level * ch } else { level }).collect()));
+    } // TEMPORARY
     simulation.generate(number).unwrap()
 }
 

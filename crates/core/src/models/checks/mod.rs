@@ -40,18 +40,24 @@ pub fn by_age(fit: &mut Fit, stock: &Stock) {
     let own_se = fit.trends.iter().find(|trend| trend.quantity == Quantity::Ssb);
     let own_se = own_se.and_then(|trend| trend.log_se.as_ref()?.get(last));
     let se = own_se.or(retuning.filter(|retuning| retuning.is_tuned).map(|retuning| retuning.se));
-    let checks = [
-        fishing::light_fishing(population, stock),
+    let causes = [
+        fishing::light_fishing(population, stock, se),
         fishing::high_f(population, stock),
         fishing::selection_shape(population, stock),
         coverage::survey_overlap(fit, coverage::YEARS_BY_AGE),
         coverage::thin_year_classes(fit, population, stock),
+    ];
+    let symptoms = [
         retuning.map(|retuning| survey_pull(retuning, last)),
         se.map(|se| precision(se, "SSB", last)),
         residuals::trend(&fit.sources),
         residuals::runs(&fit.sources),
     ];
-    add(fit, checks);
+    add(fit, causes);
+    // The residuals of a fit that has failed say nothing more.
+    if fit.failure.is_none() {
+        add(fit, symptoms);
+    }
 }
 
 /// Adds the checks of a fit without ages.

@@ -1,6 +1,7 @@
 //! What shrinkage does to a tuned VPA, found by fitting it again with hardly any.
 
 use super::coverage::observations_by_year_class;
+use super::fishing::is_hardly_fished;
 use crate::error::list_some;
 use crate::models::{Fit, Quantity};
 use crate::numerics::{exp, ln};
@@ -26,10 +27,14 @@ pub fn check(fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
         return;
     };
     let factor = exp(ln(ratio).abs());
+    let has_no_scale = weak.assessment.as_ref().is_some_and(|population| is_hardly_fished(population, stock));
+    let is_adrift = weak.failure.is_some() || has_no_scale;
     let check = Check::at_most("shrinkage", factor, DOUBTFUL, || {
-        let outcome = match &weak.failure {
-            Some(_) => "the fit finds no solution; add survey data, or use only the trends".to_owned(),
-            None => format!(
+        let outcome = match is_adrift {
+            true => "the fit drifts away, so shrinkage alone sets the size of the stock; add survey data, or use only \
+the trends"
+                .to_owned(),
+            false => format!(
                 "SSB in {last} is {factor:.1} times {}; if F has really changed, weaken it",
                 if ratio > 1.0 { "higher" } else { "lower" }
             ),
@@ -38,7 +43,7 @@ pub fn check(fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
     });
     // The weak fit may be the one that is wrong, so a failure needs the surveys to bear it out.
     let is_pulled = fit.checks.iter().any(|check| check.name == "survey_pull" && check.value > Some(ln(2.0)));
-    let fails = factor > FAILED && weak.failure.is_none() && is_pulled;
+    let fails = factor > FAILED && !is_adrift && is_pulled;
     fit.check(if fails { check.fatal() } else { check });
 }
 

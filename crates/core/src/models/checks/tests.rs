@@ -49,6 +49,18 @@ fn shrinkage_fails_a_fit_after_a_closure_and_leaves_a_steady_fishery_sound() {
 }
 
 #[test]
+fn a_fit_without_a_scale_has_failed_but_can_be_refitted() {
+    let f = Some(Schedule::Constant(0.003));
+    let simulated = Simulation { f, survey_noise: 0.4, ..fishery(0.5) }.generate(1).unwrap();
+    let mut fit = Fit::of_population(&simulated.stock, simulated.truth.assessment).unwrap();
+    fit.sources = Xsa::default().fit(&simulated.stock).unwrap().sources;
+    by_age(&mut fit, &simulated.stock);
+    assert_eq!((doubts(&fit), fit.verdict(), fit.breakdown()), (vec!["light_fishing"], Verdict::Failed, None));
+    fit.fail("it drifted".to_owned());
+    assert!(fit.breakdown().is_some());
+}
+
+#[test]
 fn the_standard_error_matches_the_scatter_of_repeated_surveys() {
     let mut model = Xsa::default();
     model.f_shrinkage = crate::Switch::On(crate::models::xsa::FShrinkage { se: 2.0, years: 5, ages: 2 });

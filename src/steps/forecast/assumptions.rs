@@ -2,21 +2,33 @@
 
 use super::advice::{basis, tonnes};
 use crate::analysis::DiscardRate;
-use crate::analysis::forecast::{Forecast, Outlook};
+use crate::analysis::forecast::{DiscardSplit, Forecast, Outlook, TargetsMet};
 use crate::report::{Cell, Format, Table};
 use crate::stock::Stock;
 
 pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
     let (now, advised, tonnes) = (outlook.intermediate.first(), outlook.advised().first(), tonnes(outlook));
-    let (year, next, averaged) = (now.year, now.year + 1, stock.years().tail(settings.average_years));
+    let (year, next, premises) = (now.year, now.year + 1, &outlook.premises);
+    let (base, by_medians) = (premises.assessed.last, premises.targets_met != TargetsMet::ByPoint);
     let mut rows = Vec::new();
     let mut add = |name: &str, variable: String, value, format, note: &str| {
         rows.push((Cell::named(name, variable), Cell::Shown(value, format), note.to_owned()));
     };
-    let rescaled = if settings.rescale_f { format!(", rescaled to the Fbar of {}", year - 1) } else { String::new() };
-    let note = format!("{}. The F pattern is the mean of {averaged}{rescaled}", basis(&outlook.intermediate));
+    let pattern = match premises.selection_years {
+        _ if settings.selection.is_some() => "given".to_owned(),
+        years if years.len() == 1 => format!("that of {years}"),
+        years => format!("the mean of {years}"),
+    };
+    let rescaled = if settings.rescale_f { format!(", rescaled to the Fbar of {base}") } else { String::new() };
+    let note = format!("{}. The F pattern is {pattern}{rescaled}", basis(&outlook.intermediate));
     add("intermediate_fbar", format!("F at ages {} ({year})", stock.fbar_ages), now.fbar, Format::Ices, &note);
-    add("intermediate_ssb", format!("SSB ({year})"), now.ssb, tonnes, "Forecast; tonnes");
+    add(
+        "intermediate_ssb",
+        format!("SSB ({year})"),
+        now.ssb,
+        tonnes,
+        if base == year { "Assessment; tonnes" } else { "Forecast; tonnes" },
+    );
     add(
         "advice_year_ssb",
         format!("SSB ({next})"),
@@ -25,8 +37,14 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         "Forecast, under the advised scenario; tonnes",
     );
 
-    let (age, source) = (stock.ages().first, settings.recruitment(stock).in_words() + "; thousands");
-    let first = if settings.intermediate_numbers.contains_key(&age.to_string()) { "Given; thousands" } else { &source };
+    let (age, source) = (stock.ages().first, premises.recruitment.in_words(by_medians) + "; thousands");
+    let first = if settings.intermediate_numbers.contains_key(&age.to_string()) {
+        "Given; thousands"
+    } else if base == year && settings.replace_recruits == 0 {
+        "Assessment; thousands"
+    } else {
+        &source
+    };
     add("recruitment", format!("Recruitment at age {age} ({year})"), now.recruitment, Format::Significant, first);
     let variable = format!("Recruitment at age {age} ({next})");
     add("advice_year_recruitment", variable, advised.recruitment, Format::Significant, &source);
@@ -36,7 +54,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
             if [input.age.to_string(), label.clone()].iter().any(|key| settings.intermediate_numbers.contains_key(key))
             {
                 "Given; thousands"
-            } else if input.age - age <= settings.replace_recruits as i32 {
+            } else if input.age - age + base - year < settings.replace_recruits as i32 {
                 "The assumed recruitment in place of the estimate, less the estimated mortality; thousands"
             } else {
                 continue;
@@ -55,10 +73,26 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         let note = match &settings.discard_rate {
             Some(DiscardRate::AllAges(rate)) => format!("{} of the catch; tonnes", Format::Percent(1).show(*rate)),
             Some(_) => "At the given rates by age; tonnes".to_owned(),
-            None => format!("At the mean rates by age of {averaged}; tonnes"),
+            None => match (settings.discard_top_up, settings.discard_split) {
+                (Some(rate), _) => {
+                    format!("{} of the catch, on top of the assessed landings; tonnes", Format::Percent(1).show(rate))
+                }
+                (_, Some(DiscardSplit::ByTotal)) => format!("At the mean rate of {}; tonnes", premises.discard_years),
+                _ => format!("At the mean rates by age of {}; tonnes", premises.discard_years),
+            },
         };
         add("intermediate_landings", format!("Landings ({year})"), now.landings, tonnes, "Forecast; tonnes");
         add("intermediate_discards", format!("Discards ({year})"), now.discards(), tonnes, &note);
+        if let Some(survival) = settings.discard_survival {
+            let note = format!("{} of the discards; tonnes", Format::Percent(0).show(survival));
+            add(
+                "intermediate_surviving_discards",
+                format!("Surviving discards ({year})"),
+                now.surviving_discards,
+                tonnes,
+                &note,
+            );
+        }
     }
     for (name, words, value) in
         [("last_tac", "TAC", settings.last_tac), ("last_advice", "Advised catch", settings.last_advice)]

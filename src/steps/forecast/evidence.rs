@@ -5,6 +5,7 @@ use crate::analysis::Uncertainty;
 use crate::analysis::bootstrap::Replicates;
 use crate::analysis::forecast::{Draws, Evidence};
 use crate::analysis::reference_points::NamedPoint;
+use crate::models::Fit;
 use crate::pipeline::{Context, Finished};
 use crate::steps::bootstrap::SsbLogSd;
 use crate::steps::per_recruit::Estimates;
@@ -24,15 +25,16 @@ fn agreed(context: &Context) -> Evidence {
 }
 
 /// Once those steps have run.
-pub fn gathered(context: &Context) -> Result<Evidence> {
+pub fn gathered(context: &Context, fit: &Fit) -> Result<Evidence> {
     let input = context.input()?;
     let mut evidence = agreed(context);
     for step in input.lineage().filter(|step| step.has::<Estimates>()) {
         evidence.estimated.extend(from_step(step, step.get::<Estimates>()?.0));
     }
+    (evidence.fit, evidence.seed) = (Some(fit.clone()), context.seed());
     evidence.relationship = input.find().ok();
+    evidence.ssb_log_sd = input.find::<SsbLogSd>().ok().map(|sd| sd.0);
     if let Some(bootstrap) = input.lineage().find(|step| step.has::<Replicates>()) {
-        evidence.ssb_log_sd = bootstrap.get::<SsbLogSd>().ok().map(|sd| sd.0);
         evidence.draws = Some(Draws::new(bootstrap.get()?, bootstrap.get::<Uncertainty>()?.level, context.seed()));
     }
     Ok(evidence)

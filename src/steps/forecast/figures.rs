@@ -1,12 +1,12 @@
 //! The fan chart, and the advice year against F.
 
-use crate::analysis::forecast::{Outcome, Outlook, Spread};
+use crate::analysis::forecast::{Outcome, Outlook, Spread, TargetsMet};
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::{Fit, Quantity};
 use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::steps::bootstrap::percentage;
 use crate::steps::draft::Draft;
-use crate::stock::Year;
+use crate::stock::{Span, Year};
 
 /// How many assessed years lead into the fan.
 const PAST_YEARS: u32 = 15;
@@ -35,9 +35,11 @@ struct Fan<'a> {
 impl Fan<'_> {
     fn panel(&self, quantity: Quantity, value: fn(&Outcome) -> f64, interval: fn(&Spread) -> &Interval) -> Panel {
         let (outlook, advised) = (self.outlook, self.outlook.advised());
+        let is_point = outlook.premises.targets_met == TargetsMet::ByPoint;
         let trend = self.fit.trend(quantity);
-        let past: Vec<(Year, f64)> =
-            trend.map_or(Vec::new(), |all| all.window(all.years().tail(PAST_YEARS)).iter().collect());
+        let past: Vec<(Year, f64)> = trend.map_or(Vec::new(), |all| {
+            all.window(Span::new(all.years().first, outlook.advice_year - 2).tail(PAST_YEARS)).iter().collect()
+        });
         let mut ahead: Vec<(Year, f64)> = past.last().copied().into_iter().collect();
         ahead.extend(outlook.years(advised).map(|outcome| (outcome.year, value(outcome))));
         let assessed = self.uncertainty.iter().flat_map(|uncertainty| &uncertainty.intervals);
@@ -57,12 +59,12 @@ impl Fan<'_> {
             [outer.label(format!("{} interval", percentage(uncertainty.level)))]
                 .into_iter()
                 .chain(inner)
-                .chain([median])
+                .chain(is_point.then_some(median))
         });
         Panel::new(quantity.label(), Axis::years(), Axis::from_zero(quantity.heading()))
             .with_all(bands.into_iter().flatten())
             .with(Mark::line(past).colour(Colour::Black).label("Assessment"))
-            .with(Mark::line(ahead).label("Point forecast"))
+            .with(Mark::line(ahead).label(if is_point { "Point forecast" } else { "Median forecast" }))
             .with_all(levels(quantity, outlook))
     }
 }

@@ -11,7 +11,7 @@ use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::Role;
 use crate::Result;
-use crate::analysis::forecast::{Forecast, Outlook};
+use crate::analysis::forecast::{Forecast, Outlook, TargetsMet};
 use crate::analysis::reference_points::ReferencePoints;
 use crate::error::Faults;
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes, without_nulls};
@@ -44,28 +44,31 @@ impl Step for Forecast {
     fn run(&self, context: &Context) -> Result<Output> {
         let fitted: Fitted = context.input()?.find()?;
         let (stock, assessment) = fitted.by_age()?;
-        let evidence = evidence::gathered(context)?;
+        let evidence = evidence::gathered(context, &fitted.fit)?;
         let outlook = Forecast::run(self, stock, assessment, &evidence)?;
-        let level = evidence.draws.map(|draws| draws.level);
+        let level = outlook.replicates.map(|_| evidence.level());
         let mut draft = Draft::default();
-        draft.note("forecast", &outlook.warnings);
+        draft.warnings.clone_from(&outlook.named_warnings);
         let mut settings = self.clone();
-        (settings.recruitment, settings.advice) = (Some(self.recruitment(stock)), Some(outlook.advice.clone()));
+        (settings.recruitment, settings.advice) =
+            (Some(outlook.premises.recruitment.clone()), Some(outlook.advice.clone()));
         draft.resolved(&settings);
         let advised = outlook.advised().first();
+        let is_baseless = outlook.sources.is_empty() && evidence.estimated.is_empty();
+        let withheld = is_baseless.then(|| "the pipeline has no reference point".to_owned());
         Advice {
             basis: outlook.advice.clone(),
             year: outlook.advice_year,
             catch: advised.catch,
             ssb: Some(advised.ssb),
-            withheld: None,
+            withheld,
         }
         .add_to(&mut draft, context)?;
         draft.give(&outlook)?;
         draft.give(&outlook.reference_points)?;
         advice::add_tables(&mut draft, self, &outlook);
         draft.quantities("assumptions", assumptions::table(self, stock, &outlook));
-        tables::add(&mut draft, self, stock, &outlook, level);
+        tables::add(&mut draft, stock, &outlook, level);
         figures::add(&mut draft, &fitted.fit, context.input()?.find().ok().as_ref(), &outlook);
         add_results(&mut draft, self, &outlook);
         draft.finish()
@@ -87,6 +90,8 @@ fn add_results(draft: &mut Draft, settings: &Forecast, outlook: &Outlook) {
     draft.result("tac_change", advised.tac_change);
     draft.result("advice_change", advised.advice_change);
     draft.result("stochastic", outlook.replicates.is_some());
+    draft.result("medians", outlook.premises.targets_met != TargetsMet::ByPoint);
+    draft.result("base_year", outlook.premises.assessed.last);
     draft.result("replicates", outlook.replicates);
     draft.result("recruitment_varies", outlook.recruitment_varies);
     draft.result("reference_points", without_nulls(&outlook.reference_points));

@@ -1,7 +1,7 @@
 //! The forecast year by year, and what went into it.
 
 use crate::analysis::Interval;
-use crate::analysis::forecast::{AgeInput, Forecast, Outcome, Outlook, Projection, Spread, SsbSpread};
+use crate::analysis::forecast::{AgeInput, Outcome, Outlook, Projection, Spread, SsbSpread};
 use crate::analysis::reference_points::{Measure, NamedPoint};
 use crate::report::{Cell, Format, Table};
 use crate::steps::bootstrap::percentage;
@@ -13,7 +13,7 @@ use crate::stock::Stock;
 type Titled<'a> = (String, &'a Projection);
 
 /// `level` is that of the intervals, in a stochastic forecast.
-pub fn add(draft: &mut Draft, settings: &Forecast, stock: &Stock, outlook: &Outlook, level: Option<f64>) {
+pub fn add(draft: &mut Draft, stock: &Stock, outlook: &Outlook, level: Option<f64>) {
     draft.csv("trajectories", &trajectories(outlook, outlook.scenarios.keys()));
     if outlook.advised().years.len() > 1 {
         draft.exhibit("trajectory", trajectories(outlook, [&outlook.advice]));
@@ -28,7 +28,7 @@ pub fn add(draft: &mut Draft, settings: &Forecast, stock: &Stock, outlook: &Outl
     }
     let Some(level) = level else { return };
     draft.limits("intervals", &intervals(outlook));
-    let titled = |(name, projection): (&String, _)| (super::advice::title(settings, name, projection), projection);
+    let titled = |(name, projection): (&String, _)| (super::advice::title(outlook, name, projection), projection);
     let rows: Vec<Titled> = outlook.scenarios.iter().map(titled).collect();
     draft.exhibit("intervals", advice_year_intervals(outlook, &rows, level));
     if outlook.reference_points.blim.is_some() {

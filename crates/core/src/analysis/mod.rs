@@ -27,6 +27,8 @@ pub mod bootstrap;
 pub mod ensemble;
 pub mod equilibrium;
 pub mod forecast;
+#[doc(hidden)]
+pub mod given;
 pub mod per_recruit;
 mod refitter;
 pub mod strategy;

@@ -19,6 +19,50 @@ pub enum DiscardRate {
     ByAge(#[schemars(inner(range(min = 0, max = 1)))] Vec<f64>),
 }
 
+/// One of a stock's tables that a projection needs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Input {
+    CatchWeights,
+    StockWeights,
+    NaturalMortality,
+    Maturity,
+    FBeforeSpawning,
+    MBeforeSpawning,
+}
+
+impl Input {
+    pub const ALL: [Self; 6] = [
+        Self::CatchWeights,
+        Self::StockWeights,
+        Self::NaturalMortality,
+        Self::Maturity,
+        Self::FBeforeSpawning,
+        Self::MBeforeSpawning,
+    ];
+
+    pub fn of(self, stock: &Stock) -> &AgeTable {
+        match self {
+            Self::CatchWeights => &stock.catch_weights,
+            Self::StockWeights => &stock.stock_weights,
+            Self::NaturalMortality => &stock.natural_mortality,
+            Self::Maturity => &stock.maturity,
+            Self::FBeforeSpawning => &stock.f_before_spawning,
+            Self::MBeforeSpawning => &stock.m_before_spawning,
+        }
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::CatchWeights => "catch weights",
+            Self::StockWeights => "stock weights",
+            Self::NaturalMortality => "natural mortalities",
+            Self::Maturity => "maturities",
+            Self::FBeforeSpawning => "proportions of F before spawning",
+            Self::MBeforeSpawning => "proportions of M before spawning",
+        }
+    }
+}
+
 /// What holds at one age in every projected year.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct AgeBiology {
@@ -26,6 +70,8 @@ pub(crate) struct AgeBiology {
     pub catch_weight: f64,
     /// The share of the catch's weight that is landed.
     pub landed: f64,
+    /// The share of its numbers, where the catch is split by number.
+    pub landed_number: Option<f64>,
     pub stock_weight: f64,
     pub maturity: f64,
     pub f_before_spawning: f64,
@@ -83,40 +129,49 @@ impl Biology {
             let message = format!("expected {ages} rates, for ages {}, found {}", stock.ages(), rates.len());
             faults.add(Error::setting("discard_rate", message));
         }
-        for (table, what) in [
-            (&stock.catch_weights, "catch weights"),
-            (&stock.stock_weights, "stock weights"),
-            (&stock.maturity, "maturities"),
-            (&stock.f_before_spawning, "proportions of F before spawning"),
-            (&stock.m_before_spawning, "proportions of M before spawning"),
-        ] {
-            faults.keep(stock.require(table, stock.years().tail(years), what, "a projection"));
+        for input in Input::ALL {
+            faults.keep(stock.require(input.of(stock), stock.years().tail(years), input.words(), "a projection"));
         }
         faults.finish()
     }
 
     /// Plain means over `years`.
     pub(crate) fn averaged(stock: &Stock, years: Span, discards: Option<&DiscardRate>) -> Self {
+        let mut biology =
+            Self::from_fn(stock, |input, age| mean(years.iter().map(|year| input.of(stock)[(year, age)])));
+        biology.split_by_weight(stock, years, discards);
+        biology
+    }
+
+    /// With each value from `value`, and nothing discarded.
+    pub(crate) fn from_fn(stock: &Stock, value: impl Fn(Input, Age) -> f64) -> Self {
         let at_age = |age| {
-            let average = |table: &AgeTable| mean(years.iter().map(|year| table[(year, age)]));
             let without_m = AgeBiology {
                 m: 0.0,
-                catch_weight: average(&stock.catch_weights),
-                landed: match discards {
-                    Some(DiscardRate::AllAges(rate)) => 1.0 - rate,
-                    Some(DiscardRate::ByAge(rates)) => 1.0 - rates[stock.ages().offset(age)],
-                    None => landed_share(stock, years, age),
-                },
-                stock_weight: average(&stock.stock_weights),
-                maturity: average(&stock.maturity),
-                f_before_spawning: average(&stock.f_before_spawning),
-                m_before_spawning: average(&stock.m_before_spawning),
+                catch_weight: value(Input::CatchWeights, age),
+                landed: 1.0,
+                landed_number: None,
+                stock_weight: value(Input::StockWeights, age),
+                maturity: value(Input::Maturity, age),
+                f_before_spawning: value(Input::FBeforeSpawning, age),
+                m_before_spawning: value(Input::MBeforeSpawning, age),
                 unfished_spawning_weight: 0.0,
             };
-            without_m.with_mortality(average(&stock.natural_mortality))
+            without_m.with_mortality(value(Input::NaturalMortality, age))
         };
-        let has_discards = discards.is_some() || stock.catch_parts.is_some();
-        Self { ages: stock.ages().iter().map(at_age).collect(), plus_group: stock.plus_group, has_discards }
+        Self { ages: stock.ages().iter().map(at_age).collect(), plus_group: stock.plus_group, has_discards: false }
+    }
+
+    /// Splits the weight caught at each age by the given rates, or else by its mean share in `years`.
+    pub(crate) fn split_by_weight(&mut self, stock: &Stock, years: Span, discards: Option<&DiscardRate>) {
+        self.has_discards = discards.is_some() || stock.catch_parts.is_some();
+        for (biology, age) in self.ages.iter_mut().zip(stock.ages()) {
+            biology.landed = match discards {
+                Some(DiscardRate::AllAges(rate)) => 1.0 - rate,
+                Some(DiscardRate::ByAge(rates)) => 1.0 - rates[stock.ages().offset(age)],
+                None => landed_share(stock, years, age),
+            };
+        }
     }
 
     /// The same with another M at each age.
@@ -128,7 +183,7 @@ impl Biology {
     /// Names weights of zero that are averaged with real ones, since they often stand for "not measured".
     pub(crate) fn warnings(stock: &Stock, years: Span) -> Vec<String> {
         let warn = |(table, what): (&AgeTable, &str)| {
-            let has = |age, test: fn(f64) -> bool| years.iter().any(|year| test(table[(year, age)]));
+            let has = |age, test: fn(f64) -> bool| years.iter().filter_map(|year| table.get(year, age)).any(test);
             let mixed = |&age: &Age| has(age, |weight| weight == 0.0) && has(age, |weight| weight > 0.0);
             let ages = list_some(stock.ages().iter().filter(mixed));
             (!ages.is_empty())

@@ -59,19 +59,21 @@ impl<'a> Engine<'a> {
 
     /// The year as it would be at `fbar`, by the Baranov equation.
     pub fn harvest(&self, n: &[f64], fbar: f64) -> Harvest {
-        self.harvest_with(n[0], n, fbar)
+        self.harvest_with(n[0], n, fbar, self, &[])
     }
 
-    /// The same with `recruits` at the first age.
-    pub(crate) fn harvest_with(&self, recruits: f64, n: &[f64], fbar: f64) -> Harvest {
+    /// The same with `recruits` at the first age. The survivors spawn under `next`, and those of each age are
+    /// multiplied by its `luck`, which may be empty.
+    pub(crate) fn harvest_with(&self, recruits: f64, n: &[f64], fbar: f64, next: &Engine, luck: &[f64]) -> Harvest {
         let mut harvest = Harvest::default();
         for (age, biology) in self.biology.ages.iter().enumerate() {
             let n = if age == 0 { recruits } else { n[age] };
             let (deaths, caught) = biology.deaths_and_yield(fbar * self.selection[age]);
             harvest.catch += n * caught;
             harvest.landings += n * caught * biology.landed;
+            let survivors = n * (1.0 - deaths) * luck.get(age).unwrap_or(&1.0);
             harvest.surviving_ssb +=
-                self.next_age(age).map_or(0.0, |next| n * (1.0 - deaths) * self.spawning_weight(next, fbar));
+                self.next_age(age).map_or(0.0, |older| survivors * next.spawning_weight(older, fbar));
         }
         harvest
     }

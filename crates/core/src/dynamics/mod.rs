@@ -26,6 +26,7 @@ mod biology;
 mod engine;
 mod pattern;
 
+pub(crate) use biology::Input;
 pub use biology::{Biology, DiscardRate};
 pub(crate) use engine::age_by_a_year;
 pub use engine::{Engine, Harvest, PerRecruitSums};

@@ -5,16 +5,19 @@ use serde::{Deserialize, Serialize};
 
 use super::path::{Cause, Outcome};
 use super::policy::is_below;
+use super::recruitment::Recruitment;
+use super::settings::TargetsMet;
 use super::stochastic::{Spread, SsbSpread};
+use crate::Warning;
 use crate::analysis::reference_points::{NamedPoint, ReferencePoints};
 use crate::error::list_some;
-use crate::stock::{Age, Year};
+use crate::stock::{Age, Span, Year};
 
 /// The result of a forecast.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outlook {
-    /// Two years after the last catches.
+    /// The year after the intermediate year.
     pub advice_year: Year,
     /// The one year before the advice year.
     pub intermediate: Projection,
@@ -40,6 +43,26 @@ pub struct Outlook {
     pub inputs: Vec<AgeInput>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The same with their names.
+    #[doc(hidden)]
+    pub named_warnings: Vec<Warning>,
+    #[doc(hidden)]
+    pub premises: Premises,
+}
+
+/// The forecast's settings, as they come out for one fit.
+#[doc(hidden)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Premises {
+    /// Up to the base year.
+    pub assessed: Span,
+    pub intermediate_year: Year,
+    pub recruitment: Recruitment,
+    pub selection_years: Span,
+    pub biology_years: Span,
+    pub discard_years: Span,
+    pub observed_biology: bool,
+    pub targets_met: TargetsMet,
 }
 
 /// Some years under one policy.
@@ -48,7 +71,7 @@ pub struct Outlook {
 pub struct Projection {
     /// The policy in words.
     pub basis: String,
-    /// The point forecast, year by year. It is never empty.
+    /// The point forecast or the medians, year by year. It is never empty.
     pub years: Vec<Outcome>,
     /// The replicates in the same years; empty unless the forecast is stochastic.
     pub spreads: Vec<Spread>,
@@ -94,14 +117,19 @@ impl Outlook {
     }
 
     /// Names each target that is missed, and advice that leaves the stock below Blim.
-    pub(super) fn misses(&self) -> Vec<String> {
+    pub(super) fn misses(&self) -> Vec<Warning> {
         let named = self.scenarios.iter().map(|(name, projection)| (format!("scenario {name}"), projection));
         let all = [("the intermediate year".to_owned(), &self.intermediate)].into_iter().chain(named);
-        let mut warnings: Vec<_> =
-            all.filter_map(|(what, projection)| projection.miss(&what, self.replicates)).collect();
+        let mut warnings: Vec<_> = all
+            .filter_map(|(what, projection)| projection.miss(&what, self.replicates))
+            .map(|text| Warning::note("out_of_reach", text))
+            .collect();
         if self.reference_points.blim.is_some_and(|blim| is_below(self.advised().first().ssb_next, blim)) {
             let (name, year) = (&self.advice, self.advice_year + 1);
-            warnings.push(format!("the advised scenario, {name}, leaves SSB below Blim in {year}"));
+            warnings.push(Warning::note(
+                "below_blim",
+                format!("the advised scenario, {name}, leaves SSB below Blim in {year}"),
+            ));
         }
         warnings
     }

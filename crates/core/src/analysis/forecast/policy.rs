@@ -9,9 +9,25 @@ pub enum Target {
     Fbar(f64),
     FMultiplier(f64),
     Catch(f64),
+    Landings(f64),
     SsbNext(f64),
     SsbMultiplier(f64),
-    AdviceRule { fbar: f64, trigger: f64, blim: Option<f64> },
+    AdviceRule {
+        fbar: f64,
+        trigger: f64,
+        blim: Option<f64>,
+    },
+    /// F rises in a straight line from `floor` at the SSB `foot` to `fbar` at `trigger`.
+    Slope {
+        floor: f64,
+        foot: f64,
+        fbar: f64,
+        trigger: f64,
+    },
+    /// This share of the replicates is below Blim a year on. Only they can turn it into an Fbar.
+    Risk(f64),
+    /// The Fbar that comes nearest to a target out of reach.
+    Nearest(f64),
 }
 
 /// Shares of the last TAC.
@@ -36,15 +52,42 @@ pub fn is_below(ssb: f64, limit: f64) -> bool {
     ssb < limit * (1.0 - 1e-9)
 }
 
+/// A stock at the start of a year, as a manager sees it: one population, or the medians of many.
+pub trait Prospect {
+    /// The year as it would be at `fbar`.
+    fn fish(&self, fbar: f64) -> Outcome;
+
+    /// The year's SSB at `fbar`.
+    fn ssb(&self, fbar: f64) -> f64;
+
+    /// The Fbar that a multiplier of 1 stands for.
+    fn status_quo(&self) -> f64;
+}
+
+impl Prospect for (&World<'_>, &State) {
+    fn fish(&self, fbar: f64) -> Outcome {
+        self.0.fish(self.1, fbar)
+    }
+
+    fn ssb(&self, fbar: f64) -> f64 {
+        self.0.spawn(self.1, fbar).1
+    }
+
+    fn status_quo(&self) -> f64 {
+        self.0.status_quo(self.1)
+    }
+}
+
 /// One year's decision.
-pub struct Manager<'a> {
-    pub world: &'a World<'a>,
-    pub state: &'a State,
+pub struct Manager<P> {
+    pub stock: P,
+    /// The TAC of the year before.
+    pub tac: Option<f64>,
     /// Where searches for an Fbar start.
     pub guess: f64,
 }
 
-impl Manager<'_> {
+impl<P: Prospect> Manager<P> {
     /// Meets the target, then keeps to the limit. The advice rule's Blim clause has the last word.
     pub fn decide(&self, target: Target, limit: Option<Limit>) -> Outcome {
         let aimed = self.meet(target);
@@ -59,28 +102,34 @@ impl Manager<'_> {
 
     fn meet(&self, target: Target) -> Outcome {
         match target {
-            Target::Fbar(fbar) => self.world.fish(self.state, fbar),
-            Target::FMultiplier(multiplier) => self.world.fish(self.state, multiplier * self.world.pattern.status_quo),
+            Target::Fbar(fbar) => self.stock.fish(fbar),
+            Target::FMultiplier(multiplier) => self.stock.fish(multiplier * self.stock.status_quo()),
             Target::Catch(catch) => self.search(|year| year.catch - catch),
+            Target::Landings(landings) => self.search(|year| year.landings - landings),
+            Target::Nearest(fbar) => Outcome { cause: Cause::OutOfReach, ..self.stock.fish(fbar) },
+            Target::Risk(_) => self.meet(Target::Nearest(0.0)),
             Target::SsbNext(ssb) => self.search(|year| ssb - year.ssb_next),
             Target::SsbMultiplier(multiplier) => self.first_crossing(|year| multiplier * year.ssb - year.ssb_next),
-            Target::AdviceRule { fbar, trigger, .. } => self.advice_rule(fbar, trigger),
+            Target::AdviceRule { fbar, trigger, .. } => self.slope(fbar, trigger, |ssb| fbar * ssb / trigger),
+            Target::Slope { floor, foot, fbar, trigger } => {
+                self.slope(fbar, trigger, |ssb| floor + (fbar - floor) * (ssb - foot).max(0.0) / (trigger - foot))
+            }
         }
     }
 
-    /// F = FMSY · min(1, SSB / MSY Btrigger). Where fishing comes before spawning, SSB is that under this same F.
-    fn advice_rule(&self, fmsy: f64, trigger: f64) -> Outcome {
-        let ssb = |fbar| self.world.spawn(self.state, fbar).1;
-        if ssb(fmsy) >= trigger {
-            return self.world.fish(self.state, fmsy);
+    /// F is `full` from the `trigger` up, and `reduced(SSB)` below it. Where fishing comes before spawning, SSB is that
+    /// under this same F.
+    fn slope(&self, full: f64, trigger: f64, reduced: impl Fn(f64) -> f64) -> Outcome {
+        if self.stock.ssb(full) >= trigger {
+            return self.stock.fish(full);
         }
-        let fbar = root(|fbar| fbar - fmsy * ssb(fbar) / trigger, self.guess, fmsy).unwrap_or(fmsy);
-        Outcome { cause: Cause::BelowTrigger, ..self.world.fish(self.state, fbar) }
+        let fbar = root(|fbar| fbar - reduced(self.stock.ssb(fbar)), self.guess, full).unwrap_or(full);
+        Outcome { cause: Cause::BelowTrigger, ..self.stock.fish(fbar) }
     }
 
     /// `None` if the limit does not bind. It cannot after a closure, or the fishery would never open again.
     fn hold_to(&self, limit: Limit, aimed: &Outcome) -> Option<Outcome> {
-        let tac = self.state.tac.filter(|&tac| tac > 0.0 && aimed.ssb >= limit.lapses_below)?;
+        let tac = self.tac.filter(|&tac| tac > 0.0 && aimed.ssb >= limit.lapses_below)?;
         let allowed = aimed.catch.max(tac * (1.0 - limit.down)).min(tac * (1.0 + limit.up));
         let held = (allowed != aimed.catch).then(|| self.meet(Target::Catch(allowed)))?;
         Some(if held.cause == Cause::OutOfReach { held } else { Outcome { cause: Cause::TacLimit, ..held } })
@@ -88,7 +137,7 @@ impl Manager<'_> {
 
     /// Fishing before spawning lowers both years' SSB, so a ratio of the two can be met twice. The lower F counts.
     fn first_crossing(&self, excess: impl Fn(&Outcome) -> f64) -> Outcome {
-        let fish = |fbar| self.world.fish(self.state, fbar);
+        let fish = |fbar| self.stock.fish(fbar);
         let mut scan = (0..=100).map(|step| MAX_FBAR * f64::from(step) / 100.0);
         let beyond = scan.find(|&fbar| excess(&fish(fbar)) >= 0.0);
         match beyond.map(|most| bisect(|fbar| excess(&fish(fbar)), 0.0, most)) {
@@ -100,7 +149,7 @@ impl Manager<'_> {
 
     /// `excess` rises with F, so a target out of reach is nearest at one end.
     fn search(&self, excess: impl Fn(&Outcome) -> f64) -> Outcome {
-        let fish = |fbar| self.world.fish(self.state, fbar);
+        let fish = |fbar| self.stock.fish(fbar);
         root(|fbar| excess(&fish(fbar)), self.guess, MAX_FBAR).map_or_else(
             || Outcome { cause: Cause::OutOfReach, ..fish(if excess(&fish(0.0)) > 0.0 { 0.0 } else { MAX_FBAR }) },
             fish,
@@ -109,7 +158,7 @@ impl Manager<'_> {
 }
 
 /// A root between 0 and `most`. Secants from `guess` find it in a few steps; bisection is there for when they stray.
-fn root(f: impl Fn(f64) -> f64, guess: f64, most: f64) -> Option<f64> {
+pub fn root(f: impl Fn(f64) -> f64, guess: f64, most: f64) -> Option<f64> {
     let (mut before, mut at_before, mut x) = (guess, f(guess), 1.01 * guess + 1e-3);
     for _ in 0..20 {
         let at = f(x);

@@ -29,8 +29,7 @@ pub enum Amount {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 #[schemars(extend(
-    "x-alternatives" = ["fbar", "f_multiplier", "catch", "tac_multiplier", "ssb_next", "ssb_multiplier", "advice_rule"]
-))]
+    "x-alternatives" = ["fbar", "f_multiplier", "catch", "tac_multiplier", "ssb_next", "ssb_multiplier", "advice_rule", "landings", "risk"] ))]
 #[non_exhaustive]
 pub struct Scenario {
     /// This Fbar. Like each target, it may be a list with a number for each year.
@@ -48,6 +47,17 @@ pub struct Scenario {
     /// The ICES advice rule with this Fbar, usually `"fmsy"`: less below MSY Btrigger, and never so much as to leave
     /// SSB below Blim.
     pub advice_rule: Option<Amount>,
+    /// These landings, in tonnes.
+    pub landings: Option<Amount>,
+    /// The Fbar that leaves this share of the replicates below Blim in the year after the advice year, such as 0.05.
+    pub risk: Option<Amount>,
+    /// With `advice_rule`: the Fbar up to Blim, from which F rises in a straight line to the rule's at MSY Btrigger. Such
+    /// a rule has no Blim clause.
+    #[schemars(range(min = 0, max = 100))]
+    pub floor: Option<f64>,
+    /// With `fbar`: whether it is multiplied by SSB / MSY Btrigger where that is below 1.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reduced: bool,
     /// The most by which the catch may differ from the TAC of the year before, as a share of it.
     pub tac_limit: Option<TacLimit>,
     /// The scenario's basis in the advice table. Default: made from its keys.
@@ -85,6 +95,8 @@ enum Key {
     SsbNext,
     SsbMultiplier,
     AdviceRule,
+    Landings,
+    Risk,
 }
 
 impl Key {
@@ -92,9 +104,9 @@ impl Key {
     fn measure(self) -> Option<Measure> {
         match self {
             Self::Fbar | Self::AdviceRule => Some(Measure::F),
-            Self::Catch => Some(Measure::Catch),
+            Self::Catch | Self::Landings => Some(Measure::Catch),
             Self::SsbNext => Some(Measure::Biomass),
-            Self::FMultiplier | Self::TacMultiplier | Self::SsbMultiplier => None,
+            Self::FMultiplier | Self::TacMultiplier | Self::SsbMultiplier | Self::Risk => None,
         }
     }
 
@@ -104,6 +116,11 @@ impl Key {
             Self::Fbar => each(&Target::Fbar),
             Self::FMultiplier => each(&Target::FMultiplier),
             Self::Catch => each(&Target::Catch),
+            Self::Landings => each(&Target::Landings),
+            Self::Risk if values.iter().any(|&risk| risk != values[0] || risk <= 0.0 || risk >= 1.0) => {
+                return Err(Error::new("expected one share between 0 and 1, such as 0.05"));
+            }
+            Self::Risk => needed(names, "blim", Measure::Biomass).map(|_| each(&Target::Risk))?,
             Self::SsbNext => each(&Target::SsbNext),
             Self::SsbMultiplier => each(&Target::SsbMultiplier),
             Self::TacMultiplier => {
@@ -134,6 +151,8 @@ impl Key {
             (Self::FMultiplier, true) => "F = status quo".to_owned(),
             (Self::FMultiplier, _) => format!("F = status quo × {shown}"),
             (Self::Catch, _) => format!("Catch = {shown}{tonnes}"),
+            (Self::Landings, _) => format!("Landings = {shown}{tonnes}"),
+            (Self::Risk, _) => format!("P(SSB({}) < Blim) = {shown}", years.first + 1),
             (Self::TacMultiplier, true) => "TAC unchanged".to_owned(),
             (Self::TacMultiplier, _) => format!("TAC × {shown}"),
             (Self::SsbNext, _) => format!("SSB({}) = {shown}{tonnes}", years.first + 1),
@@ -197,6 +216,8 @@ impl Scenario {
             ("ssb_next", Key::SsbNext, &self.ssb_next),
             ("ssb_multiplier", Key::SsbMultiplier, &self.ssb_multiplier),
             ("advice_rule", Key::AdviceRule, &self.advice_rule),
+            ("landings", Key::Landings, &self.landings),
+            ("risk", Key::Risk, &self.risk),
         ];
         let mut set = keys.into_iter().filter_map(|(name, key, amount)| Some((name, key, amount.as_ref()?)));
         match (set.next(), set.next()) {
@@ -208,14 +229,38 @@ impl Scenario {
         }
     }
 
+    /// The target with its `floor`, or `reduced`.
+    fn sloped(&self, target: Target, names: &Names) -> Result<Target> {
+        let point = |key, name| needed(names, name, Measure::Biomass).map_err(|error| error.in_keys([key]));
+        match (target, self.floor, self.reduced) {
+            (_, None, false) => Ok(target),
+            (Target::Fbar(fbar), None, true) => {
+                Ok(Target::Slope { floor: 0.0, foot: 0.0, fbar, trigger: point("reduced", "msy_btrigger")? })
+            }
+            (Target::AdviceRule { fbar, trigger, .. }, Some(floor), false) => match point("floor", "blim")? {
+                foot if floor <= fbar && foot < trigger => Ok(Target::Slope { floor, foot, fbar, trigger }),
+                _ => Err(Error::setting("floor", "it needs an F above the floor, and an MSY Btrigger above Blim")),
+            },
+            (Target::AdviceRule { .. }, ..) | (_, None, _) => {
+                Err(Error::setting("reduced", "it goes only with `fbar`"))
+            }
+            _ => Err(Error::setting("floor", "it goes only with `advice_rule`")),
+        }
+    }
+
     /// What the scenario asks in each of `years`.
     pub(super) fn policy(&self, names: &Names, years: Span) -> Result<Policy> {
         let (name, key, amount) = self.target()?;
         let targets = amount.values(key.measure(), names, years).and_then(|values| key.targets(&values, names));
         let targets = targets.map_err(|error| error.in_keys([name]))?;
+        let targets = targets.into_iter().map(|target| self.sloped(target, names)).collect::<Result<_>>()?;
         let limit = self.tac_limit.map(|limit| limit.resolved(names).map_err(|error| error.in_keys(["tac_limit"])));
         let limited = if limit.is_some() { ", with a TAC limit" } else { "" };
-        let basis = self.label.clone().unwrap_or_else(|| key.basis(amount, years) + limited);
+        let basis = match (self.floor, key.basis(amount, years)) {
+            (Some(floor), basis) => basis.replace("ICES advice rule", &format!("Rule with a floor of {floor}")),
+            (None, basis) => basis,
+        };
+        let basis = self.label.clone().unwrap_or(basis + limited);
         Ok(Policy { basis, targets, limit: limit.transpose()? })
     }
 }

@@ -2,23 +2,29 @@
 
 use std::borrow::Cow;
 
-use super::path::{Recruits, State, World};
+use super::biology::Sources;
+use super::outlook::Premises;
+use super::path::{Recruits, State, Unassessed, World};
+use super::process::Shocks;
 use super::{Evidence, Forecast, Recruitment};
 use crate::analysis::ensemble::Population;
 use crate::analysis::stock_recruit::{Curve, Shape, StockRecruit};
 use crate::dynamics::{Biology, Pattern, age_by_a_year};
 use crate::error::list_some;
-use crate::numerics::{exp, random::Stream, statistics::geometric_mean, statistics::mean};
-use crate::stock::{Assessment, Stock, Year};
-use crate::{Error, Result};
+use crate::models::Quantity;
+use crate::numerics::{exp, random::Stream, statistics::mean};
+use crate::stock::{Assessment, Span, Stock, Year, YearSeries};
+use crate::{Error, Result, Warning};
 
 /// What the point forecast and all the replicates share.
 pub struct Setup<'a> {
     pub settings: &'a Forecast,
     pub stock: &'a Stock,
-    pub biology: Biology,
+    /// The point estimate, with its numbers in the base year.
+    pub estimate: Population,
+    pub premises: Premises,
+    pub biologies: Vec<Biology>,
     recruitment_sd: f64,
-    recruitment: Recruitment,
     /// With its lag.
     curve: Option<(Curve, u32)>,
     given_numbers: Vec<(usize, f64)>,
@@ -30,118 +36,200 @@ impl<'a> Setup<'a> {
         stock: &'a Stock,
         assessment: &Assessment,
         evidence: &Evidence,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        let (years, recruitment) = (stock.years().tail(settings.average_years), settings.recruitment(stock));
-        warnings.extend(Biology::warnings(stock, years).into_iter().chain(other_scale(stock)));
+        let assessed = settings.assessed(stock, assessment.n.years())?;
+        let intermediate_year = assessed.last.max(stock.years().last + 1);
+        let projected = Span::new(intermediate_year, intermediate_year + settings.years as Year + 1);
+        let sources = Sources::new(settings, stock, assessed)?;
+        warnings.extend(sources.warnings(projected));
+        warnings.extend(other_scale(stock).map(|text| Warning::note("catch_scale", text)));
+
+        let log_se =
+            evidence.fit.iter().flat_map(|fit| &fit.trends).find(|trend| trend.quantity == Quantity::Recruitment);
+        let recruitment = settings.recruitment(assessed).weighted_by(log_se.and_then(|trend| trend.log_se.as_ref()))?;
+        let mut estimate = Population::new(stock, assessment);
+        estimate.n = assessment.n.window(assessed.tail(1), stock.ages());
+        estimate.recruitment = YearSeries::from_fn(assessed, |year| assessment.recruitment(year));
+        estimate.ssb = YearSeries::from_fn(assessed, |year| assessment.ssb(stock, year));
+        warnings.extend(empty_years(&recruitment, &estimate.recruitment)?);
+
         let mut curve = None;
-        match recruitment {
-            Recruitment::GeometricMean(years) | Recruitment::Resample(years) => {
-                let empty: Vec<Year> = years.iter().filter(|&year| assessment.recruitment(year) <= 0.0).collect();
-                if empty.len() == years.len() {
-                    return Err(Error::setting("recruitment", format!("the fit has no recruits in {years}")));
-                } else if !empty.is_empty() {
-                    warnings
-                        .push(format!("recruitment is zero in {}, which the forecast leaves out", list_some(empty)));
-                }
-            }
-            Recruitment::Curve(shape) => {
-                let fitted = fitted_curve(shape, stock, assessment, evidence, warnings);
-                curve = Some(fitted.map_err(|error| error.in_keys(["recruitment", "curve"]))?);
-            }
-            Recruitment::Values(_) => {}
+        if let Recruitment::Curve(shape) = recruitment {
+            let mut notes = Vec::new();
+            let fitted = fitted_curve(shape, stock, assessment, evidence, &mut notes);
+            curve = Some(fitted.map_err(|error| error.in_keys(["recruitment", "curve"]))?);
+            warnings.extend(notes.into_iter().map(|text| Warning::note("stock_recruit", text)));
         }
-        let recruitment_sd = settings.recruitment_sd.or(curve.map(|(curve, _)| curve.sigma)).unwrap_or(0.0);
-        let biology = Biology::averaged(stock, years, settings.discard_rate.as_ref());
+        let is_own_f = settings.draws.is_some() && settings.selection_years.is_none();
+        let premises = Premises {
+            assessed,
+            intermediate_year,
+            recruitment,
+            selection_years: if is_own_f {
+                assessed.tail(1)
+            } else {
+                settings.averaged("selection_years", settings.selection_years, assessed)?
+            },
+            biology_years: sources.averaged,
+            discard_years: sources.discard_years,
+            observed_biology: sources.uses_observed,
+            targets_met: settings.targets_met(),
+        };
         Ok(Self {
             settings,
             stock,
-            biology,
-            recruitment_sd,
-            recruitment,
+            estimate,
+            premises,
+            biologies: sources.of_years(projected),
+            recruitment_sd: settings.recruitment_sd.or(curve.map(|(curve, _)| curve.sigma)).unwrap_or(0.0),
             curve,
             given_numbers: settings.given_numbers(stock)?,
         })
     }
 
     pub fn recruitment_varies(&self) -> bool {
-        self.recruitment_sd > 0.0 || matches!(self.recruitment, Recruitment::Resample(_))
+        self.recruitment_sd > 0.0 || matches!(self.premises.recruitment, Recruitment::Resample(_))
     }
 
-    /// The start of the intermediate year. A replicate has a `random` stream, and the point forecast none.
-    pub fn start(&self, population: &Population, random: Option<Stream>) -> Result<(World<'_>, State)> {
-        let (stock, last) = (self.stock, self.stock.years().last);
-        let mut pattern =
-            Pattern::averaged(&population.f, stock.years().tail(self.settings.average_years), stock.fbar_ages)?;
-        if self.settings.rescale_f {
-            pattern.status_quo = mean(stock.fbar_ages.iter().map(|age| population.f[(last, age)]));
-        }
+    fn base_year(&self) -> Year {
+        self.premises.assessed.last
+    }
+
+    /// The start of the intermediate year. A replicate has a `random` stream, and the point forecast none. A draw from
+    /// a state-space fit has `shocks` too.
+    pub fn start(
+        &self,
+        population: &Population,
+        random: Option<Stream>,
+        shocks: Option<&Shocks>,
+    ) -> Result<(World<'_>, State)> {
+        let (stock, base, first) = (self.stock, self.base_year(), self.premises.intermediate_year);
+        let own = |m: &Vec<f64>| self.biologies.iter().map(|biology| biology.with_mortality(m)).collect();
+        let biologies =
+            population.natural_mortality.as_ref().map_or(Cow::Borrowed(&self.biologies[..]), |m| Cow::Owned(own(m)));
+        // As in SAM, the survivors of a draw's year suffer the M of the next.
+        let m = |year: Year, age: usize| match usize::try_from(year - first) {
+            Ok(elapsed) => biologies[elapsed.min(biologies.len() - 1)].ages[age].m,
+            Err(_) => stock.natural_mortality[(year, stock.ages().first + age as i32)],
+        };
+        let mut luck =
+            shocks.map_or(Vec::new(), |shocks| shocks.luck(|step, age| m(base + step, age) - m(base + step + 1, age)));
+
         let mut recruits = self.recruits(population, random);
         let replacements: Vec<Recruits> = recruits.drain(..self.settings.replace_recruits as usize).collect();
-        let mut n = self.survivors(population, &replacements)?;
+        let mut n = self.base_numbers(population, &replacements)?;
+        if base < first {
+            let luck = if luck.is_empty() { Vec::new() } else { luck.remove(0) };
+            let survival = |age: usize| exp(-self.z(population, base, age)) * luck.get(age).unwrap_or(&1.0);
+            age_by_a_year(&mut n, stock.plus_group, survival);
+        } else {
+            recruits.insert(0, Recruits::Number(n[0]));
+        }
         for &(age, number) in &self.given_numbers {
             match age {
                 0 => recruits[0] = Recruits::Number(number),
                 _ => n[age] = number,
             }
         }
+
+        let (pattern, fbar_ages) = (
+            self.pattern(population)?,
+            stock.ages().offset(stock.fbar_ages.first)..stock.ages().offset(stock.fbar_ages.last) + 1,
+        );
         let lag = self.curve.map_or(0, |(_, lag)| lag as Year);
-        let parents = (last + 1 - lag..=last).map(|year| past_ssb(population, year)).collect::<Result<_>>()?;
-        let curve = self.curve.as_ref().map(|(curve, _)| curve);
-        let own = population.natural_mortality.as_ref().map(|m| self.biology.with_mortality(m));
+        let parents = (first - lag..first).map(|year| past_ssb(population, year)).collect::<Result<_>>()?;
+        let top_up = self.settings.discard_top_up.map(Unassessed::Discards);
         let world = World {
-            biology: own.map_or(Cow::Borrowed(&self.biology), Cow::Owned),
-            curve,
-            pattern,
+            patterns: match shocks {
+                Some(shocks) => shocks.walk(pattern, &fbar_ages).split_off((first - base) as usize),
+                None => vec![pattern],
+            },
+            biologies,
+            luck,
             recruits,
-            intermediate_year: last + 1,
+            curve: self.curve.as_ref().map(|(curve, _)| curve),
+            intermediate_year: first,
+            carries_f: self.settings.draws.is_some(),
+            unassessed: top_up
+                .or(self.settings.discard_survival.map(Unassessed::Survivors))
+                .unwrap_or(Unassessed::Nothing),
+            fbar_ages,
         };
-        Ok((world, State { elapsed: 0, n, parents, tac: self.settings.last_tac }))
+        Ok((world, State { elapsed: 0, n, parents, tac: self.settings.last_tac, carried: 1.0 }))
     }
 
-    /// For the replaced years, the intermediate year, the scenarios' years and one more.
+    fn pattern(&self, population: &Population) -> Result<Pattern> {
+        let (stock, settings) = (self.stock, self.settings);
+        let mut pattern = Pattern::averaged(&population.f, self.premises.selection_years, stock.fbar_ages)?;
+        if settings.rescale_f || settings.draws.is_some() {
+            pattern.status_quo = mean(stock.fbar_ages.iter().map(|age| population.f[(self.base_year(), age)]));
+        }
+        if let Some(given) = &settings.selection {
+            let unit = mean(stock.fbar_ages.iter().map(|age| given[stock.ages().offset(age)]));
+            pattern.selection = given.iter().map(|f| f / unit).collect();
+        }
+        Ok(pattern)
+    }
+
+    /// For the replaced years, and then for the years after the base year: the intermediate year, the scenarios' years
+    /// and one more.
     fn recruits(&self, population: &Population, mut random: Option<Stream>) -> Vec<Recruits> {
-        let past: Vec<f64> = match self.recruitment {
-            Recruitment::GeometricMean(years) | Recruitment::Resample(years) => {
-                years.iter().map(|year| population.recruitment[year]).filter(|&number| number > 0.0).collect()
-            }
-            _ => Vec::new(),
-        };
-        let typical = if past.is_empty() { 0.0 } else { geometric_mean(past.iter().copied()) };
+        let (recruitment, replaced) = (&self.premises.recruitment, self.settings.replace_recruits);
+        let (past, typical) = (recruitment.past(&population.recruitment), recruitment.typical(&population.recruitment));
+        let kept = Span::new(self.premises.assessed.first, self.base_year() - replaced as Year);
         let year = |elapsed: usize| {
             let noisy = random.as_mut().filter(|_| self.recruitment_sd > 0.0);
             let noise = noisy.map_or(1.0, |random| exp(self.recruitment_sd * random.normal()));
-            match (&self.recruitment, &mut random) {
-                (Recruitment::Curve(_), _) => Recruits::OfCurve(noise),
-                (Recruitment::Values(values), _) => Recruits::Number(noise * values[elapsed.min(values.len() - 1)]),
-                (Recruitment::Resample(_), Some(random)) if !past.is_empty() => {
-                    Recruits::Number(noise * random.pick(&past))
+            let number = match (recruitment, &mut random) {
+                (Recruitment::Curve(_), _) => return Recruits::OfCurve(noise),
+                (Recruitment::Values(values), _) => values[elapsed.min(values.len() - 1)],
+                (Recruitment::Resample(_), Some(random)) if !past.is_empty() => *random.pick(&past),
+                (Recruitment::Rct3(rct3), _) => {
+                    rct3.predict(self.stock, &population.recruitment, kept, kept.last + 1 + elapsed as Year)
                 }
-                _ => Recruits::Number(noise * typical),
-            }
+                _ => typical,
+            };
+            Recruits::Number(noise * number)
         };
-        (0..(self.settings.replace_recruits + self.settings.years + 2) as usize).map(year).collect()
+        (0..(replaced + self.settings.years + 2) as usize).map(year).collect()
     }
 
-    /// Numbers after the last year. A replaced year class has suffered the mortality that the fit estimated.
-    fn survivors(&self, population: &Population, replacements: &[Recruits]) -> Result<Vec<f64>> {
-        let (ages, last) = (self.stock.ages(), self.stock.years().last);
-        let own_m = |age| population.natural_mortality.as_ref().map(|m| m[ages.offset(age)]);
-        let z = |year, age| population.f[(year, age)] + own_m(age).unwrap_or(self.stock.natural_mortality[(year, age)]);
-        let mut n: Vec<f64> = ages.iter().map(|age| population.n[(last, age)]).collect();
+    /// Total mortality in an assessed year, by the position of the age.
+    fn z(&self, population: &Population, year: Year, position: usize) -> f64 {
+        let cell = (year, self.stock.ages().first + position as i32);
+        population.f[cell]
+            + population.natural_mortality.as_ref().map_or(self.stock.natural_mortality[cell], |m| m[position])
+    }
+
+    /// Numbers at the start of the base year. A replaced year class has suffered the mortality that the fit estimated.
+    fn base_numbers(&self, population: &Population, replacements: &[Recruits]) -> Result<Vec<f64>> {
+        let base = self.base_year();
+        let mut n: Vec<f64> = self.stock.ages().iter().map(|age| population.n[(base, age)]).collect();
         for (age, replacement) in replacements.iter().rev().enumerate() {
-            let year = last - age as Year;
+            let year = base - age as Year;
             let recruits = match (*replacement, self.curve) {
                 (Recruits::OfCurve(factor), Some((curve, lag))) => {
                     factor * curve.recruitment(past_ssb(population, year - lag as Year)?)
                 }
                 (Recruits::Number(number) | Recruits::OfCurve(number), _) => number,
             };
-            n[age] = recruits * exp(-(year..last).zip(ages).map(|(year, age)| z(year, age)).sum::<f64>());
+            n[age] =
+                recruits * exp(-(year..base).zip(0..).map(|(year, age)| self.z(population, year, age)).sum::<f64>());
         }
-        age_by_a_year(&mut n, self.stock.plus_group, |age| exp(-z(last, ages.first + age as i32)));
         Ok(n)
     }
+}
+
+/// Names the years without recruits among those that `recruitment` draws on, and refuses if that is all of them.
+fn empty_years(recruitment: &Recruitment, estimates: &YearSeries) -> Result<Option<Warning>> {
+    let Some(years) = recruitment.years() else { return Ok(None) };
+    if recruitment.typical(estimates) == 0.0 {
+        return Err(Error::setting("recruitment", format!("the fit has no recruits in {years}")));
+    }
+    let empty = list_some(years.iter().filter(|&year| estimates[year] <= 0.0));
+    let text = format!("recruitment is zero in {empty}, which the forecast leaves out");
+    Ok((!empty.is_empty()).then(|| Warning::note("zero_recruitment", text)))
 }
 
 /// A forecast's catch is numbers times weights, and a TAC is in reported tonnes. Warns if those are far apart.

@@ -1,17 +1,20 @@
-//! The forecast repeated in each replicate of a bootstrap. Every scenario meets the same recruits.
+//! The forecast repeated in each replicate or draw. Every scenario meets the same recruits.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::Evidence;
 use super::path::{Cause, Outcome, State, World};
-use super::policy::{Limit, Manager, Policy, Target, is_below};
+use super::policy::{Limit, Manager, Target, is_below, root};
+use super::process::Process;
 use super::start::Setup;
 use crate::analysis::Interval;
 use crate::analysis::ensemble::{IntervalMethod, Replicates};
+use crate::dynamics::MAX_FBAR;
 use crate::models::Quantity;
-use crate::numerics::random::Stream;
+use crate::numerics::{random::Stream, statistics::quantile};
 use crate::stock::Year;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// The fewest replicates worth handing to another thread.
 const CHUNK: usize = 128;
@@ -65,78 +68,109 @@ pub struct Spread {
     pub out_of_reach: usize,
 }
 
-/// Every replicate, at the start of some year.
+/// What a replicate is told to do in one year.
+#[derive(Clone, Copy)]
+pub enum Order {
+    /// To meet this target itself.
+    Meet(Target, Option<Limit>),
+    /// To multiply its F pattern by this.
+    Scale(f64),
+}
+
+/// Every replicate's world. Their states are kept apart, since each scenario takes a copy.
 pub struct Futures<'a> {
-    worlds: Vec<World<'a>>,
-    states: Vec<State>,
+    pub worlds: Vec<World<'a>>,
     level: f64,
     blim: Option<f64>,
 }
 
-/// What a replicate is told to do in one year.
-type Order = (Target, Option<Limit>);
-
 impl<'a> Futures<'a> {
-    pub fn new(setup: &'a Setup, draws: &Draws, blim: Option<f64>, warnings: &mut Vec<String>) -> Result<Self> {
-        let numbers = draws.replicates.numbers();
-        let start = |(position, &number): (usize, &u32)| {
-            setup.start(&draws.replicates.population(position), Some(Stream::new(draws.seed, number.into()))).ok()
-        };
-        let (worlds, states): (Vec<_>, Vec<_>) = numbers.par_iter().enumerate().filter_map(start).unzip();
-        if worlds.len() < numbers.len() {
-            let (lost, all) = (numbers.len() - worlds.len(), numbers.len());
-            let message = format!("{lost} of {all} replicates have no F pattern to project");
-            if worlds.is_empty() {
-                return Err(Error::new(message));
+    /// From `draws` if the settings ask for them, or else from the replicates, if there are any.
+    pub fn new(
+        setup: &'a Setup,
+        evidence: &Evidence,
+        blim: Option<f64>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<(Self, Vec<State>)>> {
+        let starts: Vec<Option<(World, State)>> = match (setup.settings.draws, &evidence.draws) {
+            (Some(count), _) => {
+                let process = Process::new(evidence.fit.as_ref(), &setup.estimate)?;
+                let start = |number: u32| {
+                    let mut random = Stream::new(evidence.seed, number.into());
+                    let (population, shocks) = process.draw(setup.settings.years as usize + 2, &mut random);
+                    setup.start(&population, Some(random), Some(&shocks)).ok()
+                };
+                (1..count + 1).into_par_iter().map(start).collect()
             }
-            warnings.push(format!("{message}, and are left out"));
+            (None, Some(Draws { replicates, seed, .. })) => {
+                if replicates
+                    .numbers()
+                    .first()
+                    .is_some_and(|_| replicates.population(0).n.years() != setup.estimate.n.years())
+                {
+                    let error =
+                        Error::setting("base_year", "the fit's replicates hold the numbers of its last year alone");
+                    return Err(error.help("set `draws`, or leave `base_year` out"));
+                }
+                let start = |(position, &number): (usize, &u32)| {
+                    setup.start(&replicates.population(position), Some(Stream::new(*seed, number.into())), None).ok()
+                };
+                replicates.numbers().par_iter().enumerate().map(start).collect()
+            }
+            (None, None) => return Ok(None),
+        };
+        let all = starts.len();
+        let (worlds, states): (Vec<_>, Vec<_>) = starts.into_iter().flatten().unzip();
+        let message = format!("{} of {all} replicates have no F pattern to project", all - worlds.len());
+        if worlds.is_empty() {
+            return Err(Error::new(message));
+        } else if worlds.len() < all {
+            warnings.push(Warning::note("lost_replicates", format!("{message}, and are left out")));
         }
-        Ok(Self { worlds, states, level: draws.level, blim })
+        Ok(Some((Self { worlds, level: evidence.level(), blim }, states)))
     }
 
-    pub fn len(&self) -> usize {
-        self.worlds.len()
-    }
-
-    /// Fishes the intermediate year, in which the point forecast had `point`.
-    pub fn pass_intermediate_year(&mut self, policy: &Policy, point: &Outcome) -> Spread {
-        let mut states = std::mem::take(&mut self.states);
-        let spread = self.pass_year(&mut states, order(policy, 0, point), point);
-        self.states = states;
-        spread
-    }
-
-    /// Follows a scenario, whose point forecast is `points`.
-    pub fn follow(&self, policy: &Policy, points: &[Outcome], fixed_catch: bool) -> Vec<Spread> {
-        let mut states = self.states.clone();
-        let year = |(elapsed, point): (usize, &Outcome)| {
-            let order = if fixed_catch { (Target::Catch(point.catch), None) } else { order(policy, elapsed, point) };
-            self.pass_year(&mut states, order, point)
+    /// What each replicate's year would be under `order`. Searches start from the Fbar `guess`.
+    pub fn outcomes(&self, states: &[State], order: Order, guess: f64) -> Vec<Outcome> {
+        let fish = |(state, world): (&State, &World)| match order {
+            Order::Meet(target, limit) => {
+                Manager { stock: (world, state), tac: state.tac, guess }.decide(target, limit)
+            }
+            Order::Scale(factor) => world.fish(state, factor * world.pattern(state.elapsed).status_quo),
         };
-        points.iter().enumerate().map(year).collect()
+        states.par_iter().zip(&self.worlds).with_min_len(CHUNK).map(fish).collect()
     }
 
-    fn pass_year(&self, states: &mut [State], (target, limit): Order, point: &Outcome) -> Spread {
-        let fish = |(state, world): (&mut State, &World)| {
-            let outcome = Manager { world, state, guess: point.fbar }.decide(target, limit);
-            world.advance(state, &outcome);
-            outcome
-        };
-        let outcomes: Vec<Outcome> = states.par_iter_mut().zip(&self.worlds).with_min_len(CHUNK).map(fish).collect();
+    /// Moves each replicate past its outcome, and describes them all beside `shown`, which is in the advice table.
+    pub fn pass_year(&self, states: &mut [State], outcomes: &[Outcome], shown: &Outcome) -> Spread {
+        let each = states.par_iter_mut().zip(&self.worlds).zip(outcomes).with_min_len(CHUNK);
+        each.for_each(|((state, world), outcome)| world.advance(state, outcome));
         let column = |value: fn(&Outcome) -> f64| {
             let mut sorted: Vec<f64> = outcomes.iter().map(value).collect();
             sorted.sort_unstable_by(f64::total_cmp);
-            (sorted, value(point))
+            (sorted, value(shown))
         };
-        let interval = |quantity, value| self.interval(quantity, point.year, &column(value));
+        let interval = |quantity, value| self.interval(quantity, shown.year, &column(value));
         Spread {
             recruitment: interval(Quantity::Recruitment, |outcome| outcome.recruitment),
             catch: interval(Quantity::Catch, |outcome| outcome.catch),
             fbar: interval(Quantity::Fbar, |outcome| outcome.fbar),
-            ssb: self.ssb_spread(point.year, &column(|outcome| outcome.ssb)),
-            ssb_next: self.ssb_spread(point.year + 1, &column(|outcome| outcome.ssb_next)),
+            ssb: self.ssb_spread(shown.year, &column(|outcome| outcome.ssb)),
+            ssb_next: self.ssb_spread(shown.year + 1, &column(|outcome| outcome.ssb_next)),
             out_of_reach: outcomes.iter().filter(|outcome| outcome.cause == Cause::OutOfReach).count(),
         }
+    }
+
+    /// The Fbar whose `order` leaves the share `risk` of the replicates below Blim a year on.
+    pub fn at_risk(&self, states: &[State], risk: f64, guess: f64, order: impl Fn(f64) -> Order) -> Target {
+        let margin = |fbar| {
+            let mut ssb: Vec<f64> =
+                self.outcomes(states, order(fbar), fbar).iter().map(|outcome| outcome.ssb_next).collect();
+            ssb.sort_unstable_by(f64::total_cmp);
+            self.blim.unwrap_or(0.0) - quantile(&ssb, risk)
+        };
+        root(margin, guess, MAX_FBAR)
+            .map_or_else(|| Target::Nearest(if margin(0.0) > 0.0 { 0.0 } else { MAX_FBAR }), Target::Fbar)
     }
 
     fn interval(&self, quantity: Quantity, year: Year, (sorted, estimate): &(Vec<f64>, f64)) -> Interval {
@@ -153,17 +187,5 @@ impl<'a> Futures<'a> {
             quartiles: [lower, upper],
             risk: self.blim.map(risk),
         }
-    }
-}
-
-/// Managers know only the point estimate, so what depends on SSB is decided there, and every replicate gets that
-/// decision. Otherwise a scenario that aims at Blim would seem to carry no risk. Only in later years, when there
-/// will have been new assessments, does the advice rule answer to each replicate's own SSB.
-fn order(policy: &Policy, elapsed: usize, point: &Outcome) -> Order {
-    match policy.targets[elapsed] {
-        target @ (Target::Fbar(_) | Target::FMultiplier(_) | Target::Catch(_)) => (target, policy.limit),
-        target @ Target::AdviceRule { .. } if elapsed > 0 => (target, policy.limit),
-        _ if point.cause == Cause::TacLimit => (Target::Catch(point.catch), None),
-        _ => (Target::Fbar(point.fbar), None),
     }
 }

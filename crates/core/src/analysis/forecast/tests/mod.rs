@@ -70,6 +70,8 @@ fn near<const N: usize>(found: [f64; N], expected: [f64; N]) {
     assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 1e-9 * b.abs()), "{found:?} for {expected:?}");
 }
 
+mod draws;
+mod practices;
 mod stochastic;
 mod targets;
 

@@ -1,0 +1,48 @@
+//! The uncertainty that another program reports of its fit.
+
+use super::ensemble::{Ensemble, Findings, Interval, IntervalMethod, Uncertainty};
+use crate::models::{Fit, Quantity};
+use crate::numerics::{ln, normal};
+use crate::stock::{Assessment, Stock, Year};
+use crate::{Error, Result};
+
+/// The findings of `count` replicates of an age-structured `fit`, each of which `replicate` gives by its position.
+pub fn of_replicates(
+    stock: &Stock,
+    fit: &Fit,
+    level: f64,
+    count: usize,
+    replicate: &dyn Fn(usize) -> Assessment,
+) -> Result<Findings> {
+    let mut ensemble = Ensemble::new(fit, count);
+    for (number, position) in (1..).zip(0..count) {
+        ensemble.add(number, ensemble.record(Fit::of_population(stock, replicate(position))));
+    }
+    ensemble.finish(level, IntervalMethod::Percentile, Vec::new())
+}
+
+/// One given interval, beside the fit's own estimate.
+pub fn interval(fit: &Fit, quantity: Quantity, year: Year, [lower, upper]: [f64; 2]) -> Result<Interval> {
+    let estimate = fit.trend(quantity).and_then(|values| values.get(year));
+    let estimate = estimate.ok_or_else(|| Error::new(format!("the fit has no {} in {year}", quantity.label())))?;
+    if !(0.0 <= lower && lower <= 1.01 * estimate && 0.99 * estimate <= upper) {
+        let message =
+            format!("{lower} to {upper} does not hold the {} that N and F give, {estimate:.4}", quantity.label());
+        return Err(Error::new(message).help("check the units, the weights and `fbar_ages`"));
+    }
+    Ok(Interval { quantity, year, estimate, lower, median: estimate, upper })
+}
+
+/// The findings of given intervals, which are taken as normal on the log scale.
+pub fn of_intervals(level: f64, mut intervals: Vec<Interval>) -> Findings {
+    intervals.sort_by_key(|interval| (interval.quantity, interval.year));
+    let last_ssb = intervals.iter().rfind(|interval| interval.quantity == Quantity::Ssb);
+    let ssb_log_sd = last_ssb.map(|ssb| ln(ssb.upper / ssb.lower) / (2.0 * normal::quantile((1.0 + level) / 2.0)));
+    let uncertainty = Uncertainty { level, intervals, failed: 0, warnings: Vec::new() };
+    Findings {
+        uncertainty,
+        replicates: None,
+        ssb_log_sd: ssb_log_sd.filter(|sd| sd.is_finite()),
+        parameters: Vec::new(),
+    }
+}

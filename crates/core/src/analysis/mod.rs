@@ -45,5 +45,5 @@ pub use forecast::Forecast;
 pub use per_recruit::PerRecruit;
 #[doc(hidden)]
 pub use refitter::{Refittable, Refitter};
-pub use retrospective::{Peel, Peels, Retrospective};
+pub use retrospective::{Peel, Peels, Retrospective, RhoYear, RhoYears};
 pub use stock_recruit::StockRecruit;

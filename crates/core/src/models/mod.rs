@@ -36,11 +36,12 @@ pub use data::Data;
 #[doc(hidden)]
 pub use data::Dataset;
 pub use fit::Fit;
+pub use imported::Imported;
 pub use isvpa::Isvpa;
 pub use model::Model;
 #[doc(hidden)]
 pub use model::OwnReplicates;
-pub use precision::{Covariance, FittedParameter, Variable};
+pub use precision::{Covariance, FittedParameter, ProcessNoise, Variable};
 pub use production::Production;
 pub use separable::Separable;
 pub use simulation::Simulation;

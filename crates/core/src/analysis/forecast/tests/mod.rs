@@ -1,7 +1,7 @@
 use std::f64::consts::LN_2;
 
 use super::*;
-use crate::analysis::ensemble::Replicates;
+use crate::analysis::ensemble::{Population, Replicates};
 use crate::analysis::reference_points::Measure;
 use crate::analysis::stock_recruit::{Curve, Shape};
 use crate::dynamics::MAX_FBAR;

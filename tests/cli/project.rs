@@ -49,11 +49,13 @@ impl Project {
         project
     }
 
-    /// One of the pipelines in `pipelines/`, with few replicates.
+    /// One of the pipelines in `pipelines/`, with few replicates and no Word documents, to be quick.
     pub fn example(name: &str) -> Self {
         let text = fs::read_to_string(repository().join("pipelines").join(name)).unwrap();
-        let quick = |line: &str| {
-            if line.starts_with("replicates =") { "replicates = 20\n".to_owned() } else { format!("{line}\n") }
+        let quick = |line: &str| match line.split(" = ").next() {
+            Some("replicates") => "replicates = 20\naccept = { few_replicates = 'a quick test' }\n".to_owned(),
+            Some("docx") => String::new(),
+            _ => format!("{line}\n"),
         };
         Self::new(&[&text.lines().map(quick).collect::<String>()])
     }

@@ -2,7 +2,7 @@
 
 mod advice;
 mod assumptions;
-mod evidence;
+pub mod evidence;
 mod figures;
 mod tables;
 

@@ -8,7 +8,8 @@ use serde_json::Value;
 use crate::project::{Project, STOCK, XSA};
 
 const POINTS: &str = "[reference_points]\nfmsy = 0.3\nblim = 67000\nmsy_btrigger = 94000\nflim = 0.9\n";
-const BOOTSTRAP: &str = "[steps.boot]\nkind = 'bootstrap'\ninput = 'xsa'\nreplicates = 8\n";
+const BOOTSTRAP: &str = "[steps.boot]\nkind = 'bootstrap'\ninput = 'xsa'\nreplicates = 8\n\
+    accept = { few_replicates = 'a quick test' }\n";
 const REPORT: &str = "[steps.report]\nkind = 'report'\n";
 
 fn forecast(input: &str, keys: &str) -> String {
@@ -66,13 +67,13 @@ fn the_report_says_that_intervals_are_too_narrow_and_what_shrinkage_does_to_them
 }
 
 #[test]
-fn the_report_names_a_pipelines_own_scenarios() {
-    let keys = "scenarios = { 'a|b'.fbar = 0.2, hidden = { fbar = 0.1, label = 'Plan' } }";
+fn the_report_names_a_scenario_only_to_tell_it_from_another() {
+    let keys = "scenarios = { 'a|b'.fbar = 0.2, twin.fbar = 0.2, hidden = { fbar = 0.1, label = 'Plan' } }";
     let project = Project::new(&[STOCK, XSA, POINTS, BOOTSTRAP, &forecast("boot", keys), REPORT]);
     project.run(&[]);
     let html = project.output("report/report.html");
-    assert_eq!(html.matches(">a|b: F = 0.2<").count(), 3, "in the advice, the intervals and the risks");
-    assert!(html.contains(">Plan<") && !html.contains("hidden: "));
+    assert_eq!(html.matches(">F = 0.2 (a|b)<").count(), 3, "in the advice, the intervals and the risks");
+    assert!(html.contains(">Plan<") && !html.contains("(hidden)"));
 }
 
 #[test]

@@ -41,6 +41,17 @@ pub struct Overrides {
     pub msy_btrigger: Option<Point>,
 }
 
+impl Evidence {
+    /// The number that `point` stands for, which must be a `measure`.
+    #[doc(hidden)]
+    pub fn value(&self, point: &Point, measure: Measure) -> Result<f64> {
+        match point {
+            Point::Number(value) => Ok(*value),
+            Point::Name(name) => Names::new(None, [None; 2], self)?.value(name, measure),
+        }
+    }
+}
+
 /// Every name that a forecast knows.
 #[derive(Clone, Debug, Default)]
 pub struct Names {
@@ -74,8 +85,10 @@ impl Names {
                     Some((value, format!("Set to {}", label(&other))))
                 }
                 (None, Some(value)) => Some((value, "Agreed".to_owned())),
-                (None, None) if name == "bpa" => names.derived_bpa(evidence.ssb_log_sd),
-                (None, None) => names.estimate(name).filter(|_| estimated_fmsy),
+                (None, None) => {
+                    let derived = || names.derived_bpa(evidence.ssb_log_sd).filter(|_| name == "bpa");
+                    names.estimate(name).filter(|_| estimated_fmsy).or_else(derived)
+                }
             };
             *slot = found.as_ref().map(|found| found.0);
             names

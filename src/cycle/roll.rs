@@ -19,7 +19,23 @@ const RECENT: i64 = 2;
 const RECENT_RECRUITMENT: i64 = 5;
 
 /// Keys whose values are this year's amounts, which no rule can move.
-const AMOUNTS: &[&str] = &["catch", "tac", "last_tac", "last_advice", "previous_tac", "previous_advice"];
+const AMOUNTS: &[&str] = &[
+    "catch",
+    "landings",
+    "tac",
+    "last_tac",
+    "last_advice",
+    "last_advice_discards",
+    "previous_tac",
+    "previous_advice",
+    "intermediate_numbers",
+    "intermediate_catch",
+    "catches",
+];
+/// Keys whose single year follows the data.
+const MOVING_YEARS: &[&str] = &["assessment_year", "base_year", "year"];
+/// Keys whose years define a reference point. A benchmark fixes those, however recent they are.
+const REFERENCES: &[&str] = &["harvest_rate", "index_trigger", "first_capture_length"];
 
 pub struct Rolled {
     /// New text for some ranges of the pipeline's text.
@@ -76,6 +92,9 @@ impl Roller<'_> {
         let is_list_of_values = is_varied && path[3..].iter().all(|part| part.parse::<usize>().is_err());
         let name = path.iter().rfind(|part| part.parse::<u8>().is_err()).cloned().unwrap_or_default();
         let key = name.rsplit('.').next().unwrap_or_default();
+        if path.len() > 2 && name.split('.').any(|key| REFERENCES.contains(&key)) {
+            return;
+        }
         let mut inside = |this: &mut Self, part: String, value| {
             path.push(part);
             this.visit(path, value);
@@ -95,7 +114,7 @@ impl Roller<'_> {
     fn range(&mut self, path: &[String], [first, last]: [i64; 2]) {
         let step_kind = path.get(1).map(|step| &self.document.table["steps"][step]["kind"]);
         let of_recruits = path[2.min(path.len())..].iter().any(|key| key.contains("recruitment"))
-            || step_kind.is_some_and(|kind| kind == "stock_recruit");
+            || step_kind.is_some_and(|kind| kind == "stock_recruit" || (kind == "equilibrium" && path[2] == "years"));
         let (old, gap) = (format!("[{first}, {last}]"), self.last_year - last);
         if gap > if of_recruits { RECENT_RECRUITMENT } else { RECENT } {
             return self.leave(path, &old, &format!("it ends {gap} years before the catches do"));
@@ -138,7 +157,7 @@ impl Roller<'_> {
     fn number(&mut self, path: &[String], key: &str, value: &Value) {
         let is_recent = |year: &i64| (self.last_year - RECENT..=self.last_year + 3).contains(year);
         match value.as_i64().filter(is_recent) {
-            Some(year) if key == "assessment_year" => {
+            Some(year) if MOVING_YEARS.contains(&key) => {
                 self.replace(path, (year + 1).to_string());
                 self.moved.push(format!("{}: {year} → {}", self.place(path), year + 1));
             }

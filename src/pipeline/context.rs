@@ -20,6 +20,8 @@ use crate::{Error, Result};
 pub struct Context<'a> {
     pub name: &'a str,
     pub inputs: &'a [Arc<Finished>],
+    /// Whether the pipeline marks any of this step's own settings as a guess.
+    pub has_guesses: bool,
     globals: Map<String, Value>,
     pub(super) pipeline: Option<Pipeline>,
     watched: Watched,
@@ -151,6 +153,12 @@ impl Finder for Context<'_> {
 
     fn read(&self, path: &Utf8Path) -> Result<Arc<File>> {
         Context::read(self, path)
+    }
+
+    fn list(&self, folder: &Utf8Path) -> Vec<String> {
+        let folder = portable(folder);
+        self.watched.note(Asked::Folder { folder: folder.clone() });
+        self.watched.files.list(&folder)
     }
 }
 

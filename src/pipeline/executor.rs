@@ -166,6 +166,7 @@ impl Executor<'_> {
 
     fn context<'c>(&'c self, node: &'c Node, inputs: &'c [Arc<Finished>]) -> Context<'c> {
         let mut context = Context::new(&node.name, inputs, self.pipeline.globals_of(node), self.files, self.observer);
+        context.has_guesses = !node.guessed.is_empty();
         context.pipeline = self.pipeline.seen_by(node);
         context
     }

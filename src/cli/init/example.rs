@@ -19,6 +19,8 @@ const DATA: &[(&str, &str)] = data![
     "f_before_spawning.dat",
     "m_before_spawning.dat",
     "tuning.dat",
+    "history.csv",
+    "past_assessments.csv",
 ];
 
 /// Each file's path and text.

@@ -44,6 +44,9 @@ pub trait Finder {
 
     /// A file that must.
     fn read(&self, path: &Utf8Path) -> Result<Arc<File>>;
+
+    /// The names in a folder, sorted.
+    fn list(&self, folder: &Utf8Path) -> Vec<String>;
 }
 
 impl Finder for Files {
@@ -53,6 +56,10 @@ impl Finder for Files {
 
     fn read(&self, path: &Utf8Path) -> Result<Arc<File>> {
         Finder::find(self, path)?.ok_or_else(|| self.missing(path))
+    }
+
+    fn list(&self, folder: &Utf8Path) -> Vec<String> {
+        Files::list(self, folder.as_str().replace('\\', "/").as_ref())
     }
 }
 

@@ -82,6 +82,14 @@ impl Band {
         }
     }
 
+    /// Turns independent standard normal values into ones whose covariance is the inverse, from the factors.
+    pub fn correlate(&self, normals: &mut [f64]) {
+        for index in (0..self.size).rev() {
+            let column = self.column(index);
+            normals[index] = normals[index] / column[0].sqrt() - dot(&column[1..], &normals[index + 1..]);
+        }
+    }
+
     /// The entries of the inverse that lie inside the band, from the factors (Takahashi, Fagan & Chen 1973).
     pub fn invert(&self, inverse: &mut Inverse) {
         let stride = 2 * self.width;

@@ -4,6 +4,8 @@ use super::graph::Node;
 use super::mode::Laplace;
 use super::sweep::Coefficients;
 use super::tape::Quantity;
+use crate::numerics::linear::{correlated_normals, semidefinite_factor};
+use crate::numerics::random::Stream;
 
 /// The reported quantities at given parameters.
 #[derive(Debug)]
@@ -12,7 +14,10 @@ pub struct Estimates<'a> {
     values: Vec<f64>,
     /// For each parameter, the derivative of every quantity, with the mode following.
     derivatives: Vec<Vec<f64>>,
+    /// For each parameter, the derivative of the mode.
+    shifts: Vec<Vec<f64>>,
     parameter_covariance: Vec<f64>,
+    parameter_factor: Vec<f64>,
 }
 
 impl Laplace {
@@ -22,11 +27,13 @@ impl Laplace {
         self.band.invert(&mut self.inverse);
         let (values, whole) = (self.quantities(), self.whole());
         self.sweep.differentiate(&self.graph, whole);
-        let derivatives = (0..covariance.len().isqrt()).map(|parameter| self.derivatives(parameter)).collect();
-        Some(Estimates { laplace: self, values, derivatives, parameter_covariance: covariance.to_vec() })
+        let (derivatives, shifts) = (0..covariance.len().isqrt()).map(|parameter| self.derivatives(parameter)).unzip();
+        let (parameter_covariance, parameter_factor) = (covariance.to_vec(), semidefinite_factor(covariance));
+        Some(Estimates { laplace: self, values, derivatives, shifts, parameter_covariance, parameter_factor })
     }
 
-    fn derivatives(&self, parameter: usize) -> Vec<f64> {
+    /// Of the quantities, and of the mode.
+    fn derivatives(&self, parameter: usize) -> (Vec<f64>, Vec<f64>) {
         let (graph, sweep) = (&*self.graph, &self.sweep);
         let scalars = graph.scalars.tangents(&self.scalars, parameter);
         let changes = Coefficients::new(graph, |scalar| scalars[scalar]);
@@ -38,7 +45,7 @@ impl Laplace {
         let at_fixed_states = sweep.tangents(graph, self.extent, &[], |node| pushed[node]);
         let shift: Vec<f64> = self.solved(&self.cross(&changes, &at_fixed_states)).iter().map(|step| -step).collect();
         let tangents = sweep.tangents(graph, self.whole(), &shift, |node| pushed[node]);
-        graph.quantities.iter().map(|&node| tangents[node as usize][1]).collect()
+        (graph.quantities.iter().map(|&node| tangents[node as usize][1]).collect(), shift)
     }
 
     /// A column of ∂²J/∂u∂θ, from that parameter's `changes` to the coefficients and to the nodes.
@@ -88,6 +95,16 @@ impl Estimates<'_> {
             }
         }
         matrix
+    }
+
+    /// All the states, drawn from the normal distribution that has the mode and this covariance.
+    pub fn draw_states(&self, random: &mut Stream) -> Vec<f64> {
+        let mut states: Vec<f64> = self.laplace.states.iter().map(|_| random.normal()).collect();
+        self.laplace.band.correlate(&mut states);
+        for (shift, by) in self.shifts.iter().zip(correlated_normals(&self.parameter_factor, random)) {
+            states.iter_mut().zip(shift).for_each(|(state, shift)| *state += by * shift);
+        }
+        states.iter().zip(&self.laplace.states).map(|(departure, mode)| mode + departure).collect()
     }
 
     /// The change in a quantity for a change in the parameters.

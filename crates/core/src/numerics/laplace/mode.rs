@@ -73,6 +73,12 @@ impl Laplace {
         self.graph.quantities.iter().map(|&node| self.sweep.jets[node as usize][0]).collect()
     }
 
+    /// The reported quantities at other parameters, with the states as they stand.
+    pub fn quantities_at(&mut self, parameters: &[f64]) -> Vec<f64> {
+        self.set_parameters(parameters);
+        self.quantities()
+    }
+
     /// The objective and the quantities after it.
     pub(super) fn whole(&self) -> Extent {
         Extent { nodes: self.graph.nodes.len(), ..self.extent }

@@ -34,7 +34,6 @@ pub struct Optimum {
     /// The negative log-likelihood.
     pub value: f64,
     pub gradient: Vec<f64>,
-    /// Empty if it was not asked for.
     pub hessian: Vec<f64>,
     /// The inverse of the Hessian, if that is positive definite.
     pub covariance: Option<Vec<f64>>,
@@ -79,7 +78,8 @@ fn search_with(function: &mut Smooth, start: &[f64], search: &Search) -> Option<
     let mut inverse = first_inverse(search.hessian.as_deref(), start.len());
     let mut point = Point::of(function, start.to_vec())?;
     if !search.curvature {
-        return Some((descend(function, point, &mut inverse, search.tolerance, search.steps), Vec::new()));
+        point = descend(function, point, &mut inverse, search.tolerance, search.steps);
+        return Some((point, invert_determined(&inverse, 0.0).0));
     }
     let mut curvature = Vec::new();
     for _ in 0..3 {

@@ -141,6 +141,19 @@ impl Tape {
     }
 }
 
+impl Expr<'_> {
+    /// The same value as one operation, so that a long sum is not carried into everything that uses it.
+    pub fn gathered(self) -> Self {
+        self.tape.write(|record| record.apply(Function::Identity, self.form))
+    }
+
+    /// Its value, if it depends on no state and no parameter.
+    pub fn known(self) -> Option<f64> {
+        let record = self.tape.record.borrow();
+        record.edges(self.form).iter().map(|edge| (edge.scalar == ONE && edge.node == ONE).then_some(edge.weight)).sum()
+    }
+}
+
 macro_rules! functions {
     ($($(#[$doc:meta])* $name:ident $function:ident,)*) => {
         impl Expr<'_> {$(

@@ -1,0 +1,122 @@
+//! The search for the parameters of highest likelihood.
+
+use super::parameters::Sort;
+use super::problem::Problem;
+use super::recorded::Recorded;
+use crate::models::Fit;
+use crate::numerics::laplace::{Laplace, Optimum, Search, minimise};
+use crate::numerics::{ln, statistics::mean};
+use crate::{Error, Result};
+
+/// Without standard errors, the search may end at this gradient. The estimates are then good to about four figures.
+const QUICK_TOLERANCE: f64 = 1e-3;
+/// A log standard deviation or a correlation that an earlier fit drove to its limit starts again from here.
+const LOWEST_LOG_SD: f64 = -3.5;
+const HIGHEST_ATANH: f64 = 3.0;
+
+/// How much is wanted of a fit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Depth {
+    Estimates,
+    WithErrors,
+}
+
+/// A problem at the end of its search.
+#[doc(hidden)]
+pub struct Solution<'a> {
+    pub(super) problem: Problem<'a>,
+    pub(super) recorded: Recorded,
+    pub(super) laplace: Laplace,
+    pub(super) optimum: Optimum,
+    /// Of every parameter in the catalogue.
+    pub(super) values: Vec<f64>,
+}
+
+impl<'a> Solution<'a> {
+    /// Starts from `near`, if that is a fit of this model.
+    pub(super) fn find(problem: Problem<'a>, near: Option<&Fit>, depth: Depth) -> Result<Self> {
+        Self::find_from(problem, near, depth, &mut || 0.0)
+    }
+
+    /// The same, with `noise` added to each starting value.
+    pub(super) fn find_from(
+        problem: Problem<'a>,
+        near: Option<&Fit>,
+        depth: Depth,
+        noise: &mut dyn FnMut() -> f64,
+    ) -> Result<Self> {
+        let near = near.filter(|near| near.failure.is_none() && near.start.len() == near.parameters.len().pow(2));
+        let near = near.and_then(|near| Some((near, near.assessment.as_ref()?)));
+        let population = near.map_or_else(|| problem.rough_population(), |near| near.1.clone());
+        let mut values = problem.starting_values(&population, near.map(|near| near.0));
+        let (recorded, mut laplace) =
+            Recorded::new(&problem, &values, &problem.states_of(&population), depth == Depth::WithErrors);
+        let (mut start, mut hessian) = (laplace.start(), recorded.guessed_hessian());
+        match near {
+            Some((near, _)) => recorded.take_over(&problem, near, &mut start, &mut hessian),
+            None => recorded.level_catchabilities(&problem, &mut laplace, &mut start),
+        }
+        start.iter_mut().for_each(|start| *start += noise());
+        let mut search = Search { hessian: Some(hessian), ..Search::default() };
+        if depth == Depth::Estimates {
+            (search.curvature, search.tolerance) = (false, QUICK_TOLERANCE);
+        }
+        let Some(optimum) = minimise(&mut laplace, &start, &search) else {
+            return match near {
+                Some(_) => Self::find(problem, None, depth),
+                None => Err(Error::new("SAM finds no most probable N and F at its starting values").help(
+                    "look for an age, a fleet or a first year without data, and for a parameter in `fixed` that is far out",
+                )),
+            };
+        };
+        recorded.estimated.iter().zip(&optimum.parameters).for_each(|(&(id, _), &value)| values[id] = value);
+        Ok(Self { problem, recorded, laplace, optimum, values })
+    }
+}
+
+impl Recorded {
+    pub fn guessed_hessian(&self) -> Vec<f64> {
+        let size = self.estimated.len();
+        let mut hessian = vec![0.0; size * size];
+        self.estimated.iter().enumerate().for_each(|(position, own)| hessian[position * (size + 1)] = own.1);
+        hessian
+    }
+
+    /// Starts each catchability where its observations have no mean error at the starting states.
+    fn level_catchabilities(&self, problem: &Problem, laplace: &mut Laplace, start: &mut [f64]) {
+        let quantities = laplace.quantities_at(start);
+        for (&(id, _), start) in self.estimated.iter().zip(start) {
+            let own =
+                self.points.iter().filter(|point| problem.fleets[point.cell.fleet].q.at(point.cell.age) == Some(id));
+            let observed = |fleet: usize, cell| ln(problem.fleets[fleet].data.values[cell]);
+            let errors = own
+                .map(|own| observed(own.cell.fleet, (own.cell.year, own.cell.age)) - quantities[own.predicted.index()]);
+            *start += Some(mean(errors)).filter(|error| error.is_finite()).unwrap_or(0.0);
+        }
+    }
+
+    /// Takes the Hessian of `near` for the parameters that it has. One at its limit is brought back, since the
+    /// likelihood is flat there and the search could not leave.
+    fn take_over(&self, problem: &Problem, near: &Fit, start: &mut [f64], hessian: &mut [f64]) {
+        let (size, their_size, mut known) = (start.len(), near.parameters.len(), Vec::new());
+        for (position, (&(id, _), value)) in self.estimated.iter().zip(start).enumerate() {
+            let inside = match problem.catalogue.sort(id) {
+                Sort::FSd | Sort::NSd => value.max(LOWEST_LOG_SD),
+                Sort::Sd if problem.fleets.iter().all(|fleet| fleet.link.is_empty()) => value.max(LOWEST_LOG_SD),
+                Sort::FCorrelation | Sort::Step => value.clamp(-HIGHEST_ATANH, HIGHEST_ATANH),
+                _ => *value,
+            };
+            let theirs = near.parameters.iter().position(|own| own.name == problem.catalogue.name(id));
+            if inside == *value {
+                known.extend(theirs.map(|theirs| (position, theirs)));
+            } else {
+                (*value, hessian[position * (size + 1)]) = (inside, 1.0);
+            }
+        }
+        for &(row, their_row) in &known {
+            for &(column, their_column) in &known {
+                hessian[row * size + column] = near.start[their_row * their_size + their_column];
+            }
+        }
+    }
+}

@@ -43,6 +43,7 @@ pub use model::Model;
 pub use model::OwnReplicates;
 pub use precision::{Covariance, FittedParameter, ProcessNoise, Variable};
 pub use production::Production;
+pub use sam::Sam;
 pub use separable::Separable;
 pub use simulation::Simulation;
 pub use source::{Observation, Source, SourceKind};

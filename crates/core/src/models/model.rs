@@ -34,8 +34,8 @@ pub trait Model: Clone + Sync {
     /// As [`refit_many`](Self::refit_many), but each of the batch has an earlier fit of its own, whose data may be a
     /// year shorter.
     #[doc(hidden)]
-    fn refit_each(&self, batch: &[Self::Data], nears: &[Fit]) -> Vec<Result<Fit>> {
-        nears.first().map_or_else(Vec::new, |near| self.refit_many(batch, near))
+    fn refit_each(&self, batch: &[Self::Data], _nears: &[Fit]) -> Vec<Result<Fit>> {
+        batch.iter().map(|data| self.fit(data)).collect()
     }
 
     /// Whether the model's own bootstrap draws lognormal noise, so that it is the default scheme.

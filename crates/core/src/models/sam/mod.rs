@@ -11,6 +11,7 @@ mod joint;
 mod observations;
 mod outcome;
 mod parameters;
+mod patterns;
 mod population;
 mod problem;
 mod process;
@@ -28,6 +29,8 @@ pub use fleets::FleetData;
 pub use groups::{AgeGroup, AgeGroups, GroupRule, OneOrRange, YearGroup};
 #[doc(hidden)]
 pub use outcome::Outcome;
+#[doc(hidden)]
+pub use patterns::{Lagged, ResidualTests, check_residuals, residual_tests};
 use problem::Problem;
 #[doc(hidden)]
 pub use residuals::{Residual, Residuals};

@@ -88,8 +88,10 @@ impl Solution<'_> {
             parameter.standard_error = Some(estimates.sd(own)).filter(|&sd| sd > 0.0);
         }
         fit.covariance = Some(Covariance::new(variables, estimates.covariance(&quantities))?);
-        let trend =
-            |quantity, of| Trend { quantity, values: series(of, &|own| exp(estimates.value(own))), log_se: log_se(of) };
+        let trend = |quantity, of| Trend {
+            log_se: log_se(of),
+            ..Trend::new(quantity, series(of, &|own| exp(estimates.value(own))))
+        };
         let (catch, weighted_fbar) =
             (trend(Quantity::Catch, |year| year.catch), trend(Quantity::Fbar, |year| year.weighted_fbar));
         Ok(Outcome { fit, catch, weighted_fbar })

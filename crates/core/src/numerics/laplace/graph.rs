@@ -20,6 +20,11 @@ impl Node {
         self.links.start as usize..self.links.end as usize
     }
 
+    #[inline]
+    pub fn is_state(&self) -> bool {
+        self.links.is_empty() && !self.slots.is_empty()
+    }
+
     /// Its stretch of [`Graph::slots`].
     #[inline]
     pub fn slots(&self) -> Range<usize> {

@@ -48,8 +48,8 @@ impl Sweep {
     pub fn evaluate(&mut self, graph: &Graph, extent: Extent, states: &[f64]) -> f64 {
         let (jets, Coefficients { links, offsets, terms }) = (&mut self.jets[..], &self.coefficients);
         graph.states.iter().zip(states).for_each(|(&node, &state)| jets[node][0] = state);
-        for (index, node) in graph.nodes[..extent.nodes].iter().enumerate() {
-            if !node.links().is_empty() {
+        for (index, node) in graph.nodes[..extent.nodes].iter().enumerate().skip(1) {
+            if !node.is_state() {
                 let parts = graph.links[node.links()].iter().zip(&links[node.links()]);
                 let argument = parts.fold(offsets[index], |sum, (link, by)| sum + by * jets[link.node as usize][0]);
                 jets[index] = node.function.at(argument);

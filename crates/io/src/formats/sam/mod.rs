@@ -11,6 +11,6 @@ mod tests;
 mod weights;
 mod write;
 
-pub use read::read_configuration;
+pub use read::{read_configuration, read_fbar_ages};
 pub use weights::read_weights;
 pub use write::write_configuration;

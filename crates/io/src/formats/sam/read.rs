@@ -77,8 +77,7 @@ impl<'a> Reader<'a> {
 
     fn fbar_range(&mut self, own: Span) -> Result<()> {
         let Some(entry) = self.take("fbarRange") else { return Ok(()) };
-        let values = entry.exactly(2, "the first and the last age")?;
-        let ages = Span::new(values[0].whole()?, values[1].whole()?);
+        let ages = fbar_ages(&entry)?;
         if ages != own {
             let text =
                 format!("is {ages}, but Fbar is over the stock's `fbar_ages`, {own}; change those in the load step");
@@ -287,4 +286,14 @@ impl<'a> Reader<'a> {
         }
         Ok(())
     }
+}
+
+/// The ages of Fbar in a `model.cfg`, if it gives them. They are a key of the load step, which comes before the model.
+pub fn read_fbar_ages(text: &str) -> Option<Span> {
+    fbar_ages(entries(text).ok()?.get("fbarRange")?).ok().filter(|ages| ages.first >= 0 && !ages.is_empty())
+}
+
+fn fbar_ages(entry: &Entry) -> Result<Span> {
+    let values = entry.exactly(2, "the first and the last age")?;
+    Ok(Span::new(values[0].whole()?, values[1].whole()?))
 }

@@ -59,7 +59,7 @@ enum Command {
     Verify(lock::Verify),
     /// Roll last year's pipeline forward by a year
     Roll(roll::Roll),
-    /// Convert an ASPIC file to version 7 or to a pipeline
+    /// Convert an ASPIC file to version 7 or to a pipeline, or SAM's model.cfg to a pipeline
     Convert(convert::Convert),
     /// Write the built-in report templates out, for editing
     Templates(templates::Templates),

@@ -34,8 +34,9 @@ const AMOUNTS: &[&str] = &[
 ];
 /// Keys whose single year follows the data.
 const MOVING_YEARS: &[&str] = &["assessment_year", "base_year", "year"];
-/// Keys whose years define a reference point. A benchmark fixes those, however recent they are.
-const REFERENCES: &[&str] = &["harvest_rate", "index_trigger", "first_capture_length"];
+/// Keys whose years define a reference point or name a past event. They stay, however recent they are.
+const SETTLED: &[&str] =
+    &["harvest_rate", "index_trigger", "first_capture_length", "recruitment_breaks", "catch_scaling", "extra_sd"];
 
 pub struct Rolled {
     /// New text for some ranges of the pipeline's text.
@@ -92,7 +93,7 @@ impl Roller<'_> {
         let is_list_of_values = is_varied && path[3..].iter().all(|part| part.parse::<usize>().is_err());
         let name = path.iter().rfind(|part| part.parse::<u8>().is_err()).cloned().unwrap_or_default();
         let key = name.rsplit('.').next().unwrap_or_default();
-        if path.len() > 2 && name.split('.').any(|key| REFERENCES.contains(&key)) {
+        if path.len() > 2 && name.split('.').any(|key| SETTLED.contains(&key)) {
             return;
         }
         let mut inside = |this: &mut Self, part: String, value| {

@@ -78,6 +78,7 @@ impl<'a> Context<'a> {
         Self {
             name,
             inputs,
+            has_guesses: false,
             globals,
             pipeline: None,
             watched,

@@ -74,6 +74,9 @@ impl Step for Changes {
             if !bridge.causes.is_empty() {
                 draft.figure("waterfall", view::waterfall(bridge));
             }
+            if let Some(reasons) = view::reasons(bridge, &new.pipeline) {
+                draft.exhibit("reasons", reasons);
+            }
             draft.result("bridge", bridge);
         }
         draft.finish()

@@ -65,7 +65,7 @@ impl<'a> ShownTable<'a> {
             false => "",
         };
         let classes: Vec<&str> = self.columns.iter().map(class).collect();
-        let stacks = stacks && ems > PHONE;
+        let stacks = stacks && ems > PHONE && self.columns.len() > 2;
         let label = |column: &Shown| match stacks {
             true => format!(" data-label=\"{}\"", escape::xml(column.heading)),
             false => String::new(),

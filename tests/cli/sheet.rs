@@ -72,23 +72,41 @@ fn the_sheet_follows_the_outline_of_ices() {
 
 #[test]
 fn doubt_comes_first_and_an_accepted_one_has_its_reason() {
-    let unsettled = "iterations = 2\n";
-    let project = Project::new(&[STOCK, XSA, unsettled, FORECAST, CHAPTER, SHEET, POINTS]);
+    let bootstrap = "[steps.boot]\nkind = 'bootstrap'\ninput = 'xsa'\nreplicates = 8\n";
+    let project = Project::new(&[STOCK, XSA, bootstrap, &FORECAST.replace("'xsa'", "'boot'"), CHAPTER, SHEET, POINTS]);
     project.run(&[]).says(&["warning: sheet:"]);
     let [chapter, sheet] = both(&project);
     for text in [&chapter, &sheet] {
-        assert_in_order(text, &["cannot be trusted", "before it converged", "**No advice is given**"]);
-        assert!(!text.contains("Advised catch in") && !text.contains("should be no more than"));
+        assert_in_order(text, &["**The assessment is doubtful.**", "8 replicates", "Advised catch in 2026, in doubt"]);
     }
     assert_in_order(
         &chapter,
-        &["## Extended", "**Verdict: failed.**", "### Checks", "## Forecast", "**Verdict: failed**"],
+        &["## Uncertainty", "**Verdict: doubtful.**", "### Checks", "## Forecast", "**Verdict: doubtful**"],
     );
 
-    project.edit("pipeline.toml", unsettled, "iterations = 2\naccept = { convergence = 'Only a <trial>.' }\n");
+    project.edit(
+        "pipeline.toml",
+        "replicates = 8\n",
+        "replicates = 8\naccept = { few_replicates = 'Only a <trial>.' }\n",
+    );
     for text in both(&project) {
-        assert_in_order(&text, &["cannot be trusted", "before it converged", "*Reason:* Only a &lt;trial&gt;."]);
+        assert_in_order(&text, &["The authors accept", "8 replicates", "*Reason:* Only a &lt;trial&gt;."]);
     }
+}
+
+#[test]
+fn the_sheet_says_why_the_advice_changed_without_keys() {
+    let project = Project::new(&[STOCK, XSA, FORECAST, POINTS]);
+    project.run(&[]);
+    let before = project.column("forecast/scenarios.csv", "catch")[0];
+    project.write("last.toml", project.read("pipeline.toml"));
+    let changes = "[steps.changes]\nkind = 'changes'\nprevious = 'last.toml'\n";
+    project.write("pipeline.toml", [STOCK, XSA, FORECAST, changes, SHEET, &POINTS.replace("0.3", "0.35")].concat());
+    project.run(&[]);
+    let (text, after) = (project.output("sheet/report.md"), project.column("forecast/scenarios.csv", "catch")[0]);
+    let part = format!("| Changes to the reference points | {} |", grouped(after - before));
+    assert_in_order(&text, &["Why the advice changed", &grouped(before), &part, &grouped(after)]);
+    assert!(!text.contains("reference_points"));
 }
 
 #[test]

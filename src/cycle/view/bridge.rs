@@ -1,10 +1,14 @@
 //! The tables of a bridge.
 
+use indexmap::IndexMap;
+
 use super::data::{percent, signed};
 use super::setting;
 use crate::cycle::bridge::{Bridge, Cause, Crossing};
 use crate::error::excerpt;
+use crate::pipeline::Pipeline;
 use crate::report::{Cell, Format, Table};
+use crate::steps::role::Role;
 
 impl Crossing {
     /// `SSB (t) in 2016`, or `Advised catch (t), 2018 and 2019`.
@@ -76,6 +80,39 @@ pub fn parts(bridge: &Bridge) -> Table {
         table = table.column(crossing.quantity, &crossing.heading, part).shown_as(crossing.format());
     }
     table.into()
+}
+
+/// The change in the advised catch by kind of cause, for readers who do not know the pipeline's keys.
+pub fn reasons(bridge: &Bridge, pipeline: &Pipeline) -> Option<Table> {
+    let crossing = bridge.quantities.iter().find(|crossing| crossing.quantity == "advised_catch")?;
+    let mut parts: IndexMap<String, f64> = IndexMap::new();
+    for cause in bridge.causes.iter().filter(|cause| crossing.is_moved_by(cause)) {
+        *parts.entry(reason(cause, pipeline)).or_default() += crossing.part(cause);
+    }
+    let [old, new] = [crossing.old_year, crossing.new_year].map(|year| format!("Advice for {year}"));
+    let (old, new) = (format!("{old}, in the last assessment"), format!("{new}, in this one"));
+    let rows = [(old, crossing.old)].into_iter().chain(parts).chain([(new, crossing.new)]);
+    let table = Table::of("Why the advice changed. Each cause adds its part to the last advice.", rows).column(
+        "cause",
+        "Cause",
+        |row| row.0.clone(),
+    );
+    Some(table.column("advised_catch", "Catch (t)", |row| row.1).shown_as(crossing.format()).into())
+}
+
+fn reason(cause: &Cause, pipeline: &Pipeline) -> String {
+    let owner = cause.name.split('.').next().unwrap_or_default();
+    let words = match pipeline.steps.get(owner).map(|node| Role::of(node.kind)) {
+        None if cause.old.is_none() && cause.new.is_none() => &cause.name,
+        Some(Role::Data) => "changes to the choice of data",
+        Some(Role::Fit(_)) => "changes to the assessment model",
+        Some(Role::Forecast | Role::Projection) => "changes to the assumptions of the advice",
+        Some(Role::ReferencePoints(_)) => "changes to the reference points",
+        None if owner == "reference_points" => "changes to the reference points",
+        _ => "other changes",
+    };
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// The first quantity and the advised catch, each with its main cause.

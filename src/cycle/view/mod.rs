@@ -7,6 +7,7 @@ mod waterfall;
 
 use serde_json::Value;
 
+pub use bridge::reasons;
 pub use data::all_revisions;
 pub use text::{markdown, terminal};
 pub use waterfall::waterfall;

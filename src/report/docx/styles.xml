@@ -37,8 +37,8 @@
 </w:style>
 <w:style w:type="paragraph" w:styleId="Caption">
   <w:name w:val="caption"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
-  <w:pPr><w:keepLines/><w:spacing w:before="80" w:after="120"/></w:pPr>
-  <w:rPr><w:sz w:val="18"/></w:rPr>
+  <w:pPr><w:keepLines/><w:spacing w:before="160" w:after="100"/></w:pPr>
+  <w:rPr><w:color w:val="17455F"/><w:sz w:val="18"/></w:rPr>
 </w:style>
 <w:style w:type="paragraph" w:customStyle="1" w:styleId="Figure">
   <w:name w:val="Figure"/><w:basedOn w:val="Normal"/><w:qFormat/>

@@ -8,6 +8,8 @@ use crate::report::plot::ems_of;
 const SIZES: [(&str, f64); 3] = [("TableText", 8.5), ("TableTextSmall", 7.5), ("TableTextTiny", 6.5)];
 /// A cell's two margins, in twentieths of a point, as the table style has them.
 const MARGINS: f64 = 130.0;
+/// What sets words off from the numbers before them.
+const INDENT: f64 = 100.0;
 /// How much wider a bold heading is.
 const BOLD: f64 = 1.08;
 /// Words wrap in a column of no fewer ems than this, and a longer word than `LONGEST_WORD` is broken.
@@ -41,7 +43,7 @@ impl GridColumn {
     }
 
     fn widths(&self, points: f64) -> [f64; 2] {
-        self.ems().map(|ems| 20.0 * points * ems + MARGINS)
+        self.ems().map(|ems| 20.0 * points * ems + MARGINS + if self.is_text { INDENT } else { 0.0 })
     }
 }
 
@@ -82,8 +84,12 @@ fn write_part(columns: &[&GridColumn], (style, points): (&str, f64)) -> String {
         xml += "</w:trPr>";
         // A long table leaves at least four rows on each side of a break.
         let keeps = row + 1 < rows && (rows <= SHORT || row < 4 || row + 4 >= rows);
-        for (column, width) in columns.iter().zip(&widths) {
-            let side = if column.is_text { "" } else { r#"<w:jc w:val="right"/>"# };
+        for (place, (column, width)) in columns.iter().zip(&widths).enumerate() {
+            let side = match column.is_text {
+                true if place > 0 => &format!(r#"<w:ind w:left="{INDENT}"/>"#),
+                true => "",
+                false => r#"<w:jc w:val="right"/>"#,
+            };
             let properties = [if keeps { KEEP_WITH_NEXT } else { "" }, side].concat();
             let look = if row == 0 { r#"<w:vAlign w:val="bottom"/>"# } else { "" };
             let runs = column.cells.get(row).map_or("", |cell| &cell.runs);

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::basis::{Basis, is_a_fit};
 pub use self::history::{History, PastAssessments};
-#[allow(unused_imports)]
+
 pub use self::indicators::{Indicator, Indicators};
 use self::status::Standing;
 pub use self::status::Status;
@@ -214,7 +214,13 @@ fn captions(timeline: &Timeline, stock: Option<&Stock>) -> [String; 2] {
         timeline.level.map(words)
     };
     let figure = [ahead.clone(), intervals("Bands and whiskers are")];
-    let table = [ages, ahead, intervals("Low and high are the ends of")];
+    let is_reported = stock.is_some_and(|stock| stock.landings.iter().any(|(_, weight)| weight.is_finite()));
+    let table = [
+        ages,
+        is_reported.then(|| " The catch is as reported.".to_owned()),
+        ahead,
+        intervals("Low and high are the ends of"),
+    ];
     [
         "Summary of the stock assessment.".to_owned() + &figure.into_iter().flatten().collect::<String>(),
         "Summary of the assessment.".to_owned() + &table.into_iter().flatten().collect::<String>(),

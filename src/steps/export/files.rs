@@ -10,7 +10,7 @@ pub struct Exported {
 }
 
 /// A file's name, its index number and what it holds. Numbers above 11 are those that FLR writes.
-type Kind = (&'static str, usize, &'static str);
+type Kind<'a> = (&'a str, usize, &'a str);
 
 /// The places of the index.
 const LISTED: [&str; 11] =
@@ -36,14 +36,15 @@ fn by_age(title: &str, kind: Kind, table: &AgeTable) -> Exported {
 
 /// The data, without the tables that were never given, and their index.
 pub fn of_stock(stock: &Stock, title: &str) -> Vec<Exported> {
-    let (years, ages, mut files) = (stock.years(), stock.ages(), Vec::new());
-    if stock.landings.iter().any(|(_, weight)| !weight.is_nan()) {
-        let kind = ("la.dat", 1, "reported catch (t)");
-        files.push(file(title, kind, years, ages, |header| header.column(&stock.landings)));
-    }
+    let (years, ages) = (stock.years(), stock.ages());
+    // FLR cannot open an index without this file, so it is written even if it is all NA.
+    let mut files =
+        vec![file(title, ("la.dat", 1, "reported catch (t)"), years, ages, |header| header.column(&stock.landings))];
+    let (catch_numbers, catch_weights) =
+        (of_caught(stock, &stock.catch_numbers), of_caught(stock, &stock.catch_weights));
     for (kind, table, is_optional) in [
-        (("cn.dat", 2, "catch numbers (thousands)"), &stock.catch_numbers, false),
-        (("cw.dat", 3, "catch weights (kg)"), &stock.catch_weights, true),
+        (("cn.dat", 2, "catch numbers (thousands)"), &catch_numbers, false),
+        (("cw.dat", 3, "catch weights (kg)"), &catch_weights, true),
         (("sw.dat", 4, "stock weights (kg)"), &stock.stock_weights, true),
         (("nm.dat", 5, "natural mortality"), &stock.natural_mortality, false),
         (("mo.dat", 6, "proportion mature"), &stock.maturity, true),
@@ -59,7 +60,7 @@ pub fn of_stock(stock: &Stock, title: &str) -> Vec<Exported> {
         files.push(file(title, ("fn.dat", 10, "F at age in the last year"), years, ages, |header| header.last_row(f)));
     }
     if !stock.fleets.is_empty() || !stock.biomass_indices.is_empty() {
-        let text = write::tuning(&format!("{title}: tuning data"), &stock.fleets, &stock.biomass_indices);
+        let text = write::tuning(&format!("{title}: tuning data"), &stock.surveys());
         files.push(Exported { name: "survey.dat".into(), holds: "tuning data".into(), text });
     }
     let places = LISTED.map(|name| files.iter().any(|file| file.name == name).then_some(name));
@@ -69,6 +70,7 @@ pub fn of_stock(stock: &Stock, title: &str) -> Vec<Exported> {
         text: write::index(title, &places),
     });
     files.extend(of_parts(stock, title));
+    files.extend(of_fleets(stock, title));
     files
 }
 
@@ -92,7 +94,33 @@ fn of_parts(stock: &Stock, title: &str) -> Vec<Exported> {
     });
     let given = weights.into_iter().filter(|(_, table)| !table.is_blank());
     let tables = [(("lf.dat", 1, "landed fraction"), &fraction)].into_iter().chain(given).chain(numbers);
-    tables.map(|(kind, table)| by_age(title, kind, table)).collect()
+    tables.map(|(kind, table)| by_age(title, kind, &of_caught(stock, table))).collect()
+}
+
+/// A table of the catch, without the ages that only a survey has.
+fn of_caught(stock: &Stock, table: &AgeTable) -> AgeTable {
+    table.window(table.years(), stock.caught_ages())
+}
+
+/// The name that SAM gives to a catch fleet's file. Fleets count from 1.
+pub fn fleet_file(stem: &str, fleet: usize) -> String {
+    format!("{stem}_{fleet:05}.dat")
+}
+
+fn of_fleets(stock: &Stock, title: &str) -> Vec<Exported> {
+    let mut files = Vec::new();
+    for (number, fleet) in (1..).zip(&stock.catch_fleets) {
+        let weights = fleet.weights.window(fleet.numbers.years(), fleet.numbers.ages());
+        for (stem, index_number, holds, table) in [
+            ("cn", 2, "catch numbers (thousands)", &fleet.numbers),
+            ("cw", 3, "catch weights (kg)", &weights),
+            ("pf", 7, "proportion of F before spawning", &fleet.f_before_spawning),
+        ] {
+            let (name, holds) = (fleet_file(stem, number), format!("{holds} of {}", fleet.name));
+            files.push(by_age(title, (&name, index_number, &holds), table));
+        }
+    }
+    files
 }
 
 pub fn of_assessment(assessment: &Assessment, title: &str) -> [Exported; 2] {

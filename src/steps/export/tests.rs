@@ -48,7 +48,11 @@ fn stock_of(values: &[f64], years: Span, ages: Span, name: &str, has_parts: bool
     let timing = Timing { start: 0.1, end: 1.0 / 3.0 };
     let (effort, catch) = (series(positive(table(longer))), positive(table(longer)));
     stock.fleets.push(Fleet::new(name, timing, catch));
-    stock.fleets[0].effort = effort;
+    // A year without effort is written as one without catches.
+    for (year, _) in effort.iter().filter(|(_, effort)| effort.is_nan()) {
+        ages.iter().for_each(|age| stock.fleets[0].catch[(year, age)] = f64::NAN);
+    }
+    stock.fleets[0].effort = YearSeries::from_fn(longer, |year| effort.get(year).unwrap_or(1.0));
     stock.biomass_indices.push(BiomassIndex::new("Eggs", BiomassKind::Total, timing, series(positive(table(years)))));
     if has_parts {
         let (landing_numbers, discard_numbers) = (table(years), table(years));

@@ -15,6 +15,10 @@ pub fn stock_draft(stock: &Stock) -> Result<Draft> {
     draft.result("fleets", stock.fleets.iter().map(|fleet| &fleet.name).collect::<Vec<_>>());
     draft.result("biomass_indices", stock.biomass_indices.iter().map(|index| &index.name).collect::<Vec<_>>());
     add_by_age(&mut draft, stock);
+    if !stock.catch_fleets.is_empty() {
+        draft.result("catch_fleets", stock.catch_fleets.iter().map(|fleet| &fleet.name).collect::<Vec<_>>());
+        draft.csv("catch_fleets", &catch_by_fleet(stock));
+    }
     draft.csv("fleets", &catch_rates(stock));
     if !stock.biomass_indices.is_empty() {
         draft.csv("biomass_indices", &biomass_values(stock));
@@ -47,6 +51,20 @@ fn add_by_age(draft: &mut Draft, stock: &Stock) {
         let values = values.window(stock.years(), stock.ages());
         draft.table(name, Table::by_age(caption, &values, |age| stock.age_label(age)));
     }
+}
+
+fn catch_by_fleet(stock: &Stock) -> Table {
+    let cells = stock
+        .catch_fleets
+        .iter()
+        .flat_map(|fleet| fleet.numbers.cells().map(move |(year, age, n)| (fleet, year, age, n)));
+    Table::of("The catch of each fleet.", cells)
+        .column("fleet", "Fleet", |cell| &cell.0.name)
+        .column("year", "Year", |cell| cell.1)
+        .column("age", "Age", |cell| cell.2)
+        .column("numbers", "Catch (thousands)", |cell| cell.3)
+        .column("weight", "Mean weight (kg)", |cell| cell.0.weights.get(cell.1, cell.2))
+        .into()
 }
 
 fn catch_rates(stock: &Stock) -> Table {

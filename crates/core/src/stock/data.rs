@@ -162,6 +162,7 @@ impl Stock {
             Error::new(format!("{method} needs {what} at every age, and they are missing in {}", list_some(gaps)))
                 .help("fill the gaps in the data, or leave those years out with `years` in the load step");
         Err(match self.first_gap(table, years) {
+            Some(gap) if gap.line.0 == 0 => error.in_file(&gap.file),
             Some(gap) => error.in_file(&gap.file).at_line(gap.line.0, &gap.line.1),
             None => error,
         })

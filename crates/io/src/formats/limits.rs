@@ -18,8 +18,12 @@ pub const CELLS: usize = 1_000_000;
 pub const ROWS: usize = 200_000;
 /// A line of a text file.
 pub const LINE_BYTES: usize = 1024 * 1024;
-/// A workbook's parts together, once unpacked.
+/// A workbook's parts together, or a file from R, once unpacked.
 pub const UNPACKED_BYTES: u64 = 2 * FILE_BYTES;
+/// The objects in a file from R, where each text counts as one.
+pub const R_OBJECTS: usize = 2_000_000;
+/// How deep those objects lie within one another.
+pub const R_DEPTH: usize = 250;
 /// The size of a value in a stock's data. Sums and products of such values stay finite.
 pub const VALUE: f64 = 1e30;
 

@@ -1,6 +1,9 @@
 //! File formats: bytes to data and back. Nothing here touches the disk.
 
 pub mod aspic;
+pub mod binary;
+pub mod code_page;
+pub mod flr;
 pub mod limits;
 pub mod lowestoft;
 pub mod mutate;

@@ -1,13 +1,15 @@
 //! Decoding of text as editors and spreadsheets save it.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub use encoding_rs::Encoding;
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::code_page;
 
 /// The text in `bytes`, with LF line ends and without a byte-order mark or a DOS end-of-file mark.
-/// Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252, even amid UTF-8.
 pub fn decode(bytes: &[u8]) -> String {
-    let mut text = match utf16(bytes) {
-        Some(encoding) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
-        None => mostly_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)),
+    let mut text = match encoding_of(bytes) {
+        encoding if encoding == UTF_8 => mostly_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)),
+        encoding => encoding.decode_with_bom_removal(bytes).0.into_owned(),
     };
     let end = match text.split_once('\x1a') {
         Some((before, after)) if after.chars().all(|c| c.is_whitespace() || c.is_control()) => before,
@@ -15,6 +17,19 @@ pub fn decode(bytes: &[u8]) -> String {
     };
     text.truncate(end.trim_end_matches('\0').len());
     if text.contains('\r') { with_line_feeds(text) } else { text }
+}
+
+/// The encoding in which `decode` reads `bytes`. Stray bytes amid UTF-8 are taken as Windows-1252.
+pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    if let Some(encoding) = utf16(bytes) {
+        return encoding;
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    let letters: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()).count()).sum();
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    if 2 * letters >= strays { UTF_8 } else { code_page::detect(bytes) }
 }
 
 /// In place, since the text may be large.
@@ -68,6 +83,13 @@ pub fn tidy_with_tabs(name: &str) -> String {
 
 fn is_blank(c: char) -> bool {
     c.is_control() || c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'
+}
+
+/// The values in a word. Fortran reads `3*1.0` as three.
+pub fn repeated(word: &str) -> impl Iterator<Item = &str> {
+    let repeat = word.split_once('*').and_then(|(count, value)| Some((value, count.parse::<u8>().ok()?)));
+    let (value, count) = repeat.filter(|&(_, count)| count > 0).unwrap_or((word, 1));
+    std::iter::repeat_n(value, count.into())
 }
 
 /// A finite number, with Fortran's `1d-8` allowed.

@@ -1,5 +1,6 @@
 //! Puts the files together as one stock.
 
+use super::catch_fleets::{FleetFiles, Fleets};
 use super::frame::Frame;
 use super::roles;
 use super::settings::Load;
@@ -18,36 +19,52 @@ impl Load {
 
     /// The stock, and the warnings that its files earned.
     pub fn read(&self, files: &dyn Finder) -> Result<(Stock, Vec<Warning>)> {
-        let (role, own) = self.leading_file()?;
-        let mut frame = Frame::new(self, Sources::open(self, files)?, role, own)?;
-        let mut faults = Faults::default();
-        let mut stock = Stock::new(frame.own_numbers(), AgeTable::filled(frame.held, frame.ages, f64::NAN));
-        stock.plus_group = frame.plus_group.is_some();
-        if let Some(catch) = faults.keep(self.catch(&mut frame)) {
-            (stock.catch_numbers, stock.catch_parts) = (catch.numbers, catch.parts);
-            stock.catch_weights = catch.weights.unwrap_or(stock.catch_weights);
-        }
-        faults.keep(self.add_biology(&mut frame, &mut stock));
-        stock.landings = faults.keep(frame.reported_catch(self)).flatten().unwrap_or(stock.landings);
-        faults.keep(self.add_tuning(&mut frame, &mut stock));
-
-        let ages = frame.grouped();
-        let inner = if ages.len() > 5 { Span::new(ages.first + 2, ages.last - 2) } else { ages };
-        stock.fbar_ages = self.fbar_ages.unwrap_or(inner);
-        faults.keep(ages.require(stock.fbar_ages, "fbar_ages", "the stock's ages"));
-        faults.finish()?;
-
-        carry_constant_biology(&frame, &mut stock);
-        let mut stock = cut_to_years(&stock, frame.years, &mut frame.warnings);
+        let sources = Sources::open(self, files)?;
+        let fleet_files = FleetFiles::read(self, &sources)?;
+        let (catch, role) = match fleet_files.total()? {
+            Some(total) => (total, roles::CATCH_NUMBERS),
+            None => self.leading_numbers(&sources)?,
+        };
+        let mut frame = Frame::new(self, sources, catch, role)?;
+        let fleets = Fleets::read(&mut frame, fleet_files)?;
+        let mut stock = self.assembled(&mut frame, fleets)?;
+        let mut warnings = [frame.take_warnings(), self.leave_out(&mut stock)?].concat();
+        stock = cut_to_years(&stock, frame.years, &mut warnings);
         if let Some(age) = frame.plus_group {
             stock = stock.with_plus_group(age)?;
         }
+        warnings.extend(self.correct_weights(&mut stock)?);
         if let Some(options) = self.tables.clone() {
             options.check(stock.years(), stock.ages()).map_err(|error| error.in_keys(["tables"]))?;
             stock.table_options = options;
         }
         stock.gaps = frame.gaps;
-        Ok((stock, frame.warnings))
+        Ok((stock, warnings))
+    }
+
+    /// The stock as its files have it, from the first year in use.
+    fn assembled(&self, frame: &mut Frame, fleets: Fleets) -> Result<Stock> {
+        let mut faults = Faults::default();
+        let mut stock = Stock::new(frame.own_numbers(), AgeTable::filled(frame.held, frame.ages, f64::NAN));
+        (stock.plus_group, stock.uncaught_ages) = (frame.plus_group.is_some(), frame.uncaught_ages);
+        if let Some(catch) = faults.keep(self.catch(frame, fleets.weights())) {
+            (stock.catch_numbers, stock.catch_parts) = (catch.numbers, catch.parts);
+            stock.catch_weights = catch.weights.unwrap_or(stock.catch_weights);
+        }
+        faults.keep(self.add_biology(frame, &mut stock));
+        stock.landings = faults.keep(self.reported_catch(frame)).flatten().unwrap_or(stock.landings);
+        faults.keep(self.add_tuning(frame, &mut stock));
+        stock.fbar_ages = self.fbar_ages.unwrap_or_else(|| default_fbar_ages(frame));
+        faults.keep(frame.grouped().require(stock.fbar_ages, "fbar_ages", "the stock's ages"));
+        faults.finish()?;
+        carry_constant_biology(frame, &mut stock);
+        if let Some(mean) = fleets.f_before_spawning().filter(|_| self.f_before_spawning.is_none()) {
+            let years = Span::new(mean.years().first, stock.f_before_spawning.years().last);
+            stock.f_before_spawning =
+                AgeTable::from_fn(years, mean.ages(), |year, age| mean[(year.min(mean.years().last), age)]);
+        }
+        fleets.add_to(&mut stock);
+        Ok(stock)
     }
 
     /// The settings, with the defaults that follow from the `stock` that they gave.
@@ -78,6 +95,14 @@ impl Load {
         }
         faults.finish()
     }
+}
+
+/// Those of the FLStock's range, or else all the caught ages but two at each end.
+fn default_fbar_ages(frame: &Frame) -> Span {
+    let ages = Span::new(frame.ages.first + frame.uncaught_ages, frame.grouped().last);
+    let inner = if ages.len() > 5 { Span::new(ages.first + 2, ages.last - 2) } else { ages };
+    let stated = frame.sources.flr.as_ref().and_then(|flr| flr.fbar_ages?.overlap(ages));
+    stated.or(Some(inner).filter(|inner| !inner.is_empty())).unwrap_or(frame.grouped())
 }
 
 /// Biology that names no years holds as far past the catches as a survey or the rest of the biology goes.

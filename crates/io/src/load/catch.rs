@@ -1,8 +1,10 @@
 //! The catch at age and its weights: whole, or as landings and discards.
 
+use super::found::Loaded;
 use super::frame::Frame;
 use super::roles::{self, Role};
 use super::settings::{Biology, FileSetting, Load};
+use super::sources::Sources;
 use crate::error::list_some;
 use crate::stock::{Age, AgeTable, CatchParts, Year};
 use crate::{Error, Result};
@@ -20,8 +22,13 @@ pub struct Catch {
 type Split = (AgeTable, AgeTable);
 
 impl Load {
-    /// The file of numbers that sets the years and ages.
-    pub(super) fn leading_file(&self) -> Result<(Role, Option<&FileSetting>)> {
+    /// The numbers that set the years and ages, and what they are.
+    pub(super) fn leading_numbers(&self, sources: &Sources) -> Result<(Loaded, Role)> {
+        let (role, own) = self.leading_file(sources)?;
+        Ok((sources.load(role, own.map(FileSetting::table))?.ok_or_else(|| sources.lacking(role))?, role))
+    }
+
+    fn leading_file(&self, sources: &Sources) -> Result<(Role, Option<&FileSetting>)> {
         // An index's catch file holds the landings as often as the catch, so it cannot complete one part.
         let lone = |key, other| Error::setting(key, format!("it needs `{other}` or `catch_numbers` beside it"));
         match (&self.catch_numbers, &self.landing_numbers, &self.discard_numbers) {
@@ -31,23 +38,24 @@ impl Load {
             (None, Some(landed), Some(_)) => Ok((roles::LANDING_NUMBERS, Some(landed))),
             (None, Some(_), None) => Err(lone("landing_numbers", "discard_numbers")),
             (None, None, Some(_)) => Err(lone("discard_numbers", "landing_numbers")),
+            (None, ..) if is_summed(sources) => Ok((roles::LANDING_NUMBERS, None)),
             (catch, ..) => Ok((roles::CATCH_NUMBERS, catch.as_ref())),
         }
     }
 
-    pub(super) fn catch(&self, frame: &mut Frame) -> Result<Catch> {
+    /// `by_fleet` are the mean weights of the catch fleets, if there are any.
+    pub(super) fn catch(&self, frame: &mut Frame, by_fleet: Option<AgeTable>) -> Result<Catch> {
         let (numbers, split) = self.numbers(frame)?;
         let Some((landing_numbers, discard_numbers)) = split else {
             self.refuse_weights_without_numbers()?;
-            let weights = frame.biology(roles::CATCH_WEIGHTS, self.catch_weights.as_ref(), None)?;
+            let weights = self.whole_weights(frame, by_fleet)?;
             return Ok(Catch { numbers, weights, parts: None });
         };
         let landed = part_weights(frame, roles::LANDING_WEIGHTS, self.landing_weights.as_ref())?;
         let discarded = part_weights(frame, roles::DISCARD_WEIGHTS, self.discard_weights.as_ref())?;
         let from_parts =
             self.catch_weights.is_none() && self.landing_weights.is_some() && self.discard_weights.is_some();
-        let weights =
-            if from_parts { None } else { frame.biology(roles::CATCH_WEIGHTS, self.catch_weights.as_ref(), None)? };
+        let weights = if from_parts { None } else { self.whole_weights(frame, by_fleet)? };
         let has_both = landed.is_some() && discarded.is_some();
         let mut or_whole = |own: Option<AgeTable>, key: &str| {
             if own.is_none() && weights.is_some() {
@@ -63,18 +71,24 @@ impl Load {
         Ok(Catch { numbers, weights, parts: Some(parts) })
     }
 
+    fn whole_weights(&self, frame: &mut Frame, by_fleet: Option<AgeTable>) -> Result<Option<AgeTable>> {
+        match by_fleet.filter(|_| self.catch_weights.is_none()) {
+            Some(weights) => Ok(Some(weights)),
+            None => frame.biology(roles::CATCH_WEIGHTS, self.catch_weights.as_ref(), None),
+        }
+    }
+
     fn numbers(&self, frame: &mut Frame) -> Result<(AgeTable, Option<Split>)> {
         let own = frame.own_numbers();
-        let mut read =
-            |role, source: &Option<FileSetting>| source.as_ref().map(|own| frame.numbers(role, own)).transpose();
-        let discarded = read(roles::DISCARD_NUMBERS, &self.discard_numbers)?;
-        if let (None, Some(discarded)) = (&self.catch_numbers, &discarded) {
+        let is_summed = self.catch_numbers.is_none() && (self.names_catch_parts() || is_summed(&frame.sources));
+        let discarded = frame.numbers(roles::DISCARD_NUMBERS, self.discard_numbers.as_ref())?;
+        if let Some(discarded) = discarded.as_ref().filter(|_| is_summed) {
             return Ok((
                 combined(&own, discarded, |landed, discarded| landed + discarded),
                 Some((own, discarded.clone())),
             ));
         }
-        let split = match (read(roles::LANDING_NUMBERS, &self.landing_numbers)?, discarded) {
+        let split = match (frame.numbers(roles::LANDING_NUMBERS, self.landing_numbers.as_ref())?, discarded) {
             (Some(landed), Some(discarded)) => Some(reconciled(frame, &own, &landed, &discarded)),
             (Some(landed), None) => Some(part_and_rest(frame, &own, &landed, "landing_numbers")?),
             (None, Some(discarded)) => {
@@ -115,6 +129,11 @@ impl Load {
             None => Ok(()),
         }
     }
+}
+
+/// Whether the index or the FLStock has landings and discards, and not their sum.
+fn is_summed(sources: &Sources) -> bool {
+    sources.supplies(roles::LANDING_NUMBERS) && !sources.supplies(roles::CATCH_NUMBERS)
 }
 
 /// A fault in a file that the pipeline did not ask for is only a warning.

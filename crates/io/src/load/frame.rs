@@ -1,10 +1,16 @@
 //! The years and ages that the catches set, and every other file held against them.
 
-use super::roles::{self, Role};
+use std::collections::BTreeMap;
+
+use camino::Utf8PathBuf;
+
+use super::found::Loaded;
+use super::roles::Role;
 use super::settings::{Biology, FileSetting, Load};
-use super::sources::{Loaded, Sources};
+use super::sources::Sources;
+use super::younger::add_uncaught_ages;
 use crate::formats::lowestoft::Layout;
-use crate::stock::{Age, AgeTable, Gap, Span, YearSeries};
+use crate::stock::{Age, AgeTable, Gap, Span};
 use crate::{Error, Result, Switch, Warning};
 
 pub struct Frame<'a> {
@@ -18,6 +24,10 @@ pub struct Frame<'a> {
     /// The ages in use, before the plus group is made.
     pub ages: Span,
     pub plus_group: Option<Age>,
+    /// How many of the youngest ages a survey adds to those of the catches.
+    pub uncaught_ages: Age,
+    /// The index number of each file that has one.
+    index_numbers: BTreeMap<Utf8PathBuf, i32>,
     /// Whether the pipeline chose the years, so that files may differ outside them.
     years_chosen: bool,
     pub warnings: Vec<Warning>,
@@ -27,10 +37,21 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(load: &Load, sources: Sources<'a>, role: Role, own: Option<&FileSetting>) -> Result<Self> {
-        let catch = sources.find(role, own.map(FileSetting::table))?.ok_or_else(|| sources.lacking(role))?.load()?;
-        require_years_and_ages(&catch)?;
-        let (all_years, all_ages, mut warnings) = (catch.data.years, catch.data.ages, catch.warnings(role));
+    /// `catch` holds the numbers of `role`.
+    pub fn new(load: &Load, mut sources: Sources<'a>, mut catch: Loaded, role: Role) -> Result<Self> {
+        catch.require_years_and_ages()?;
+        let mut warnings = [std::mem::take(&mut sources.warnings), catch.warnings(role)].concat();
+        let caught = catch.data.ages;
+        if let Some(youngest) = load.younger_age(&sources, caught.first) {
+            add_uncaught_ages(&mut catch, youngest);
+            let text = format!(
+                "a survey and the biology start at age {youngest} and the catches at age {}, so the stock starts at age \
+                 {youngest} with no catch; `ages = [{}, {}]` leaves that out",
+                caught.first, caught.first, caught.last
+            );
+            warnings.push(Warning::note("uncaught_ages", text));
+        }
+        let (all_years, all_ages) = (catch.data.years, catch.data.ages);
         let (years, ages) = (load.years.unwrap_or(all_years), load.ages.unwrap_or(all_ages));
         all_ages.require(ages, "ages", "the ages of the catches")?;
         all_years.require(years, "years", "the years of the catches")?;
@@ -40,6 +61,14 @@ impl<'a> Frame<'a> {
                 possible.require(age.into(), "plus_group", "the ages that can be a plus group").map(|()| Some(age))?
             }
             Some(Switch::Off) => None,
+            None if sources.flr.as_ref().is_some_and(|flr| !flr.has_plus_group) => {
+                let text = format!(
+                    "the FLStock's range has no plus group, so age {} is a true age; `plus_group` settles it",
+                    ages.last
+                );
+                warnings.push(Warning::note("plus_group_label", text));
+                None
+            }
             None => (ages.len() > 1 && ages.last == all_ages.last).then_some(ages.last),
         };
         if plus_group.is_none() && catch.data.has_plus_label && ages.last == all_ages.last {
@@ -47,28 +76,47 @@ impl<'a> Frame<'a> {
             let text = format!("{origin}: age {age} is labelled as a plus group, but is taken as a true age");
             warnings.push(Warning::note("plus_group_label", text));
         }
-        let (held, gaps) = (Span::new(years.first, all_years.last), catch.gaps(role).collect());
         Ok(Self {
             sources,
-            catch,
             years,
-            held,
+            held: Span::new(years.first, all_years.last),
             ages,
             plus_group,
+            uncaught_ages: caught.first - all_ages.first,
+            index_numbers: catch.data.index_number.map(|number| (catch.path.clone(), number)).into_iter().collect(),
             years_chosen: load.years.is_some(),
             warnings,
-            gaps,
+            gaps: if catch.has_lines() || catch.part.is_some() { catch.gaps(role) } else { Vec::new() },
             yearly: Vec::new(),
+            catch,
         })
+    }
+
+    /// The warnings so far. One index number in every file is a habit, and no sign that two files are swapped.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        let numbers: Vec<i32> = self.index_numbers.values().copied().collect();
+        if numbers.len() > 2 && numbers.iter().all(|&number| number == numbers[0]) {
+            self.warnings.retain(|warning| warning.name != "index_number");
+        }
+        std::mem::take(&mut self.warnings)
     }
 
     pub fn warn(&mut self, name: &str, text: String) {
         self.warnings.push(Warning::note(name, text));
     }
 
-    fn note(&mut self, file: &Loaded, role: Role) {
+    /// Keeps a file's warnings and its gaps.
+    pub fn note(&mut self, file: &Loaded, role: Role) {
+        self.index_numbers.extend(file.data.index_number.map(|number| (file.path.clone(), number)));
         self.warnings.extend(file.warnings(role));
         self.gaps.extend(file.gaps(role));
+    }
+
+    /// The same for one fleet's file, whose index number says nothing.
+    pub fn note_part(&mut self, file: &Loaded, role: Role) {
+        let mut file = file.clone();
+        file.data.index_number = None;
+        self.note(&file, role);
     }
 
     /// The ages once the plus group is made.
@@ -82,15 +130,15 @@ impl<'a> Frame<'a> {
     }
 
     /// Landings or discards at age, over the held years.
-    pub fn numbers(&mut self, role: Role, own: &FileSetting) -> Result<AgeTable> {
-        let file = self.sources.own(role, own.table())?.load()?;
+    pub fn numbers(&mut self, role: Role, own: Option<&FileSetting>) -> Result<Option<AgeTable>> {
+        let Some(file) = self.sources.load(role, own.map(FileSetting::table))? else { return Ok(None) };
         self.note(&file, role);
-        require_years_and_ages(&file)?;
+        file.require_years_and_ages()?;
         if ![self.catch.data.ages, self.ages].contains(&file.data.ages) {
             return Err(self.other_ages(&file));
         }
-        let years = self.years_of(&file, 0)?;
-        Ok(AgeTable::from_fn(years, self.ages, |year, age| file.data.value(year, age)).window(self.held, self.ages))
+        self.years_of(&file, 0)?;
+        Ok(Some(file.data.table().window(self.held, self.ages)))
     }
 
     /// A table from the first year in use to the last of its file. `catch_weights` stand in where a file asks for them.
@@ -100,13 +148,10 @@ impl<'a> Frame<'a> {
         own: Option<&Biology>,
         catch_weights: Option<&AgeTable>,
     ) -> Result<Option<AgeTable>> {
-        match own {
-            Some(Biology::Value(value)) => return Ok(Some(AgeTable::filled(self.held, self.ages, *value))),
-            Some(Biology::ByAge(values)) => return self.listed_by_age(role, values).map(Some),
-            _ => {}
+        if let Some(own @ (Biology::Value(_) | Biology::ByAge(_))) = own {
+            return self.constant(role, own).map(Some);
         }
-        let Some(found) = self.sources.find(role, own.and_then(Biology::table))? else { return Ok(None) };
-        let file = found.load()?;
+        let Some(file) = self.sources.load(role, own.and_then(Biology::table))? else { return Ok(None) };
         self.note(&file, role);
         if file.data.varies_by_year() || matches!(file.data.layout, Layout::SameAsCatchWeights) {
             self.yearly.push(role.key());
@@ -117,50 +162,36 @@ impl<'a> Frame<'a> {
                 None => Err(file.error("data format identifier 4 is only for stock weights")),
             };
         }
-        let oldest = if file.data.varies_by_age() { self.ages_of(&file)?.last } else { self.ages.last };
+        let ages = if file.data.varies_by_age() { self.ages_of(&file, role)? } else { self.ages };
         let years = if file.data.varies_by_year() { self.years_of(&file, 1)? } else { self.held };
-        Ok(Some(AgeTable::from_fn(years, self.ages, |year, age| file.data.value(year, age.min(oldest)))))
+        Ok(Some(AgeTable::from_fn(years, self.ages, |year, age| {
+            file.data.value(year, age.clamp(ages.first, ages.last))
+        })))
+    }
+
+    /// The table for a number or a list by age. One for a file is blank.
+    pub fn constant(&self, role: Role, own: &Biology) -> Result<AgeTable> {
+        match own {
+            Biology::ByAge(values) => self.listed_by_age(role, values),
+            Biology::Value(value) => Ok(AgeTable::filled(self.held, self.ages, *value)),
+            Biology::Path(_) | Biology::Table(_) => Ok(AgeTable::filled(self.held, self.ages, f64::NAN)),
+        }
     }
 
     fn listed_by_age(&self, role: Role, values: &[f64]) -> Result<AgeTable> {
         let grouped = self.grouped();
-        let Some(own) = [grouped, self.ages, self.catch.data.ages].into_iter().find(|ages| ages.len() == values.len())
+        let caught = Span::new(grouped.first + self.uncaught_ages, grouped.last);
+        let Some(own) =
+            [grouped, self.ages, self.catch.data.ages, caught].into_iter().find(|ages| ages.len() == values.len())
         else {
             let message = format!("expected {} values, for ages {grouped}, found {}", grouped.len(), values.len());
             return Err(Error::setting(role.key(), message));
         };
-        Ok(AgeTable::from_fn(self.held, self.ages, |_, age| values[own.offset(age.min(own.last))]))
-    }
-
-    /// The reported weight of the catch: the landings, with the discards if they are given apart.
-    pub fn reported_catch(&mut self, load: &Load) -> Result<Option<YearSeries>> {
-        let landings = self.weight_by_year(roles::LANDINGS, load.landings.as_ref())?;
-        match (landings, self.weight_by_year(roles::DISCARDS, load.discards.as_ref())?) {
-            (Some(landings), Some(discards)) => {
-                Ok(Some(YearSeries::from_fn(self.years, |y| landings[y] + discards[y])))
-            }
-            (None, Some(_)) => Err(Error::setting("discards", "they are added to `landings`, and the stock has none")),
-            (landings, None) => Ok(landings),
-        }
-    }
-
-    fn weight_by_year(&mut self, role: Role, own: Option<&FileSetting>) -> Result<Option<YearSeries>> {
-        let Some(found) = self.sources.find(role, own.map(FileSetting::table))? else { return Ok(None) };
-        let file = found.load()?;
-        self.note(&file, role);
-        let data = &file.data;
-        if (data.varies_by_age() && data.ages.len() > 1) || matches!(data.layout, Layout::SameAsCatchWeights) {
-            let error = file.error_at(&data.ages_at, "expected one weight a year, found values by age");
-            return Err(error.help("numbers at age go under `catch_numbers`, `landing_numbers` or `discard_numbers`"));
-        }
-        if data.varies_by_year() {
-            self.years_of(&file, 1)?;
-        }
-        Ok(Some(YearSeries::from_fn(self.years, |year| data.value(year, data.ages.first))))
+        Ok(AgeTable::from_fn(self.held, self.ages, |_, age| values[own.offset(age.clamp(own.first, own.last))]))
     }
 
     /// The file's years from the first in use. It may run `lead` years past the catches without a warning.
-    fn years_of(&mut self, file: &Loaded, lead: i32) -> Result<Span> {
+    pub fn years_of(&mut self, file: &Loaded, lead: i32) -> Result<Span> {
         let (own, catch) = (file.data.years, &self.catch);
         let source = if self.years_chosen { "`years`".to_owned() } else { catch.origin() };
         let message = format!("expected the years {}, as in {source}, found {own}", self.years);
@@ -175,21 +206,24 @@ impl<'a> Frame<'a> {
         {
             return Err(error.help(format!("{} has more rows than years, so its first year may be wrong", long.path)));
         }
-        if !self.years_chosen && (own.first < self.years.first || own.last > self.years.last + lead) {
+        // An FLStock has the same years in every slot, so those of its biology are meant.
+        if !self.years_chosen && file.has_lines() && (own.first < self.years.first || own.last > self.years.last + lead)
+        {
             self.warn("other_years", format!("{}; set `years` if this is meant", error.brief()));
         }
         Ok(Span::new(self.years.first, own.last))
     }
 
     /// The file's ages. Its last may stand for the whole plus group, but a single age may not.
-    fn ages_of(&mut self, file: &Loaded) -> Result<Span> {
+    fn ages_of(&mut self, file: &Loaded, role: Role) -> Result<Span> {
         let own = file.data.ages;
         if own == self.catch.data.ages {
             return Ok(own);
         }
         let ends_well = [self.ages.last, self.grouped().last].contains(&own.last)
             || (own.last > self.ages.last && self.plus_group.is_none());
-        if own.first > self.ages.first || !ends_well {
+        let youngest = self.ages.first + if role.is_of_catch() { self.uncaught_ages } else { 0 };
+        if own.first > youngest || !ends_well {
             return Err(self.other_ages(file));
         }
         if own.first < self.ages.first || own.last > self.ages.last {
@@ -203,16 +237,4 @@ impl<'a> Frame<'a> {
         let message = format!("expected the ages {}, as in {source}, found {}", self.ages, file.data.ages);
         file.error_at(&file.data.ages_at, message)
     }
-}
-
-fn require_years_and_ages(file: &Loaded) -> Result<()> {
-    let found = match file.data.layout {
-        Layout::Table(_) => return Ok(()),
-        Layout::ByAge(_) => "one value an age",
-        Layout::ByYear(_) => "one value a year",
-        Layout::Scalar(_) => "a single value",
-        Layout::SameAsCatchWeights => "no values",
-    };
-    let error = file.error_at(&file.data.ages_at, format!("expected numbers by year and age, found {found}"));
-    Err(error.help("a Lowestoft file needs the data format identifier 1, and a table both years and ages"))
 }

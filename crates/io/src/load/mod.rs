@@ -1,17 +1,33 @@
 //! A stock, put together from its files.
 
 mod assemble;
+mod by_age;
 mod catch;
+mod catch_fleets;
+mod edits;
+mod found;
 mod frame;
 mod optional;
+mod places;
+mod reported;
 mod roles;
+mod sam_folder;
 mod settings;
+mod slots;
 mod sources;
+#[cfg(test)]
+mod tests;
 mod tuning;
+mod younger;
 
 use camino::Utf8Path;
 
-pub use settings::Load;
+pub use by_age::{read_by_age, read_flr_estimates};
+pub use roles::key_named;
+pub use sam_folder::sam_prefix;
+pub use settings::{FileSetting, FlrSetting, Load};
+
+pub use crate::formats::flr::FlrEstimates;
 
 use crate::Result;
 use crate::files::{Disk, Files};

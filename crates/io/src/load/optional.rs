@@ -1,8 +1,8 @@
 //! The index's places from the ninth on. A fault there is a warning, and an error only for a step that needs the file.
 
+use super::found::{Found, Loaded};
 use super::frame::Frame;
 use super::roles::{self, Role};
-use super::sources::{Found, Loaded, read_tuning};
 
 use crate::error::list_some;
 use crate::formats::lowestoft::{Layout, Tuning};
@@ -31,7 +31,7 @@ pub fn read_optional_places(frame: &mut Frame, stock: &mut Stock, wanted: bool) 
         let (may_be_tuning, may_be_f) = (!matches!(has_fleets, Ok(false)), role.is_some() && has_fleets != Ok(true));
         let outcome = found.and_then(|found| match (has_fleets?, role) {
             (true, _) if !wanted => Ok(()),
-            (true, _) if tuning.is_none() => read_tuning(&found).map(|own| tuning = Some(own)),
+            (true, _) if tuning.is_none() => found.tuning().map(|own| tuning = Some(own)),
             (false, Some(role)) => add_terminal_f(frame, stock, role, &found.load()?),
             _ => {
                 if place == 11 {

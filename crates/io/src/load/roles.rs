@@ -1,5 +1,7 @@
 //! Each quantity that a stock's files hold, and where it is looked for.
 
+use crate::formats::tables::is_among;
+
 #[derive(Clone, Copy)]
 pub struct Role {
     /// What a sheet or a column with it may be called. The first is its key.
@@ -13,6 +15,11 @@ pub struct Role {
 impl Role {
     pub fn key(self) -> &'static str {
         self.names[0]
+    }
+
+    /// Whether it describes the fish that were caught, and not those in the sea.
+    pub fn is_of_catch(self) -> bool {
+        [CATCH_WEIGHTS, LANDED_FRACTION, LANDING_WEIGHTS, DISCARD_WEIGHTS].iter().any(|role| role.key() == self.key())
     }
 }
 
@@ -52,3 +59,9 @@ pub const STANDARD: [Role; 8] = [
     F_BEFORE_SPAWNING,
     M_BEFORE_SPAWNING,
 ];
+
+/// The key of the load step for a sheet or a file with this name, such as `catch_numbers` for `CANUM`.
+pub fn key_named(name: &str) -> Option<&'static str> {
+    let parts = [DISCARDS, LANDING_NUMBERS, DISCARD_NUMBERS, LANDED_FRACTION, LANDING_WEIGHTS, DISCARD_WEIGHTS];
+    STANDARD.into_iter().chain([TUNING]).chain(parts).find(|role| is_among(name, role.names)).map(Role::key)
+}

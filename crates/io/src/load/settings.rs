@@ -6,19 +6,24 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Switch;
+use crate::formats::code_page::CodePage;
 use crate::formats::tables::DecimalMark;
 use crate::stock::{Age, BiomassKind, Span, TableOptions};
 
-/// Reads a stock's data and screens them. A key that names a file overrides `index` and `folder`. Each file may be a
-/// Lowestoft file, a CSV table or an xlsx workbook.
+/// Reads a stock's data and screens them. A key that names a file overrides `index`, `folder` and `flr`. Each file may
+/// be a Lowestoft file, a CSV table or a workbook.
 #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Load {
     /// A Lowestoft index file.
     pub(super) index: Option<String>,
     /// A SAM folder: `cn.dat`, `cw.dat`, `sw.dat`, `nm.dat`, `mo.dat`, `pf.dat`, `pm.dat` and `survey.dat`, with
-    /// `lf.dat`, `lw.dat` and `dw.dat` where some of the catch is discarded.
+    /// `lf.dat`, `lw.dat` and `dw.dat` where some of the catch is discarded. The names may share a prefix.
     pub(super) folder: Option<String>,
+    /// A file from R's `save` or `saveRDS` with an FLStock, and perhaps its FLIndices.
+    pub(super) flr: Option<FlrSetting>,
+    /// The code page of the text files that are not Unicode, such as `"windows-1251"`. Default: detected in each.
+    pub(super) encoding: Option<CodePage>,
     /// The file with the reported weight of the catch by year, in tonnes. It includes the discards, unless `discards`
     /// is given.
     pub(super) landings: Option<FileSetting>,
@@ -29,6 +34,9 @@ pub struct Load {
     /// Mean weights in the catch, in kg: a file, a number or a list by age. Default, with `landing_weights` and
     /// `discard_weights`: their mean by numbers.
     pub(super) catch_weights: Option<Biology>,
+    /// The catch fleet by fleet, in place of `catch_numbers`. Models of one fleet fit their sum.
+    #[schemars(length(min = 1, max = 100))]
+    pub(super) catch_fleets: Option<Vec<FleetSource>>,
     /// The file with the landings at age, in thousands. It needs `discard_numbers` or `catch_numbers`.
     pub(super) landing_numbers: Option<FileSetting>,
     /// The file with the discards at age, in thousands. It needs `landing_numbers` or `catch_numbers`.
@@ -57,6 +65,12 @@ pub struct Load {
     pub(super) timing: Option<BTreeMap<String, [f64; 2]>>,
     /// By a biomass index's name, what it measures. Default: what its table says, or else `"ssb"`.
     pub(super) biomass_indices: Option<BTreeMap<String, BiomassKind>>,
+    /// The tuning fleets whose oldest age gathers all older fish. Default: those that a table labels so, as in `4+`.
+    pub(super) plus_group_fleets: Option<Vec<String>>,
+    /// Values of fleets and biomass indices that no model is to see.
+    pub(super) leave_out: Option<Vec<LeftOut>>,
+    /// The weights to scale, year by year, by the reported catch over the sum of products. Default: none.
+    pub(super) correct_by_sop: Option<SopCorrection>,
     /// The catch years to use. Default: all.
     pub(super) years: Option<Span>,
     /// The ages to use. Younger and older ones are dropped; to gather the older ones instead, use `plus_group`.
@@ -72,9 +86,86 @@ pub struct Load {
     pub(super) tables: Option<TableOptions>,
 }
 
+impl Load {
+    /// Whether a key says what the numbers in the catch are, so that the source's own are not wanted.
+    pub(super) fn names_catch(&self) -> bool {
+        self.catch_numbers.is_some() || self.catch_fleets.is_some() || self.names_catch_parts()
+    }
+
+    pub(super) fn names_catch_parts(&self) -> bool {
+        self.landing_numbers.is_some() || self.discard_numbers.is_some()
+    }
+}
+
+/// One fleet's catch.
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FleetSource {
+    /// The fleet's name.
+    pub name: String,
+    /// The file with its catch at age, in thousands. It catches nothing in other years and at other ages.
+    pub catch_numbers: FileSetting,
+    /// Mean weights in its catch, in kg: a file, a number or a list by age. Default: the stock's `catch_weights`.
+    pub catch_weights: Option<Biology>,
+    /// The proportion of its F before spawning: a file, a number or a list by age. Default: the stock's.
+    pub f_before_spawning: Option<Biology>,
+}
+
+/// Some of the values of one fleet or biomass index.
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LeftOut {
+    /// The name of the fleet or the index.
+    pub fleet: String,
+    /// The years to leave out. Default: all.
+    pub years: Option<Span>,
+    /// The ages to leave out in those years. Default: all.
+    pub ages: Option<Span>,
+    /// Why, for the report.
+    pub reason: Option<String>,
+}
+
+/// The weights that are corrected by the sum of products.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum SopCorrection {
+    /// Those of the catch, with its landings, discards and fleets.
+    CatchWeights,
+    /// The stock weights too, as suits a stock whose weights are those of the catch.
+    AllWeights,
+}
+
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
-pub(super) enum FileSetting {
+pub enum FlrSetting {
+    Path(String),
+    Objects(FlrObjects),
+}
+
+/// A file from R that holds several stocks or several lists of indices.
+#[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FlrObjects {
+    /// The `.RData` or `.rds` file.
+    pub file: String,
+    /// The name of the FLStock, such as `"cod"` or `"stocks$cod"`. Default: the only one.
+    pub stock: Option<String>,
+    /// The name of the FLIndices or FLIndex. Default: the only FLIndices, or else every FLIndex.
+    pub indices: Option<String>,
+}
+
+impl FlrSetting {
+    pub fn objects(&self) -> FlrObjects {
+        match self {
+            Self::Path(file) => FlrObjects { file: file.clone(), ..FlrObjects::default() },
+            Self::Objects(objects) => objects.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum FileSetting {
     Path(String),
     Table(TableSource),
 }
@@ -82,8 +173,8 @@ pub(super) enum FileSetting {
 /// A table in a file that leaves a choice.
 #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct TableSource {
-    /// The CSV file or xlsx workbook.
+pub struct TableSource {
+    /// The CSV file or workbook, or for `tuning` a file from R.
     pub file: String,
     /// The workbook's sheet. Default: the one named as the key, or else the only one with a table.
     pub sheet: Option<String>,
@@ -92,6 +183,8 @@ pub(super) struct TableSource {
     pub column: Option<String>,
     /// Which mark is the decimal one, where the numbers do not show it.
     pub decimal_mark: Option<DecimalMark>,
+    /// In a file from R, the name of the FLIndices or FLIndex. Default: the only FLIndices, or else every FLIndex.
+    pub indices: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]

@@ -1,71 +1,126 @@
-//! Finds the file behind each table: the pipeline's own choice, or else the index's or the folder's.
+//! Finds the data behind each table: the pipeline's own choice, or else the index's, the folder's or the FLStock's.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use camino::{Utf8Path, Utf8PathBuf};
 
+use super::found::{Found, Loaded};
+use super::places::arrange;
 use super::roles::{self, Role};
-use super::settings::{Load, TableSource};
+use super::sam_folder::SamFolder;
+use super::settings::{FlrSetting, Load, TableSource};
+use super::slots::{Supply, by_key};
 use crate::files::{File, Finder};
-use crate::formats::lowestoft::{DataFile, FleetCount, Index, IndexEntry, Place, Tuning};
-use crate::formats::tables::{Content, ReadOptions, Request};
-use crate::formats::{about, text};
-use crate::stock::Gap;
+use crate::formats::code_page::CodePage;
+use crate::formats::flr::Workspace;
+use crate::formats::lowestoft::{Index, IndexEntry, Tuning};
+use crate::formats::{about, binary, tables};
+use crate::stock::Span;
 use crate::{Error, Result, Warning};
 
 pub struct Sources<'a> {
     files: &'a dyn Finder,
+    code_page: Option<CodePage>,
     pub index: Option<(Arc<File>, Index)>,
-    folder: Option<Utf8PathBuf>,
+    pub folder: Option<SamFolder>,
+    pub flr: Option<Flr>,
+    /// By key, what the index or the FLStock has for it.
+    supplied: BTreeMap<&'static str, Supply>,
     /// The files that the pipeline has named so far.
     named: RefCell<Vec<Utf8PathBuf>>,
+    pub warnings: Vec<Warning>,
 }
 
-/// A file, and what is wanted from it.
-pub struct Found {
-    pub file: Arc<File>,
-    pub request: Request<'static>,
-}
-
-/// One quantity, and where it came from.
-pub struct Loaded {
-    pub data: DataFile,
+/// What a file from R has besides its stock's tables.
+pub struct Flr {
     pub path: Utf8PathBuf,
-    sheet: Option<String>,
+    pub has_plus_group: bool,
+    pub fbar_ages: Option<Span>,
+    pub tuning: Tuning,
 }
 
 impl<'a> Sources<'a> {
     pub fn open(load: &Load, files: &'a dyn Finder) -> Result<Self> {
-        if load.index.is_some() && load.folder.is_some() {
-            return Err(Error::setting("folder", "give `index` or `folder`, not both"));
+        let (code_page, supplied, named, warnings) =
+            (load.encoding.clone(), BTreeMap::new(), RefCell::default(), Vec::new());
+        let mut sources = Self { files, code_page, index: None, folder: None, flr: None, supplied, named, warnings };
+        match (&load.index, &load.folder, &load.flr) {
+            (None, None, None) => {}
+            (Some(path), None, None) => sources.open_index(load, path.as_ref())?,
+            (None, Some(path), None) => sources.folder = Some(SamFolder::open(load, files, path.as_ref())?),
+            (None, None, Some(setting)) => sources.open_flr(load, setting)?,
+            (.., None) => return Err(Error::setting("folder", "give `index` or `folder`, not both")),
+            _ => return Err(Error::setting("flr", "give only one of `index`, `folder` and `flr`")),
         }
-        let read_index = |path: &String| {
-            let file = files.read(path.as_ref()).map_err(|error| error.in_keys(["index"]))?;
-            let index = Index::parse(&file.text()).map_err(|error| error.in_file(&file.path))?;
-            Ok::<_, Error>((file, index))
+        Ok(sources)
+    }
+
+    fn open_index(&mut self, load: &Load, path: &Utf8Path) -> Result<()> {
+        let file = self.read(path).map_err(|error| error.in_keys(["index"]))?;
+        let parsed = binary::require_text(&file.bytes).and_then(|()| Index::parse(&file.text()));
+        let index = parsed.map_err(|error| error.in_file(&file.path))?;
+        let places = index.places.clone();
+        self.index = Some((file.clone(), index));
+        let arranged = arrange(load, places, &|entry| Ok(Found::whole(self.listed(entry)?, roles::LANDINGS)));
+        self.warnings = about(file.path.as_str(), arranged.warning.as_slice());
+        self.supplied = by_key(arranged.slots, load);
+        self.index = Some((file, Index { places: arranged.places }));
+        Ok(())
+    }
+
+    fn open_flr(&mut self, load: &Load, setting: &FlrSetting) -> Result<()> {
+        let objects = setting.objects();
+        let file = self.files.read(objects.file.as_ref()).map_err(|error| error.in_keys(["flr"]))?;
+        let in_file = |error: Error| error.in_file(&file.path);
+        let workspace = Workspace::read(&file.bytes).map_err(in_file)?;
+        let stock = workspace.stock(objects.stock.as_deref()).map_err(in_file)?;
+        let mut tuning = match load.tuning {
+            Some(_) => Tuning::default(),
+            None => workspace.tuning(objects.indices.as_deref(), "indices").map_err(in_file)?,
         };
-        Ok(Self {
-            files,
-            index: load.index.as_ref().map(read_index).transpose()?,
-            folder: load.folder.as_ref().map(Into::into),
-            named: RefCell::default(),
-        })
+        tuning.warnings = about(file.path.as_str(), &tuning.warnings);
+        self.warnings = about(file.path.as_str(), &stock.warnings);
+        let slot = |(name, data)| {
+            (
+                name,
+                Supply::Slot(Box::new(Loaded { data, path: file.path.clone(), part: Some(format!("slot `{name}`")) })),
+            )
+        };
+        self.supplied = by_key(stock.slots.into_iter().map(slot).collect(), load);
+        self.flr = Some(Flr {
+            path: file.path.clone(),
+            has_plus_group: stock.has_plus_group,
+            fbar_ages: stock.fbar_ages,
+            tuning,
+        });
+        Ok(())
+    }
+
+    /// A text file as UTF-8, if the pipeline states its code page.
+    fn decoded(&self, file: Arc<File>) -> Arc<File> {
+        let is_text = |_: &&CodePage| !tables::is_workbook(&file.bytes) && binary::require_text(&file.bytes).is_ok();
+        match self.code_page.as_ref().filter(is_text).and_then(|page| page.to_utf8(&file.bytes)) {
+            Some(bytes) => Arc::new(File { path: file.path.clone(), hash: file.hash.clone(), bytes }),
+            None => file,
+        }
+    }
+
+    fn read(&self, path: &Utf8Path) -> Result<Arc<File>> {
+        self.files.read(path).map(|file| self.decoded(file))
+    }
+
+    /// A file that need not exist.
+    pub fn find(&self, path: &Utf8Path) -> Result<Option<Arc<File>>> {
+        Ok(self.files.find(path)?.map(|file| self.decoded(file)))
     }
 
     /// The file that the pipeline names.
-    pub fn own(&self, role: Role, TableSource { file, sheet, column, decimal_mark }: TableSource) -> Result<Found> {
-        let file = self.files.read(file.as_ref()).map_err(|error| error.in_keys([role.key()]))?;
+    pub fn own(&self, role: Role, source: TableSource) -> Result<Found> {
+        let file = self.read(source.file.as_ref()).map_err(|error| error.in_keys([role.key()]))?;
         self.named.borrow_mut().push(file.path.clone());
-        Ok(Found {
-            file,
-            request: Request {
-                options: ReadOptions { sheet, decimal_mark },
-                column,
-                names: role.names,
-                ..Request::default()
-            },
-        })
+        Ok(Found::chosen(file, role.names, source))
     }
 
     /// Whether one of the pipeline's keys has had this file read.
@@ -73,26 +128,33 @@ impl<'a> Sources<'a> {
         self.named.borrow().contains(&file.path)
     }
 
-    pub fn find(&self, role: Role, own: Option<TableSource>) -> Result<Option<Found>> {
-        let file = match (own, &self.index, self.folder.as_ref().zip(role.sam)) {
-            (Some(own), ..) => return self.own(role, own).map(Some),
-            (_, Some((_, index)), _) => {
-                role.place.and_then(|place| index.place(place)).map(|entry| self.listed(entry)).transpose()?
-            }
-            (.., Some((folder, name))) => {
-                return Ok(self.files.find(&folder.join(name))?.map(|file| Found::in_sam_folder(file, role)));
-            }
-            _ => None,
+    /// Whether the index or the FLStock has the quantity.
+    pub fn supplies(&self, role: Role) -> bool {
+        self.supplied.contains_key(role.key())
+    }
+
+    /// The quantity's file in the SAM folder.
+    pub fn in_folder(&self, role: Role) -> Result<Option<Found>> {
+        let Some((folder, name)) = self.folder.as_ref().zip(role.sam) else { return Ok(None) };
+        Ok(self.find(&folder.file(name))?.map(|file| Found::in_sam_folder(file, role)))
+    }
+
+    pub fn load(&self, role: Role, own: Option<TableSource>) -> Result<Option<Loaded>> {
+        let found = match (own, self.supplied.get(role.key())) {
+            (Some(own), _) => Some(self.own(role, own)?),
+            (_, Some(Supply::Slot(loaded))) => return Ok(Some(Loaded::clone(loaded))),
+            (_, Some(Supply::Listed(entry))) => Some(Found::whole(self.listed(entry)?, role)),
+            (None, None) => self.in_folder(role)?,
         };
-        Ok(file.map(|file| Found::whole(file, role)))
+        found.as_ref().map(Found::load).transpose()
     }
 
     /// A file that the index names: by its path from the index, or else beside the index.
     pub fn listed(&self, entry: &IndexEntry) -> Result<Arc<File>> {
         let folder = self.index.as_ref().and_then(|(index, _)| index.path.parent()).unwrap_or(Utf8Path::new(""));
         let is_relative = !entry.path.starts_with('/') && !entry.path.contains(':');
-        let by_path = if is_relative { self.files.find(&folder.join(&entry.path)) } else { Ok(None) };
-        let found = by_path.and_then(|file| file.map_or_else(|| self.files.read(&folder.join(entry.file_name())), Ok));
+        let by_path = if is_relative { self.find(&folder.join(&entry.path)) } else { Ok(None) };
+        let found = by_path.and_then(|file| file.map_or_else(|| self.read(&folder.join(entry.file_name())), Ok));
         found.map_err(|error| match &self.index {
             Some((index, _)) => {
                 let text = index.text();
@@ -105,113 +167,18 @@ impl<'a> Sources<'a> {
     /// The error for a quantity that no stock can do without.
     pub fn lacking(&self, role: Role) -> Error {
         let (key, sam) = (role.key(), role.sam.unwrap_or_default());
-        match (&self.index, &self.folder) {
-            (Some((index, _)), _) => {
+        match (&self.index, &self.folder, &self.flr) {
+            (Some((index, _)), ..) => {
                 let message = format!("expected the file of `{key}` in place {}, found none", role.place.unwrap_or(0));
                 Error::new(message).in_file(&index.path).help(format!("list it there, or give `{key}`"))
             }
-            (_, Some(folder)) => Error::setting("folder", format!("there is no file `{}`", folder.join(sam)))
+            (_, Some(folder), _) => Error::setting("folder", format!("there is no file `{}`", folder.file(sam)))
                 .help(format!("paths are relative to the pipeline file; `{key}` can name another file")),
+            (.., Some(flr)) => Error::new(format!("the FLStock has only NA for `{key}`"))
+                .in_file(&flr.path)
+                .help(format!("give `{key}` in the load step")),
             _ => Error::new(format!("the stock has no `{key}`"))
                 .help(format!("give `{key}`, an `index` that lists the file, or a `folder` that holds {sam}")),
         }
     }
-}
-
-impl Found {
-    pub fn whole(file: Arc<File>, role: Role) -> Self {
-        Self { file, request: Request { names: role.names, ..Request::default() } }
-    }
-
-    fn in_sam_folder(file: Arc<File>, role: Role) -> Self {
-        Self { file, request: Request { names: role.names, fleet_count: FleetCount::Ignored, ..Request::default() } }
-    }
-
-    pub fn open(&self) -> Result<Content> {
-        Content::open(&self.file.bytes, self.file.path.extension(), &self.request)
-            .map_err(|error| error.in_file(&self.file.path))
-    }
-
-    pub fn load(&self) -> Result<Loaded> {
-        let content = self.open()?;
-        let sheet = content.sheet.clone();
-        let mut data = content.data(&self.request).map_err(|error| error.in_file(&self.file.path))?;
-        // SAM passes over the second line of every file, so its users leave anything there.
-        data.index_number.take_if(|_| self.request.fleet_count == FleetCount::Ignored);
-        Ok(Loaded { data, path: self.file.path.clone(), sheet })
-    }
-}
-
-/// A file, with its sheet, as a message names it.
-pub fn origin(path: &Utf8Path, sheet: Option<&str>) -> String {
-    sheet.map_or_else(|| path.to_string(), |sheet| format!("{path}, sheet `{sheet}`"))
-}
-
-impl Loaded {
-    pub fn origin(&self) -> String {
-        origin(&self.path, self.sheet.as_deref())
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Error {
-        let sheet = self.sheet.as_ref().map(|sheet| format!("in sheet `{sheet}`, ")).unwrap_or_default();
-        Error::new(sheet + &message.into()).in_file(&self.path)
-    }
-
-    pub fn error_at(&self, (line, text): &Place, message: impl Into<String>) -> Error {
-        self.error(message).at_line(*line, text)
-    }
-
-    pub fn gaps(&self, role: Role) -> impl Iterator<Item = Gap> {
-        let ages = |year: Option<i32>| {
-            let year = year.unwrap_or(self.data.years.first);
-            let is_missing = |&age: &i32| self.data.varies_by_age() && self.data.value(year, age).is_nan();
-            self.data.ages.iter().filter(is_missing).collect()
-        };
-        let gap = move |(year, line)| Gap {
-            key: role.key().to_owned(),
-            year,
-            ages: ages(year),
-            file: self.path.clone(),
-            line,
-        };
-        self.data.gaps.iter().cloned().map(gap)
-    }
-
-    /// What its reading earned, and whether it says that it holds something other than `role`.
-    pub fn warnings(&self, role: Role) -> Vec<Warning> {
-        // Files made from one another keep the number, so the likes of weights are not told apart.
-        let family = |place| if place == 4 || place == 8 { place - 1 } else { place };
-        let other = roles::STANDARD[1..].iter().zip(2..).find(|&(_, place)| {
-            self.data.index_number == Some(place as i32) && role.place.is_some_and(|own| family(own) != family(place))
-        });
-        let mislabelled = other.map(|(other, place)| {
-            let text =
-                format!("it is read as `{}`, but its index number, {place}, is that of `{}`", role.key(), other.key());
-            Warning::note("index_number", text)
-        });
-        [self.data.warnings.as_slice(), mislabelled.as_slice()]
-            .into_iter()
-            .flat_map(|warnings| about(&self.origin(), warnings))
-            .collect()
-    }
-}
-
-/// A table of one fleet is named after the sheet that the pipeline chose, or else after its file.
-pub fn read_tuning(found: &Found) -> Result<Tuning> {
-    let (path, content) = (&found.file.path, found.open()?);
-    let (sheet, request) = (content.sheet.clone(), &found.request);
-    let chosen = request.column.as_deref().or(sheet.as_deref().filter(|_| request.options.sheet.is_some()));
-    let name = text::tidy(chosen.or(path.file_stem()).unwrap_or("survey"));
-    let mut tuning = content.tuning(request, &name).map_err(|error| error.in_file(path))?;
-    // Western names have few accented letters in a row; other scripts, misread, have nothing else.
-    let is_western = |run: &str| run.chars().count() < 3 && run.chars().all(|c| ('À'..='ÿ').contains(&c) || c == '–');
-    let is_garbled = |name: &&String| !name.split(|c: char| c.is_ascii()).all(is_western);
-    let garbled = tuning.names().find(is_garbled).cloned();
-    if let Some(name) = garbled.filter(|_| sheet.is_none() && text::is_guessed(&found.file.bytes)) {
-        let warning =
-            format!("it is read as Windows-1252, which gives the name {name}; if that is wrong, save it as UTF-8");
-        tuning.warnings.push(Warning::note("code_page", warning));
-    }
-    tuning.warnings = about(&origin(path, sheet.as_deref()), &tuning.warnings);
-    Ok(tuning)
 }

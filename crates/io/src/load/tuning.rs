@@ -4,7 +4,7 @@ use super::frame::Frame;
 use super::optional::read_optional_places;
 use super::roles;
 use super::settings::Load;
-use super::sources::read_tuning;
+use super::sources::Sources;
 use crate::error::{Faults, list_some};
 use crate::formats::limits;
 use crate::formats::lowestoft::Tuning;
@@ -14,13 +14,7 @@ use crate::{Error, Result};
 impl Load {
     pub(super) fn add_tuning(&self, frame: &mut Frame, stock: &mut Stock) -> Result<()> {
         let listed = read_optional_places(frame, stock, self.tuning.is_none());
-        let mut tuning = match (&self.tuning, &frame.sources.index) {
-            (Some(_), _) => self.own_tuning(frame)?,
-            (None, Some(_)) => listed.unwrap_or_default(),
-            (None, None) => {
-                frame.sources.find(roles::TUNING, None)?.as_ref().map(read_tuning).transpose()?.unwrap_or_default()
-            }
-        };
+        let mut tuning = listed.map_or_else(|| self.unlisted_tuning(&frame.sources), Ok)?;
         let mut faults = Faults::default();
         for (name, &[start, end]) in self.timing.iter().flatten() {
             let set = Timing::checked(start, end).and_then(|timing| set_timing(&mut tuning, name, timing));
@@ -33,6 +27,15 @@ impl Load {
                     Error::new(format!("the stock has no biomass index `{name}`"))
                         .suggest(name, tuning.biomass_indices.iter().map(|index| &index.name))
                         .in_keys(["biomass_indices", name]),
+                ),
+            }
+        }
+        for name in self.plus_group_fleets.iter().flatten() {
+            match tuning.fleets.iter().position(|fleet| fleet.name == *name) {
+                Some(position) => tuning.fleets[position].plus_group = true,
+                None => faults.add(
+                    Error::setting("plus_group_fleets", format!("the stock has no fleet `{name}` with ages"))
+                        .suggest(name, tuning.fleets.iter().map(|fleet| &fleet.name)),
                 ),
             }
         }
@@ -51,11 +54,22 @@ impl Load {
         faults.finish()
     }
 
-    fn own_tuning(&self, frame: &Frame) -> Result<Tuning> {
+    /// The fleets that the pipeline names, or else those of the SAM folder or of the file from R.
+    pub(super) fn unlisted_tuning(&self, sources: &Sources) -> Result<Tuning> {
+        match (&self.tuning, &sources.flr) {
+            (Some(_), _) => self.own_tuning(sources),
+            (None, Some(flr)) => Ok(flr.tuning.clone()),
+            (None, None) => {
+                sources.in_folder(roles::TUNING)?.map_or_else(|| Ok(Tuning::default()), |file| file.tuning())
+            }
+        }
+    }
+
+    fn own_tuning(&self, sources: &Sources) -> Result<Tuning> {
         let mut all = Tuning::default();
         for source in self.tuning.iter().flat_map(|files| files.tables()) {
-            let found = frame.sources.own(roles::TUNING, source)?;
-            let one = read_tuning(&found)?;
+            let found = sources.own(roles::TUNING, source)?;
+            let one = found.tuning()?;
             if let Some(name) = one.names().find(|&name| all.names().any(|known| known == name)) {
                 return Err(Error::new(format!("the fleet {name} is in an earlier file too")).in_file(&found.file.path));
             }

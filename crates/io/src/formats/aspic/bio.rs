@@ -7,7 +7,7 @@ use super::columns::scientific;
 use super::input::MOST_TRIALS;
 use super::lines::{Line, Lines};
 use crate::Result;
-use crate::formats::limits::YEARS;
+use crate::formats::{binary, limits::YEARS};
 use crate::models::production::{CurveFamily, Trajectories, Trajectory};
 use crate::stock::{Span, Year};
 
@@ -15,6 +15,7 @@ const SHAPES: [(&str, CurveFamily); 3] =
     [("L", CurveFamily::Logistic), ("F", CurveFamily::Fox), ("G", CurveFamily::Generalised)];
 
 pub fn read_bio(text: &str) -> Result<Trajectories> {
+    binary::require_text(text.as_bytes())?;
     // The title is not quoted, and may be blank or look like a comment.
     let title = text.lines().next().unwrap_or_default().trim().to_owned();
     let mut lines = Lines::new(text);

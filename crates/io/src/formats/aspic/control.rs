@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::lines::{Line, Lines};
 use crate::formats::limits::YEARS;
-use crate::formats::text;
+use crate::formats::{binary, text};
 use crate::models::production::projection::Management;
 use crate::{Error, Result};
 
@@ -80,6 +80,7 @@ impl Period {
 }
 
 pub fn read_control(text: &str) -> Result<Control> {
+    binary::require_text(text.as_bytes())?;
     let mut lines = Lines::new(text);
     let version = lines.next("`ASPICP-V4`")?.keyword("the first word", "ASPICP-V4");
     version.map_err(|error| error.help("older control files are not read; the keys of a step can say the same"))?;

@@ -2,6 +2,7 @@
 
 use super::codes;
 use super::lines::{Line, Lines};
+use super::surplus::{Remarks, comes_to_value};
 use crate::models::production::{Objective, Parameter, Production, ProductionData, Series, SeriesType, SeriesUse};
 
 use crate::error::Faults;
@@ -10,6 +11,7 @@ use crate::stock::{Span, Year};
 use crate::{Error, Result};
 
 pub const MOST_TRIALS: usize = 100_000;
+const HIGHEST_CV: f64 = 10.0;
 
 /// All that an input file holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,7 +57,10 @@ pub fn trials(line: &mut Line, bootstraps: bool) -> Result<(Option<u32>, Option<
         return Ok((None, None));
     }
     let trials = line.count("the number of bootstrap trials", 2..=MOST_TRIALS)?;
-    let width = if line.has_number() { line.count("the width of the intervals", 0..=99)? } else { 0 };
+    // A width may have a comment after it, so only a number that is no width is taken to start one.
+    let is_comment =
+        line.rest().nth(1).is_some() && line.rest().next().is_some_and(|word| !matches!(word.parse(), Ok(0..=99_u8)));
+    let width = if line.has_number() && !is_comment { line.count("the width of the intervals", 0..=99)? } else { 0 };
     Ok((Some(trials as u32), (width > 0).then_some(width as u32)))
 }
 
@@ -93,8 +98,9 @@ pub fn series(
     uses: Vec<(f64, Result<Parameter>)>,
 ) -> Result<(ProductionData, Vec<String>)> {
     let (mut all, mut first_year, mut faults) = (Vec::<Series>::new(), None, Faults::default());
+    let mut remarks = Remarks::default();
     for (number, (weight, q)) in (1..).zip(uses) {
-        let series = block(&mut lines, model, number, year_count, &mut first_year, &mut faults);
+        let series = block(&mut lines, model, number, year_count, &mut first_year, &mut faults, &mut remarks);
         let Some(series) = faults.keep(series) else { break };
         let q = if series.kind.is_absolute() { Some(Parameter::Fixed(1.0)) } else { faults.keep(q) };
         model.series.insert(series.name.clone(), SeriesUse::new(weight, q.unwrap_or_default()));
@@ -102,20 +108,22 @@ pub fn series(
     }
     faults.finish()?;
     let years = all.first().ok_or_else(|| Error::new("the file has no series"))?.values.years();
-    let more = lines.peek().and_then(|line| line.allowing_commas().integer("").ok()) == Some(i64::from(years.last) + 1);
+    let is_next_row = |mut line: Line| line.integer("").ok() == Some(i64::from(years.last) + 1) && line.has_number();
+    let more = lines.peek().map(Line::allowing_commas).is_some_and(is_next_row);
     let warning =
         || format!("the rows after {} are left out: the file gives {year_count} as the number of years", years.last);
-    Ok((ProductionData::new(years, all), more.then(warning).into_iter().collect()))
+    Ok((ProductionData::new(years, all), remarks.warnings().into_iter().chain(more.then(warning)).collect()))
 }
 
 /// One series. Faults that leave the later lines readable go to `faults`.
-fn block(
-    lines: &mut Lines,
+fn block<'a>(
+    lines: &mut Lines<'a>,
     model: &Production,
     number: usize,
     year_count: usize,
     first_year: &mut Option<Year>,
     faults: &mut Faults,
+    remarks: &mut Remarks<'a>,
 ) -> Result<Series> {
     let mut name = lines.next(format!("the title of series {number}"))?.title()?;
     if name.is_empty() {
@@ -137,13 +145,20 @@ fn block(
                 .error(format!("the year is {year}"))
                 .help("every series lists the same years, without gaps"));
         }
+        remarks.note_values(&line, 1 + usize::from(kind.is_fishery()));
         let row = faults.keep(row(&mut line, kind, model.objective));
-        places.extend(row.map(|_| (year, line)));
+        places.extend(row.map(|row| (year, line, row)));
         rows.push(row.unwrap_or([f64::NAN; 3]));
     }
     let first = first_year.unwrap_or_default();
     let series = Series::from_rows(name, kind, Span::new(first, first + year_count as i32 - 1), &rows);
-    for (year, line) in places {
+    // A column of CVs that the objective does not use is whole, and holds no number as large as a catch's last digits.
+    let has_cvs = model.objective.uses_cv()
+        || rows.iter().all(|&[value, _, cv]| cv < HIGHEST_CV || (cv.is_nan() && value <= 0.0));
+    for (year, line, [.., cv]) in places {
+        if comes_to_value(&line) || (!has_cvs && !cv.is_nan()) {
+            remarks.note_surplus(&line);
+        }
         faults.keep(series.check(year, model).map_err(|error| line.blame(error)));
     }
     Ok(series)
@@ -164,6 +179,6 @@ fn row_contents(kind: SeriesType, model: &Production, name: &str, year: Option<Y
 fn row(line: &mut Line, kind: SeriesType, objective: Objective) -> Result<[f64; 3]> {
     let value = line.real(&format!("the {}", kind.measure()))?;
     let catch = if kind.is_fishery() { line.real("the catch")? } else { f64::NAN };
-    let has_cv = line.has_number() || (objective.uses_cv() && value > 0.0);
+    let has_cv = comes_to_value(line) || (objective.uses_cv() && value > 0.0);
     Ok([value, catch, if has_cv { line.real("the CV")? } else { f64::NAN }])
 }

@@ -30,19 +30,12 @@ impl<'a> Lines<'a> {
         self.last = (index + 1, text);
         let words = text.split('#').next().unwrap_or_default().split_whitespace();
         let words = words.map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty());
-        Ok(Line { number: index + 1, text, holds, words: words.flat_map(repeated).collect() })
+        Ok(Line { number: index + 1, text, holds, words: words.flat_map(text::repeated).collect() })
     }
 
     pub fn peek(&self) -> Option<Line<'a>> {
         self.clone().next("").ok()
     }
-}
-
-/// Fortran reads `3*1.0` as three values.
-fn repeated(word: &str) -> impl Iterator<Item = &str> {
-    let repeat = word.split_once('*').and_then(|(count, value)| Some((value, count.parse::<u8>().ok()?)));
-    let (value, count) = repeat.unwrap_or((word, 1));
-    std::iter::repeat_n(value, count.into())
 }
 
 /// One line, whose values are taken in turn. Whatever follows them is a comment.
@@ -57,6 +50,16 @@ impl<'a> Line<'a> {
     /// The line as it stands.
     pub fn text(&self) -> &'a str {
         self.text
+    }
+
+    /// Its number in the file, from 1.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The words that are not yet taken.
+    pub fn rest(&self) -> impl Iterator<Item = &'a str> + '_ {
+        self.words.iter().copied()
     }
 
     /// Places an error on this line.
@@ -166,6 +169,13 @@ impl<'a> Line<'a> {
 
     pub fn has_number(&self) -> bool {
         self.words.front().is_some_and(|word| text::number(word).is_some())
+    }
+
+    /// Whether a whole number comes next and words after it, as in `2 vessels only`.
+    pub fn has_numbered_comment(&self) -> bool {
+        let mut words = self.rest();
+        words.next().is_some_and(|word| word.parse::<i64>().is_ok())
+            && words.next().is_some_and(|word| text::number(word).is_none())
     }
 
     pub fn is_spent(&self) -> bool {

@@ -7,6 +7,7 @@ mod control;
 mod input;
 mod lines;
 mod rdat;
+mod surplus;
 #[cfg(test)]
 mod tests;
 mod version5;
@@ -21,7 +22,7 @@ pub use input::Input;
 pub use rdat::RValue;
 pub use write_version7::write_version7;
 
-use super::text;
+use super::{binary, text};
 use crate::Result;
 use crate::models::production::{Production, ProductionData};
 use lines::Lines;
@@ -33,6 +34,7 @@ pub fn read_aspic(bytes: &[u8]) -> Result<(Production, ProductionData, Vec<Strin
 
 /// Reads a file of version 5 or 7, which its first line tells apart.
 pub fn read_input(text: &str) -> Result<Input> {
+    binary::require_text(text.as_bytes())?;
     let mut lines = Lines::new(text);
     let mut first = lines.next("`ASPIC-V7`, or in a version 5 file the mode, FIT or BOT")?;
     if first.has("ASPIC-V7") {

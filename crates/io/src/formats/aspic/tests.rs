@@ -185,3 +185,30 @@ fn fuzzed_files_never_panic() {
     assert!(mutations(CONTROL.as_bytes()).filter(|bytes| read_control(&decode(bytes)).is_err()).count() > 0);
     assert!(mutations(write_bio(&bio()).as_bytes()).filter(|bytes| read_bio(&decode(bytes)).is_err()).count() > 0);
 }
+
+#[test]
+fn warns_of_numbers_that_a_row_does_not_call_for() {
+    for (row, expected) in [
+        ("2002 1.5 1 212", "ignored on line 26"),
+        ("2002 1.5 1 212 tonnes", "ignored on line 26"),
+        ("2002 1.5 30 0.2 7", "ignored on line 26"),
+    ] {
+        let warnings = read_input(&version5().replace("2002 1.5 30", row)).unwrap().warnings;
+        assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
+    }
+    let marked = version7(
+        "LOGISTIC YLD SSE",
+        PARAMETERS,
+        "A\nCC\n2001 20 1.212\n2002 15 900\n2003 14 800\n2004 11 700\nB\nB0\n2001 200\n2002 180\n2003 140\n2004 120\n",
+    );
+    assert!(read_input(&marked).unwrap().warnings[0].contains("may part thousands (1212)"));
+}
+
+#[test]
+fn a_comment_may_start_with_a_number() {
+    let commented =
+        version5().replace("500 90", "500  1000 would be better").replace("2002 1.5 30", "2002 1.5 30  2 vessels only");
+    let input = read_input(&commented.replace("Notes may", "2005 data are to")).unwrap();
+    assert_eq!((input.trials, input.width, input.warnings), (Some(500), None, vec![]));
+    assert_eq!(input.data, read_input(&version5()).unwrap().data);
+}

@@ -2,7 +2,7 @@
 
 use super::lines::{Line, Lines};
 use crate::Result;
-use crate::formats::{limits, text::tidy};
+use crate::formats::{binary, limits, text::tidy_with_tabs};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct IndexEntry {
@@ -13,14 +13,32 @@ pub struct IndexEntry {
 
 impl IndexEntry {
     fn on(line: Line) -> Option<Self> {
-        let text = tidy(line.text);
-        let name = Line { text: text.split(" #").next().unwrap_or_default(), ..line }.name().trim_matches('\'');
+        let text = tidy_with_tabs(line.text);
+        let name = Line { text: without_comment(&text), ..line }.name().trim_matches('\'');
         (!name.starts_with('*')).then(|| Self { path: name.replace('\\', "/"), line: line.number })
     }
 
     /// The name without the folders of the machine on which the index was written.
     pub fn file_name(&self) -> &str {
         self.path.rsplit(['/', ':']).next().unwrap_or(&self.path)
+    }
+}
+
+/// A name may hold single spaces, so a comment starts at a mark, at a wider gap, or after the name's extension.
+fn without_comment(text: &str) -> &str {
+    if let Some((quoted, _)) = text.strip_prefix('"').and_then(|rest| rest.split_once('"')) {
+        return quoted;
+    }
+    let end = [" #", " !", "\t"].iter().filter_map(|mark| text.find(mark)).min();
+    let text = text[..end.unwrap_or(text.len())].trim_end_matches([' ', ',', ';']);
+    let has_extension = |name: &str| {
+        let is_extension = |end: &str| (1..=4).contains(&end.len()) && end.chars().all(|c| c.is_ascii_alphabetic());
+        name.trim_end_matches('\'').rsplit_once('.').is_some_and(|(_, end)| is_extension(end))
+    };
+    let mut starts = text.match_indices([' ', ',', ';']).map(|(end, _)| &text[..end]);
+    match starts.find(|start| has_extension(start)) {
+        Some(name) if !has_extension(text) || text[name.len()..].starts_with("  ") => name,
+        _ => text,
     }
 }
 
@@ -31,11 +49,18 @@ pub struct Index {
 
 impl Index {
     pub fn parse(text: &str) -> Result<Self> {
-        let mut lines = Lines::after_title(text);
-        let what = "the sex code";
-        let sex_code = lines.require(what)?.whole_numbers::<1>(what);
-        sex_code
-            .map_err(|error| error.help("an index has a title, then the sex code 1, then a file's name to a line"))?;
+        binary::require_text(text.as_bytes())?;
+        let mut lines = Lines::after_title(text).filter(|line| !line.text.trim_start().starts_with('!')).peekable();
+        // The sex code may be absent, and then a file's name follows the title.
+        let names_a_file = |line: &Line| {
+            IndexEntry::on(*line).is_none_or(|entry| entry.path.contains('.') && line.numbers().next().is_none())
+        };
+        if !lines.peek().is_some_and(names_a_file) {
+            let what = "the sex code";
+            let line = lines.next().map_or_else(|| Lines::after_title(text).require(what), Ok)?;
+            let help = "an index has a title, then the sex code 1, then a file's name to a line";
+            line.whole_numbers::<1>(what).map_err(|error| error.help(help))?;
+        }
         let places = lines.by_ref().take(limits::INDEX_PLACES).map(IndexEntry::on).collect();
         match lines.next() {
             Some(line) => Err(line.error(format!("the index is past the limit of {} files", limits::INDEX_PLACES))),
@@ -63,7 +88,15 @@ mod tests {
 
     #[test]
     fn drops_what_a_spreadsheet_or_a_comment_adds_to_a_name() {
-        for line in ["\"cn 2.dat\",,", "cn 2.dat;;", "'cn 2.dat'\t# numbers"] {
+        for line in [
+            "\"cn 2.dat\",,",
+            "cn 2.dat;;",
+            "'cn 2.dat'\t# numbers",
+            "cn 2.dat catch at age",
+            "cn 2.dat, thousands",
+            "cn 2.dat   not cn.dat",
+            "cn 2.dat ! 2018",
+        ] {
             assert_eq!(Index::parse(&format!("title\n1;;\n{line}")).unwrap().place(1).unwrap().path, "cn 2.dat");
         }
     }

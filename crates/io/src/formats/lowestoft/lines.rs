@@ -2,7 +2,10 @@
 
 use crate::error::excerpt;
 use crate::formats::numbers::is_number;
-use crate::formats::{limits, text::number};
+use crate::formats::{
+    limits,
+    text::{number, repeated},
+};
 use crate::stock::Span;
 use crate::{Error, Result};
 
@@ -90,7 +93,7 @@ impl<'a> Line<'a> {
     pub fn words(self) -> impl Iterator<Item = &'a str> {
         self.content().split([',', ';']).flat_map(|field| {
             let gap = field.trim().is_empty().then_some("");
-            field.split_whitespace().map(unquoted).chain(gap)
+            field.split_whitespace().map(unquoted).flat_map(repeated).chain(gap)
         })
     }
 
@@ -104,7 +107,8 @@ impl<'a> Line<'a> {
         let fields = self.content().split(ends_field).map(|field| unquoted(field.trim()));
         fields.filter(move |field| delimiter != '\t' || !field.is_empty()).flat_map(move |field| {
             let is_one = field.is_empty() || ((delimiter == ';' || !field.contains(' ')) && is_number(field));
-            field.split_whitespace().filter(move |_| !is_one).map(unquoted).chain(is_one.then_some(field))
+            let words = field.split_whitespace().filter(move |_| !is_one).map(unquoted);
+            words.flat_map(repeated).chain(is_one.then_some(field))
         })
     }
 

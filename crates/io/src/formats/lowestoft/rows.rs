@@ -17,8 +17,11 @@ pub struct Expected {
 }
 
 /// Values, with NaN for `NA`.
-pub struct Rows {
+#[derive(Default)]
+pub struct Rows<'a> {
     pub values: Vec<Vec<f64>>,
+    /// The line on which each row starts.
+    pub starts: Vec<Line<'a>>,
     pub warnings: Vec<Warning>,
 }
 
@@ -29,14 +32,56 @@ struct Row<'a> {
 }
 
 impl Expected {
-    /// Reads one row that belongs to no year, and holds `what`.
-    pub fn row(self, line: Line, what: &str) -> Result<Rows> {
+    /// Reads one line that belongs to no year, and holds `what`.
+    pub fn line<'a>(self, line: Line<'a>, what: &str) -> Result<Rows<'a>> {
         let (rows, style) = self.split(&[(line, None)]);
-        Ok(Rows { values: vec![self.values(&rows[0], style, what)?], warnings: self.warnings(&rows, style) })
+        Ok(self.finish(&rows, vec![self.values(&rows[0], style, what)?], style))
+    }
+
+    /// Reads one row that belongs to no year, and holds `what`.
+    pub fn row<'a>(self, lines: &mut Lines<'a>, what: &str) -> Result<Rows<'a>> {
+        match self.wrapped(lines, &[None]) {
+            Some(rows) => Ok(rows),
+            None => self.line(lines.require(what)?, what),
+        }
     }
 
     /// Reads one row for each of `years`.
-    pub fn rows_by_year(self, lines: &mut Lines, years: Span) -> Result<Rows> {
+    pub fn rows_by_year<'a>(self, lines: &mut Lines<'a>, years: Span) -> Result<Rows<'a>> {
+        let mut start = lines.clone();
+        self.lines_by_year(lines, years).or_else(|error| {
+            let rows = self.wrapped(&mut start, &years.iter().map(Some).collect::<Vec<_>>()).ok_or(error)?;
+            *lines = start;
+            Ok(rows)
+        })
+    }
+
+    /// Rows that go on in the next lines, as Fortran reads them. Each must end where a line does, so that a row which
+    /// is merely short never takes values from the next. `lines` moves on only if they are read.
+    fn wrapped<'a>(self, lines: &mut Lines<'a>, years: &[Option<Year>]) -> Option<Rows<'a>> {
+        let is_marked = lines.clone().take(years.len() + 1).any(|line| self.is_marked(line, None));
+        let (mut rest, mut rows, mut wraps) = (lines.clone(), Vec::new(), false);
+        for &year in years {
+            let line = rest.next()?;
+            let mut row = Row { line, year, words: self.words(line, is_marked) };
+            while row.words.len() < self.count {
+                row.words.extend(self.words(rest.next()?, is_marked));
+                wraps = true;
+            }
+            if row.words.get(self.count).is_some_and(|word| is_number(word)) && !row.has_label_at(self.count) {
+                return None;
+            }
+            rows.push(row);
+        }
+        let style = is_marked.then(|| self.style(&rows));
+        let values =
+            rows.iter().map(|row| self.values(row, style, "").ok()).collect::<Option<_>>().filter(|_| wraps)?;
+        self.refuse_labels_as_values(&rows).ok()?;
+        *lines = rest;
+        Some(self.finish(&rows, values, style))
+    }
+
+    fn lines_by_year<'a>(self, lines: &mut Lines<'a>, years: Span) -> Result<Rows<'a>> {
         let found: Vec<_> = years.iter().zip(lines).map(|(year, line)| (line, Some(year))).collect();
         let (rows, style) = self.split(&found);
         let read = |(row, year): (&Row, Year)| self.values(row, style, &format!("the row for {year}"));
@@ -48,22 +93,29 @@ impl Expected {
             return Err(error.help("correct the years in the header, or add the missing rows"));
         }
         self.refuse_labels_as_values(&rows)?;
-        Ok(Rows { values, warnings: self.warnings(&rows, style) })
+        Ok(self.finish(&rows, values, style))
     }
 
     /// The words of each row, and the style of their numbers unless they are plain.
     fn split<'a>(self, lines: &[(Line<'a>, Option<Year>)]) -> (Vec<Row<'a>>, Option<NumberStyle>) {
         let is_marked = lines.iter().any(|&(line, year)| self.is_marked(line, year));
-        let words = |line: Line<'a>| match is_marked {
+        let row = |&(line, year): &(Line<'a>, Option<Year>)| Row { line, year, words: self.words(line, is_marked) };
+        let rows: Vec<Row> = lines.iter().map(row).collect();
+        let style = is_marked.then(|| self.style(&rows));
+        (rows, style)
+    }
+
+    fn words<'a>(self, line: Line<'a>, is_marked: bool) -> Vec<&'a str> {
+        match is_marked {
             true => line.marked_words().take(self.count + 2).collect(),
             false => line.words().take(self.count + 2).collect(),
-        };
-        let rows: Vec<Row> = lines.iter().map(|&(line, year)| Row { line, year, words: words(line) }).collect();
-        let has_semicolons = lines.iter().any(|(line, _)| line.text.contains(';'));
+        }
+    }
+
+    fn style(self, rows: &[Row]) -> NumberStyle {
+        let has_semicolons = rows.iter().any(|row| row.line.text.contains(';'));
         let usual = if has_semicolons { DecimalMark::Comma } else { DecimalMark::Point };
-        let texts = rows.iter().flat_map(|row| row.words.iter().take(self.count).copied());
-        let style = is_marked.then(|| NumberStyle::of(texts, usual));
-        (rows, style)
+        NumberStyle::of(rows.iter().flat_map(|row| row.words.iter().take(self.count).copied()), usual)
     }
 
     /// Whether a row has numbers such as `0,2`, whose comma cannot be a separator because something else is.
@@ -139,11 +191,12 @@ impl Expected {
         }
     }
 
-    fn warnings(self, rows: &[Row], style: Option<NumberStyle>) -> Vec<Warning> {
-        let values = rows.iter().flat_map(|row| row.words.iter().take(self.count).map(|&word| (row.line.number, word)));
+    fn finish<'a>(self, rows: &[Row<'a>], values: Vec<Vec<f64>>, style: Option<NumberStyle>) -> Rows<'a> {
+        let texts = rows.iter().flat_map(|row| row.words.iter().take(self.count).map(|&word| (row.line.number, word)));
         let style = style.unwrap_or_else(|| NumberStyle::of(std::iter::empty(), DecimalMark::Point));
         let surplus = self.surplus(rows).map(|text| Warning::note("ignored_values", text));
-        surplus.into_iter().chain(thousands_doubt(values, style)).collect()
+        let warnings = surplus.into_iter().chain(thousands_doubt(texts, style)).collect();
+        Rows { values, starts: rows.iter().map(|row| row.line).collect(), warnings }
     }
 
     fn surplus(self, rows: &[Row]) -> Option<String> {

@@ -100,7 +100,8 @@ impl Tuning {
         self.fleets.iter().map(|fleet| &fleet.name).chain(self.biomass_indices.iter().map(|index| &index.name))
     }
 
-    fn unique_name(&mut self, given: &str) -> String {
+    /// The name, with a number after it if it is taken.
+    pub fn unique_name(&mut self, given: &str) -> String {
         let taken = |name: &str| self.names().any(|own| own == name);
         let mut name = given.to_owned();
         let mut copy = 1;
@@ -177,7 +178,7 @@ impl Tuning {
             self.untimed.push(name.to_owned());
             return Ok(Timing::ALL_YEAR);
         }
-        let row = Expected { count: 4, commas }.row(line, what)?;
+        let row = Expected { count: 4, commas }.line(line, what)?;
         self.warnings.extend(about(&format!("fleet {name}"), &row.warnings));
         Timing::checked(row.values[0][2], row.values[0][3]).map_err(|error| error.at_line(line.number, line.text))
     }
@@ -226,7 +227,7 @@ mod tests {
     #[test]
     fn a_name_with_a_tab_is_written_as_it_was_read() {
         let tuning = Tuning::parse(&FILE.replace(" Trawl ", "Beam\ttrawl"), FleetCount::Declared).unwrap();
-        let text = crate::formats::lowestoft::write::tuning("title", &tuning.fleets, &[]);
+        let text = crate::formats::lowestoft::write::tuning("title", &[crate::stock::Survey::ByAge(&tuning.fleets[0])]);
         assert_eq!(Tuning::parse(&text, FleetCount::Declared).unwrap().fleets[0].name, "Beam\ttrawl");
     }
 
@@ -237,6 +238,14 @@ mod tests {
                 Tuning::parse(&FILE.replace("1 1 0 1\n", line), FleetCount::Declared).unwrap().untimed,
                 ["Trawl"]
             );
+        }
+    }
+
+    #[test]
+    fn every_fleet_is_read_where_the_count_says_nothing() {
+        for (line, count) in [("666", FleetCount::Declared), ("2", FleetCount::Declared), ("101", FleetCount::Ignored)]
+        {
+            assert_eq!(Tuning::parse(&FILE.replace("102", line), count).unwrap().order, ["Trawl", "Eggs"]);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::lines::Line;
 use crate::formats::text::{number, tidy, tidy_with_tabs};
-use crate::stock::{AgeTable, BiomassIndex, Fleet, Span, Timing, YearSeries};
+use crate::stock::{AgeTable, BiomassIndex, Fleet, Span, Survey, Timing, YearSeries};
 
 /// The title must be one line, and must not pass for a comment or for the line after it.
 fn title_line(title: &str) -> String {
@@ -10,9 +10,9 @@ fn title_line(title: &str) -> String {
     format!("{}\n", if title.starts_with(char::is_alphabetic) { title } else { format!("Stock {title}") })
 }
 
-fn row(values: impl IntoIterator<Item = f64>, missing: &str) -> String {
+fn row(values: impl IntoIterator<Item = f64>) -> String {
     let word = |value: f64| match value {
-        _ if !value.is_finite() => missing.to_owned(),
+        _ if !value.is_finite() => "NA".to_owned(),
         _ if value == 0.0 || (1e-6..1e16).contains(&value.abs()) => value.to_string(),
         _ => format!("{value:e}"),
     };
@@ -38,7 +38,7 @@ impl Header<'_> {
     }
 
     fn ages_of(&self, table: &AgeTable, year: i32) -> String {
-        row(self.ages.iter().map(|age| table.get(year, age).unwrap_or(f64::NAN)), "NA")
+        row(self.ages.iter().map(|age| table.get(year, age).unwrap_or(f64::NAN)))
     }
 
     pub fn table(&self, table: &AgeTable) -> String {
@@ -51,7 +51,7 @@ impl Header<'_> {
     }
 
     pub fn column(&self, series: &YearSeries) -> String {
-        let rows = self.years.iter().map(|year| row([series.get(year).unwrap_or(f64::NAN)], "NA"));
+        let rows = self.years.iter().map(|year| row([series.get(year).unwrap_or(f64::NAN)]));
         self.above(5, &rows.collect::<String>())
     }
 }
@@ -62,22 +62,34 @@ pub fn index(title: &str, places: &[Option<&str>]) -> String {
     format!("{}1\n{}", title_line(title), names.collect::<String>())
 }
 
-/// A tuning file, with −1 for a missing value.
-pub fn tuning(title: &str, fleets: &[Fleet], indices: &[BiomassIndex]) -> String {
-    let mut text = format!("{}{}\n", title_line(title), 100 + fleets.len() + indices.len());
-    for fleet in fleets {
-        let (years, ages) = (fleet.catch.years(), fleet.catch.ages());
-        text += &fleet_header(&fleet.name, years, fleet.timing, ages);
-        for year in years {
-            let catches = ages.iter().map(|age| fleet.catch[(year, age)]);
-            text += &row([fleet.effort.get(year).unwrap_or(f64::NAN)].into_iter().chain(catches), "-1");
+/// A tuning file. A missing value is `NA`, and a year without effort has an effort of 1: FLR keeps −1 as data, and both
+/// it and SAM divide −1 by −1.
+pub fn tuning(title: &str, surveys: &[Survey]) -> String {
+    let block = |survey: &Survey| match *survey {
+        Survey::ByAge(fleet) => fleet_block(fleet),
+        Survey::Biomass(index) => index_block(index),
+    };
+    format!("{}{}\n{}", title_line(title), 100 + surveys.len(), surveys.iter().map(block).collect::<String>())
+}
+
+fn fleet_block(fleet: &Fleet) -> String {
+    let (years, ages, mut catch) = (fleet.catch.years(), fleet.catch.ages(), fleet.catch.clone());
+    for &(year, age) in &fleet.zeros {
+        if years.contains(year) && ages.contains(age) && catch.get(year, age).is_none() {
+            catch[(year, age)] = 0.0;
         }
     }
-    for index in indices {
-        text += &fleet_header(&index.name, index.values.years(), index.timing, (-1).into());
-        text.extend(index.values.iter().map(|(_, value)| row([1.0, value], "-1")));
-    }
-    text
+    let rows = years.iter().map(|year| match fleet.effort.get(year) {
+        Some(effort) => row([effort].into_iter().chain(ages.iter().map(|age| catch[(year, age)]))),
+        None => row([1.0].into_iter().chain(ages.iter().map(|_| f64::NAN))),
+    });
+    fleet_header(&fleet.name, years, fleet.timing, ages) + &rows.collect::<String>()
+}
+
+fn index_block(index: &BiomassIndex) -> String {
+    let with_zeros = |year, value: f64| if value.is_nan() && index.zeros.contains(&year) { 0.0 } else { value };
+    let rows = index.values.iter().map(|(year, value)| row([1.0, with_zeros(year, value)]));
+    fleet_header(&index.name, index.values.years(), index.timing, (-1).into()) + &rows.collect::<String>()
 }
 
 fn fleet_header(name: &str, years: Span, timing: Timing, ages: Span) -> String {

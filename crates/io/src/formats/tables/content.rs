@@ -1,12 +1,12 @@
 //! Tells a Lowestoft file from a table by what it holds, and reads either.
 
-use super::grid::CellGrid;
+use super::grid::{Cell, CellGrid};
 use super::labels::{self, is_among};
 use super::orientation::Orientation;
-use super::{Request, delimited, fleets, quantity};
+use super::{Request, delimited, fleets, is_workbook, quantity};
 use crate::formats::lowestoft::{DataFile, Tuning};
 use crate::formats::numbers::is_number;
-use crate::formats::{limits, text};
+use crate::formats::{binary, limits, text};
 use crate::{Error, Result};
 
 enum Form {
@@ -26,7 +26,7 @@ fn is_lowestoft(text: &str) -> bool {
 impl Content {
     /// The file's extension only decides whose messages describe a file that is of neither form.
     pub fn open(bytes: &[u8], extension: Option<&str>, request: &Request) -> Result<Self> {
-        if CellGrid::is_workbook(bytes) || request.options.sheet.is_some() {
+        if is_workbook(bytes) || request.options.sheet.is_some() {
             let suits = |grid: &CellGrid| {
                 Orientation::of(grid).is_some_and(Orientation::is_confirmed) || is_lowestoft(&grid.to_text(6))
             };
@@ -39,11 +39,14 @@ impl Content {
             };
             return Ok(Self { form, sheet });
         }
+        binary::require_text(bytes)?;
         limits::check_lines(bytes)?;
         let text = text::decode(bytes);
-        let is_named_table = extension.is_some_and(|own| is_among(own, &["csv", "tsv", "tab", "xlsx"]));
+        let is_named_table = extension.is_some_and(|own| is_among(own, &["csv", "tsv", "tab", "xlsx", "xls", "ods"]));
         // Rows in the body of a damaged Lowestoft file can pass for a header.
         let has_header = |grid: &CellGrid| {
+            let grid = &mut grid.clone();
+            grid.head_labels(false);
             let is_first = |shape: Orientation| !grid.rows[..shape.header].iter().any(|row| is_number(&row.label()));
             Orientation::of(grid).is_some_and(|shape| shape.is_confirmed() && shape.key().is_some() && is_first(shape))
         };
@@ -67,6 +70,13 @@ impl Content {
                 grid.rows[shape.header].cells.iter().any(|cell| is_among(&cell.text(), labels::FLEET))
             }),
         }
+    }
+
+    /// Whether it is a whole FLStock as a data frame, which has the slots for its rows or for its columns.
+    pub fn has_slots(&self) -> bool {
+        let Form::Table(grid) = &self.form else { return false };
+        let is_slot = |cell: &Cell| is_among(&cell.text(), &["slot", "catch.n", "landings.n"]);
+        Orientation::of(grid).is_some_and(|shape| grid.rows[shape.header].cells.iter().any(is_slot))
     }
 
     pub fn data(self, request: &Request) -> Result<DataFile> {

@@ -14,7 +14,9 @@ pub fn read(text: &str) -> Result<CellGrid> {
     }
     let delimiter = delimiter(text);
     let usual_mark = if delimiter == b';' { DecimalMark::Comma } else { DecimalMark::Point };
-    Ok(CellGrid { sheet: None, rows: rows(text, delimiter)?, usual_mark })
+    let mut grid = CellGrid { sheet: None, rows: rows(text, delimiter)?, usual_mark };
+    grid.head_row_names();
+    Ok(grid)
 }
 
 /// The delimiter that parts the first lines into the most numbers.
@@ -55,7 +57,7 @@ fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
         let (byte, line) = record.position().map_or((0, 1), |start| (start.byte() as usize, start.line() as usize));
         // A record's position is that of the empty lines before it.
         let line = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
-        let mut row = Row { line, cells: Vec::new(), fields: Some(0) };
+        let mut row = Row { fields: Some(0), ..Row::new(line) };
         for (column, field) in record.iter().filter(|field| delimiter != b' ' || !field.is_empty()).enumerate() {
             budget.place(&mut row, column, Cell::from_text(field))?;
             row.fields = Some(column + 1);

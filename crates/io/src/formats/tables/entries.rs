@@ -1,5 +1,7 @@
 //! A table's values one by one, each with its year and age, whatever the layout.
 
+use std::collections::BTreeSet;
+
 use super::Request;
 use super::grid::{Cell, CellGrid, Row, simplified};
 use super::labels::{self, AgeLabel, is_among};
@@ -24,7 +26,7 @@ pub struct Entry<'a> {
 impl Entry<'_> {
     /// Whether its age is labelled as a plus group.
     pub fn is_plus(&self) -> bool {
-        matches!(self.age, Some(AgeLabel::Plus(_) | AgeLabel::PlusGroup))
+        matches!(self.age, Some(AgeLabel::Plus(_) | AgeLabel::Above(_) | AgeLabel::PlusGroup))
     }
 }
 
@@ -169,7 +171,7 @@ impl Labelled {
         };
         let columns: Vec<_> = self.values.iter().map(heading).collect();
         for row in &table.rows {
-            let year = self.shape.years.column().map(|column| self.year(row, column)).transpose()?;
+            let year = self.shape.years.column().map(|column| table.year(row, column)).transpose()?;
             let age =
                 |column| labels::age_or_other(&row.text(column)).ok_or_else(|| table.unexpected(row, column, "an age"));
             let age = self.shape.ages.column().map(age).transpose()?;
@@ -179,12 +181,8 @@ impl Labelled {
                 entries.push(Entry { row, year, age, value: self.value(row, column)? });
             }
         }
+        count_summers(&mut entries);
         Ok(entries)
-    }
-
-    fn year(&self, row: &Row, column: usize) -> Result<Year> {
-        let plain = || self.table.whole(row, column).ok().filter(|year| (0..=9999).contains(year));
-        labels::year(&row.text(column)).or_else(plain).ok_or_else(|| self.table.unexpected(row, column, "a year"))
     }
 
     /// NaN if it is missing.
@@ -214,8 +212,11 @@ impl Labelled {
 
     /// The range of the ages of `entries`, and the age of each.
     pub fn ages(&self, entries: &[Entry]) -> Result<(Span, Vec<Age>)> {
+        let exact = |entry: &Entry| if let Some(AgeLabel::Exact(age)) = entry.age { Some(age) } else { None };
+        let oldest_exact = entries.iter().filter_map(exact).max();
         let numbered = |entry: &Entry| match entry.age {
             Some(AgeLabel::Exact(age) | AgeLabel::Plus(age)) => Some(age),
+            Some(AgeLabel::Above(age)) => Some(if oldest_exact == Some(age - 1) { age } else { age + 1 }),
             _ => None,
         };
         let above_numbered = entries.iter().filter_map(numbered).max().map(|oldest| oldest + 1);
@@ -227,7 +228,7 @@ impl Labelled {
         };
         let ages = entries.iter().map(resolve).collect::<Result<Vec<Age>>>()?;
         let span = self.span(self.shape.ages, entries.iter().zip(ages.iter().copied()), "ages", limits::AGES)?;
-        let is_early_plus = |entry: &&Entry| matches!(entry.age, Some(AgeLabel::Plus(age)) if age < span.last);
+        let is_early_plus = |entry: &&Entry| entry.is_plus() && numbered(entry).is_some_and(|age| age < span.last);
         if let Some((entry, Some(age))) = entries.iter().find(is_early_plus).map(|entry| (entry, numbered(entry))) {
             let message = format!("expected the plus group {age}+ to be the oldest age, found age {} too", span.last);
             return Err(self.labelling(self.shape.ages, entry).error(message));
@@ -249,6 +250,16 @@ impl Labelled {
             span = Some(limits::check_span(wider, what, limit).map_err(at_label)?);
         }
         span.ok_or_else(|| self.table.header.error(format!("expected {what}, found none")))
+    }
+}
+
+/// Russian tables write every age as `1+`, `2+` and so on, for a fish that has grown since its last ring. The sign then
+/// marks no group.
+fn count_summers(entries: &mut [Entry]) {
+    let plus = |entry: &Entry| if let Some(AgeLabel::Plus(age)) = entry.age { Some(age) } else { None };
+    let ages: BTreeSet<Age> = entries.iter().filter_map(plus).collect();
+    if ages.len() > 2 && !entries.iter().any(|entry| matches!(entry.age, Some(AgeLabel::Exact(_)))) {
+        entries.iter_mut().for_each(|entry| entry.age = plus(entry).map(AgeLabel::Exact).or(entry.age));
     }
 }
 

@@ -15,11 +15,12 @@ use crate::stock::{AgeTable, Span, Timing, YearSeries};
 use crate::{Error, Result, Warning};
 
 /// Headings of values that are already per unit of effort.
-const RATES: &[&str] = &["cpue", "lpue", "index"];
-const CATCHES: &[&str] = &["catch", "catch_numbers", "catch_n", "numbers", "number"];
+const RATES: &[&str] = &["cpue", "lpue", "index", "индекс", "улов на усилие"];
+const CATCHES: &[&str] = &["catch", "catch_numbers", "catch_n", "numbers", "number", "улов"];
 
 /// A table without a column of fleets holds one, which takes `name`.
 pub fn read(mut grid: CellGrid, request: &Request, name: &str) -> Result<Tuning> {
+    grid.head_labels(false);
     let has_effort = mark_effort(&mut grid);
     let names = if has_effort { [CATCHES, RATES] } else { [RATES, CATCHES] }.concat();
     let request = Request { names: &names, ..request.clone() };
@@ -49,7 +50,8 @@ fn mark_effort(grid: &mut CellGrid) -> bool {
     let Some(shape) = Orientation::of(grid) else { return false };
     let is_effort = |cell: &&mut Cell| {
         let heading = simplified(&cell.text());
-        heading.contains("effort") && !["per", "catch", "code", "unit"].iter().any(|word| heading.contains(word))
+        let has = |words: &[&str]| words.iter().any(|word| heading.contains(word));
+        has(labels::EFFORT) && !has(&["per", "catch", "code", "unit", "улов"])
     };
     let headings = grid.rows[shape.header].cells.iter_mut().filter(is_effort);
     let in_header = headings.map(|cell| *cell = Cell::from_text("effort")).count() > 0;

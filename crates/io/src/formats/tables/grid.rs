@@ -14,6 +14,8 @@ pub enum Cell {
     Text(String),
     /// As a workbook stores it.
     Number(f64),
+    /// A formula whose result was not saved.
+    Uncalculated,
 }
 
 impl Cell {
@@ -28,6 +30,7 @@ impl Cell {
         match self {
             Self::Text(text) => text.into(),
             Self::Number(value) => value.to_string().into(),
+            Self::Uncalculated => "=?".into(),
         }
     }
 
@@ -39,6 +42,7 @@ impl Cell {
         match self {
             Self::Text(text) => is_number(text),
             Self::Number(_) => true,
+            Self::Uncalculated => false,
         }
     }
 }
@@ -51,9 +55,15 @@ pub struct Row {
     pub(super) cells: Vec<Cell>,
     /// How many fields its line has, empty ones included. A sheet's rows have no end.
     pub(super) fields: Option<usize>,
+    /// The columns whose cells are merged with one above or to the left, and hold a copy of it.
+    pub(super) merged: Vec<usize>,
 }
 
 impl Row {
+    pub(super) fn new(line: usize) -> Self {
+        Self { line, cells: Vec::new(), fields: None, merged: Vec::new() }
+    }
+
     pub fn text(&self, column: usize) -> Cow<'_, str> {
         self.cells.get(column).map(Cell::text).unwrap_or_default()
     }
@@ -103,7 +113,9 @@ impl CellGrid {
         let (mut text, mut line) = (String::new(), 1);
         for row in self.rows.iter().take(count) {
             text.extend(std::iter::repeat_n('\n', row.line.saturating_sub(line)));
-            text.push_str(&row.joined(";")[margin.unwrap_or(0)..]);
+            // A Lowestoft file does not say which values a merged cell may stand for, so it fills none.
+            let own = |column| if row.merged.contains(&column) { "".into() } else { row.text(column) };
+            text.push_str(&(margin.unwrap_or(0)..row.cells.len()).map(own).collect::<Vec<_>>().join(";"));
             text.push(';');
             line = row.line;
         }

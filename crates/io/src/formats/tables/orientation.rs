@@ -151,6 +151,7 @@ fn named(row: &Row, names: &[&str]) -> Option<usize> {
 fn numbered_age(text: &str) -> Option<i32> {
     match labels::age(text)? {
         AgeLabel::Exact(age) | AgeLabel::Plus(age) => Some(age),
+        AgeLabel::Above(age) => Some(age + 1),
         _ => None,
     }
 }

@@ -5,6 +5,7 @@ use super::grid::{Cell, CellGrid, Row, simplified};
 use super::labels::{self, is_among};
 use crate::error::{excerpt, list_some};
 use crate::formats::numbers::{NumberStyle, Unreadable, is_missing, thousands_doubt};
+use crate::stock::Year;
 use crate::{Error, Result, Warning};
 
 /// How far down a header is looked for, in rows that hold something.
@@ -24,9 +25,25 @@ pub struct PlainTable {
 /// Whether a label heads a sum or a mean of other cells, as under VPA 3.1's tables too, or a note.
 pub(super) fn is_summary(label: &str) -> bool {
     let label = simplified(label);
-    ["total", "grandtotal", "sum", "mean", "average", "tonsland", "sopcof", "source", "note"]
-        .iter()
-        .any(|word| label.starts_with(word))
+    [
+        "total",
+        "grandtotal",
+        "sum",
+        "mean",
+        "average",
+        "tonsland",
+        "sopcof",
+        "source",
+        "note",
+        "всего",
+        "итого",
+        "сумма",
+        "средн",
+        "источник",
+        "примечани",
+    ]
+    .iter()
+    .any(|word| label.starts_with(word))
         && !label.starts_with("summer")
 }
 
@@ -83,7 +100,7 @@ impl PlainTable {
         }
         let texts = rows.iter().flat_map(|row| &row.cells).filter_map(|cell| match cell {
             Cell::Text(text) => Some(text.as_str()),
-            Cell::Number(_) => None,
+            _ => None,
         });
         let style = options.decimal_mark.map_or_else(|| NumberStyle::of(texts, grid.usual_mark), NumberStyle::stated);
         notes.extend(thousands_doubt(value_texts(&header, &rows, key), style));
@@ -127,6 +144,7 @@ impl PlainTable {
 
     /// The number in a cell, or `None` if it is empty or says that the value is missing.
     pub fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
+        self.refuse_merged(row, column)?;
         let text = match row.cells.get(column) {
             Some(Cell::Number(value)) => return Ok(Some(*value)),
             Some(Cell::Text(text)) if !is_missing(text) => text,
@@ -138,6 +156,35 @@ impl PlainTable {
                 .error(format!("the mark in `{text}` could be a decimal mark or could mark thousands"))
                 .help("save the table without thousands marks, or set `decimal_mark` beside its `file`"),
         })
+    }
+
+    /// A merged effort, timing or label holds for each of its cells. Any other number may as well be their sum.
+    fn refuse_merged(&self, row: &Row, column: usize) -> Result<()> {
+        let may_be_merged = || {
+            let (heading, label) = (simplified(&self.header.text(column)), simplified(&row.label()));
+            let shared = [labels::YEAR, labels::AGE, labels::START, labels::END];
+            let is_effort = |text: &str| {
+                labels::EFFORT
+                    .iter()
+                    .any(|word| text.starts_with(word) || text.ends_with(word) && !text.contains("per"))
+            };
+            let is_effort_row = row.cells.iter().any(|cell| is_among(&cell.text(), labels::EFFORT));
+            is_effort(&heading)
+                || is_effort(&label)
+                || is_effort_row
+                || shared.iter().any(|names| is_among(&heading, names))
+        };
+        if row.merged.contains(&column) && !may_be_merged() {
+            let message = format!("the cell under `{}` is merged with another", self.header.text(column));
+            return Err(row.error(message).help("unmerge the cells, and give each its own value or NA"));
+        }
+        Ok(())
+    }
+
+    /// The year in a cell, which may have a note such as `2003 (prelim.)`.
+    pub fn year(&self, row: &Row, column: usize) -> Result<Year> {
+        let plain = || self.whole(row, column).ok().filter(|year| (0..=9999).contains(year));
+        labels::year(&row.text(column)).or_else(plain).ok_or_else(|| self.unexpected(row, column, "a year"))
     }
 
     pub fn whole(&self, row: &Row, column: usize) -> Result<i32> {
@@ -170,7 +217,7 @@ fn value_texts<'a>(
     let cells = rows.iter().flat_map(move |row| columns.clone().into_iter().map(move |column| (row, column)));
     cells.filter_map(|(row, column)| match row.cells.get(column)? {
         Cell::Text(text) => Some((row.line, text.as_str())),
-        Cell::Number(_) => None,
+        _ => None,
     })
 }
 

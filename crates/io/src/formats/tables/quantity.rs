@@ -12,7 +12,8 @@ use crate::formats::lowestoft::{DataFile, Layout, Place};
 use crate::stock::{Age, Span, Year};
 use crate::{Error, Result};
 
-pub fn read(grid: CellGrid, request: &Request) -> Result<DataFile> {
+pub fn read(mut grid: CellGrid, request: &Request) -> Result<DataFile> {
+    grid.head_labels(true);
     let labelled = Labelled::new(grid, request, &[])?;
     let mut entries = labelled.entries()?;
     // FLR gives the age `all` to a quantity that has none.

@@ -1,10 +1,10 @@
 //! The stock data files, 1 to 10 in the index.
 
 use super::lines::{Line, Lines};
-use super::rows::Expected;
+use super::rows::{Expected, Rows};
 use crate::error::excerpt;
 use crate::formats::{limits, text::number};
-use crate::stock::{Age, Span, Year};
+use crate::stock::{Age, AgeTable, Span, Year};
 use crate::{Error, Result, Warning};
 
 /// A file's body, by its data format identifier. `NA` and negative values are NaN.
@@ -22,7 +22,7 @@ pub enum Layout {
     ByYear(Vec<f64>),
 }
 
-/// A line's number and its text.
+/// A line's number and its text. The number is 0 in a file that has no lines.
 pub type Place = (usize, String);
 
 /// One quantity of a stock, from a Lowestoft file or from a table.
@@ -56,6 +56,8 @@ impl DataFile {
         let is_alone = identifier.is_some_and(|line| line.words().skip(1).all(|word| number(word).is_none()));
         match header.iter().map(Vec::as_slice).collect::<Vec<_>>()[..] {
             [[_, ..], _, _, [1.0..=5.0]] => !counts_up && is_alone,
+            // The line with the sex code is absent.
+            [[(1000.0..), (1000.0..)], [(..100.0), (..100.0)], [1.0..=5.0], ..] => true,
             [[0.0..=2.0, _], [(1000.0..), _], [] | [(..1000.0), ..], ..] | [[0.0..=2.0, _], [(1000.0..), _]] => true,
             _ => false,
         }
@@ -74,8 +76,7 @@ impl DataFile {
             Err(_) if is_ageless => 0.into(),
             ages => ages?,
         };
-        let rows = lines.clone().skip(1);
-        let (layout, warnings) = body(&mut lines, years, ages, years_line.has_commas())?;
+        let (layout, Rows { starts, warnings, .. }) = body(&mut lines, years, ages, years_line.has_commas())?;
         let layout = layout.without_negatives();
 
         let next = lines.next();
@@ -86,7 +87,7 @@ impl DataFile {
         Ok(Self {
             years,
             ages,
-            gaps: gaps(&layout, years, rows),
+            gaps: gaps(&layout, years, starts.into_iter()),
             layout,
             years_at: (years_line.number, years_line.text.to_owned()),
             ages_at: (ages_line.number, ages_line.text.to_owned()),
@@ -108,6 +109,27 @@ impl DataFile {
         }
     }
 
+    /// A quantity that comes from no lines of text.
+    pub fn of(years: Span, ages: Span, layout: Layout) -> Self {
+        Self {
+            years,
+            ages,
+            layout: layout.without_negatives(),
+            years_at: Place::default(),
+            ages_at: Place::default(),
+            index_number: None,
+            has_plus_label: false,
+            surplus_row: None,
+            gaps: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Its values over its own years and ages.
+    pub fn table(&self) -> AgeTable {
+        AgeTable::from_fn(self.years, self.ages, |year, age| self.value(year, age))
+    }
+
     pub fn varies_by_year(&self) -> bool {
         matches!(self.layout, Layout::Table(_) | Layout::ByYear(_))
     }
@@ -117,32 +139,33 @@ impl DataFile {
     }
 }
 
+/// Reads the line with the sex code and the index number, which may be absent.
 fn index_number(lines: &mut Lines) -> Result<Option<i32>> {
+    if lines.clone().next().and_then(|line| line.numbers().next()).is_some_and(|year| year >= 1000.0) {
+        return Ok(None);
+    }
     let what = "the sex code and index number";
     let line = lines.require(what)?;
     match line.whole_numbers("the sex code")? {
-        [(1000..)] => Err(line.error(format!("expected {what}, found a year")).help("the first line must be a title")),
         [(101..)] => Err(line.error(format!("expected {what}, found a count of fleets, as in a tuning file"))),
         _ => Ok(line.whole_numbers(what).ok().map(|[_, number]| number)),
     }
 }
 
-/// The data format identifier and the values that it calls for, with a warning of any that are ignored.
-fn body(lines: &mut Lines, years: Span, ages: Span, commas: bool) -> Result<(Layout, Vec<Warning>)> {
+/// The data format identifier and the rows that it calls for.
+fn body<'a>(lines: &mut Lines<'a>, years: Span, ages: Span, commas: bool) -> Result<(Layout, Rows<'a>)> {
     let what = "the data format identifier";
     let line = lines.require(what)?;
     let (by_age, single) = (Expected { count: ages.len(), commas }, Expected { count: 1, commas });
-    let start = lines.clone();
-    let mut row = |expected: Expected, what| expected.row(lines.require(what)?, what);
     match line.whole_numbers(what)? {
-        [1] => match transposed(start, years, ages) {
+        [1] => match transposed(lines.clone(), years, ages) {
             Some(error) => Err(error),
-            None => by_age.rows_by_year(lines, years).map(|rows| (Layout::Table(rows.values), rows.warnings)),
+            None => by_age.rows_by_year(lines, years).map(|rows| (Layout::Table(rows.values.clone()), rows)),
         },
-        [2] => row(by_age, "the row of ages").map(|row| (Layout::ByAge(row.values.concat()), row.warnings)),
-        [3] => row(single, "the single value").map(|row| (Layout::Scalar(row.values[0][0]), row.warnings)),
-        [4] => Ok((Layout::SameAsCatchWeights, Vec::new())),
-        [5] => single.rows_by_year(lines, years).map(|rows| (Layout::ByYear(rows.values.concat()), rows.warnings)),
+        [2] => by_age.row(lines, "the row of ages").map(|row| (Layout::ByAge(row.values.concat()), row)),
+        [3] => single.row(lines, "the single value").map(|row| (Layout::Scalar(row.values[0][0]), row)),
+        [4] => Ok((Layout::SameAsCatchWeights, Rows::default())),
+        [5] => single.rows_by_year(lines, years).map(|rows| (Layout::ByYear(rows.values.concat()), rows)),
         [other] => Err(line.error(format!("expected a data format identifier from 1 to 5, found {other}"))),
     }
 }
@@ -174,6 +197,12 @@ fn transposed(body: Lines, years: Span, ages: Span) -> Option<Error> {
 }
 
 impl Layout {
+    /// The rows of `table`.
+    pub fn rows_of(table: &AgeTable) -> Self {
+        let row = |year| table.ages().iter().map(|age| table[(year, age)]).collect();
+        Self::Table(table.years().iter().map(row).collect())
+    }
+
     /// With NaN for each negative value.
     pub fn without_negatives(mut self) -> Self {
         let blank = |value: &mut f64| *value = if *value < 0.0 { f64::NAN } else { value.abs() };

@@ -106,3 +106,19 @@ fn names_the_line_and_the_cause() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn reads_rows_as_fortran_does() {
+    for body in ["1\n1 2\n3\n4\n0.5 6 2002", "1\n3*1\n4 2*0.5", "2\n1\n0,5 3", "2\n3*0.5", "1\n1 2 3\n4 0.5\n6"] {
+        let file = parse(body).unwrap();
+        assert_eq!((file.value(2002, 2), file.warnings), (0.5, vec![]), "{body}");
+    }
+    assert_eq!(parse("1\n1 2\n3\nNA 5\n6").unwrap().gaps[0].1.0, 8);
+}
+
+#[test]
+fn the_line_with_the_sex_code_may_be_absent() {
+    let text = "Catch\n2001 2002\n1 2\n1\n5 6\n7 8";
+    assert!(DataFile::recognises(text));
+    assert_eq!(DataFile::parse(text).unwrap().value(2002, 1), 7.0);
+}

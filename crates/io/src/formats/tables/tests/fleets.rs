@@ -7,8 +7,8 @@ const LOWESTOFT: &str = "title\n103\nTrawl\n2001 2002\n1 1 0 1\n1 2\n2 10 4\n4 0
 
 #[test]
 fn every_layout_gives_the_fleets_of_the_lowestoft_file() {
-    let expected = Tuning::parse(LOWESTOFT).unwrap();
-    let long = "fleet,year,age,catch,effort,start,end\nTrawl,2001,1,10,2,0,1\nTrawl,2001,2,4,2,0,1\nTrawl,2002,2,6,4,0,1\n\
+    let expected = Tuning::parse(LOWESTOFT, Default::default()).unwrap();
+    let long = "fleet,year,age,catch,effort,start,end\nTrawl,2001,1,10,2,0,1\nTrawl,2001,2,4,2,0,1\nTrawl,2002,1,0,4,0,1\nTrawl,2002,2,6,4,0,1\n\
                 Spring,2002,2,7,1,0.25,0.5\nSpring,2002,3,8,1,,\nEggs,2001,-1,3,1,0,0\nEggs,2002,-1,5,1,0,0";
     let across = "Survey,Age,Alpha,Beta,2001,2002\nTrawl,Effort,0,1,2,4\n,1,,,10,0\n,2,,,4,6\n\
                   Spring,2,0.25,0.5,,7\n,3,,,,8\nEggs,SSB,0,0,3,5";
@@ -72,4 +72,17 @@ fn names_the_fleet_the_line_and_the_cause() {
     ] {
         assert_refused(tuning(text), expected);
     }
+}
+
+#[test]
+fn an_age_with_a_plus_stays_a_group_and_a_zero_stays_known() {
+    let fleets = tuning("fleet,year,1,2,3+\nA,2001,0,5,7\nB,2001,4,6,").unwrap().fleets;
+    assert_eq!(
+        (fleets[0].cpue(2001, 3), fleets[0].group_cpue(2001), fleets[0].age_label(3)),
+        (None, Some(7.0), "3+".into())
+    );
+    assert_eq!(
+        (&fleets[0].zeros[..], fleets[1].group_age(), fleets[1].cpue(2001, 2)),
+        (&[(2001, 1)][..], None, Some(6.0))
+    );
 }

@@ -8,7 +8,8 @@ use zip::write::SimpleFileOptions;
 use super::{contents, request, seeded, workbook};
 use crate::formats::lowestoft::Index;
 use crate::formats::mutate::mutations;
-use crate::formats::tables::{Content, PlainTable, ReadOptions};
+use crate::formats::tables::workbook::Choice;
+use crate::formats::tables::{Content, PlainTable, ReadOptions, ods};
 use crate::formats::text::decode;
 
 fn read_as_data(bytes: &[u8], extension: &str) {
@@ -30,7 +31,11 @@ fn read_as_tuning(bytes: &[u8], extension: &str) {
 
 #[test]
 fn fuzz_lowestoft_files() {
-    for sample in ["cod\n1 2\n2001 2002\n1 3\n1\n1 2.5 3 2001\n4,5,NA\n", "cod;\n1;1\n2001;2002\n1;3\n5\n1,5\n2,5;\n"] {
+    for sample in [
+        "cod\n1 2\n2001 2002\n1 3\n1\n1 2.5 3 2001\n4,5,NA\n",
+        "cod;\n1;1\n2001;2002\n1;3\n5\n1,5\n2,5;\n",
+        "cod\n2001 2002\n1 3\n1\n2*1.5\n3\n4 5\n6\n",
+    ] {
         mutations(sample.as_bytes()).for_each(|bytes| read_as_data(&bytes, "dat"));
     }
     let fleets = b"cod\n102\nTrawl\n2001 2002\n1 1 0 1\n1 2\n2 10 4\n4 0 6\nEggs\n2001 2001\n1 1\n-1 -1\n1 3\n";
@@ -43,7 +48,12 @@ fn fuzz_lowestoft_files() {
 
 #[test]
 fn fuzz_tables_of_one_quantity() {
-    for sample in ["Cod\nyear,1,+gp\n2001,1.5,2\n2002,4,\n", "age;2001\n1;1,5\n2+;2\n", "1 2\n5 6\n"] {
+    for sample in [
+        "Cod\nyear,1,+gp\n2001,1.5,2\n2002,4,\n",
+        "age;2001\n1;1,5\n2+;2\n",
+        "1 2\n5 6\n",
+        "year name value\n1 2001p X1 5\n2 2001p >1 6\n",
+    ] {
         mutations(sample.as_bytes()).for_each(|bytes| read_as_data(&bytes, "csv"));
     }
 }
@@ -81,6 +91,23 @@ fn fuzz_the_sheet_of_a_workbook() {
             packed.write_all(bytes).unwrap();
         }
         read_as_data(&packed.finish().unwrap().into_inner(), "xlsx");
+    }
+}
+
+#[test]
+fn fuzz_an_xls_workbook() {
+    mutations(include_bytes!("survey.xls")).for_each(|bytes| read_as_tuning(&bytes, "xls"));
+}
+
+#[test]
+fn fuzz_the_content_of_an_ods_workbook() {
+    let mut archive = zip::ZipArchive::new(Cursor::new(include_bytes!("survey.ods"))).unwrap();
+    let content = std::io::read_to_string(archive.by_name("content.xml").unwrap()).unwrap();
+    let table = &content[content.find("<table:table ").unwrap()..content.find("</office:spreadsheet").unwrap()];
+    for damaged in mutations(table.as_bytes()) {
+        for grid in ods::read(&decode(&damaged), Choice { asked: None, names: &[] }).unwrap_or_default() {
+            assert!(grid.rows.is_sorted_by_key(|row| row.line));
+        }
     }
 }
 

@@ -58,7 +58,7 @@ fn the_pipeline_settles_what_the_file_leaves_open() {
 fn says_what_it_leaves_out() {
     let file = data("year,1,2,SOP\nyear,thousands,thousands,t\n2001,1,2,3\nTotal,1,2,3", &request()).unwrap();
     assert_eq!(
-        file.warnings,
+        file.warnings.iter().map(|warning| &warning.text).collect::<Vec<_>>(),
         [
             "left out as units, totals or notes: line 2 (`year`), line 4 (`Total`)",
             "the numbers under `SOP` are not used"
@@ -163,5 +163,43 @@ fn the_rows_under_a_table_of_vpa_3_1_and_a_source_are_left_out() {
 fn an_oldest_age_with_an_unknown_label_is_not_dropped() {
     for label in ["3 years or more", "oldest ages +"] {
         assert_refused(data(format!("year,1,2,{label}\n2001,5,6,7"), &request()), "an age at the head of column 4");
+    }
+}
+
+#[test]
+fn reads_what_r_and_other_languages_write() {
+    for text in [
+        "\"year\" \"X1\" \"X2\"\n\"1\" 2001 5 6\n\"2\" 2002 7 8",
+        "\"age\" \"X2001\" \"X2002\"\n\"1\" 1 5 7\n\"2\" 2 6 8",
+        "\"year\"\t\"age\"\t\"data\"\n\"1\"\t2001\t1\t5\n\"2\"\t2001\t2\t6\n\"7\"\t2002\t1\t7\n\"8\"\t2002\t2\t8",
+        "year,name,value\n2001,X1,5\n2001,X2,6\n2002,X1,7\n2002,X2,8",
+        "age,key,value\n1,2001,5\n2,2001,6\n1,2002,7\n2,2002,8",
+        ",Var1,Var2,Freq\n1,2001,1,5\n2,2001,2,6\n3,2002,1,7\n4,2002,2,8",
+        "year,age,name,value\n2001,1,catch.n,5\n2001,1,m,1\n2001,2,catch.n,6\n2002,1,catch.n,7\n2002,2,catch.n,8",
+        "Год;Возраст;Улов\n2001;1;5\n2001;2;6\n2002;1;7\n2002;2;8",
+        "Годы;1 год;2 и старше;Всего\n2001 г.;5;6;11\n2002 г.;7;8;15\nСреднее;6;7;13",
+        "year,1,>1\n2001,5,6\n2002 (prelim.),7,8",
+        "year,1,>2\n2001,5,6\n2002,7,8",
+        "age,2001,2002p\n1,5,7\n2p,6,8",
+    ] {
+        let file = data(text, &request()).unwrap_or_else(|error| panic!("{text}\n{error}"));
+        assert_eq!(contents(&file), (2001, 1, vec![5.0, 6.0, 7.0, 8.0]), "{text}");
+    }
+    assert_refused(data("year,1,2\n2001,5,6,7\n2002,2001,8,9", &request()), "expected 3 fields");
+    assert!(!data("year,0+,1+,2+\n2001,5,6,7", &request()).unwrap().has_plus_label);
+}
+
+#[test]
+fn warns_of_a_mark_that_may_part_thousands() {
+    for (text, is_doubted) in [
+        ("year,1,2\n2001,1.212,755\n2002,640,88", true),
+        ("year;1;2\n2001;1,212;755\n2002;640;88", true),
+        ("year,1,2\n2001,1.212,755\n2002,640,8.5", false),
+        ("year,1,2\n2001,1.212,755\n2002,6400,88", false),
+        ("year,11,12\n2001,1.212,2\n2002,1.640,0", false),
+        ("year,age,value\n2001,11,1.212\n2001,12,1.640", false),
+    ] {
+        let warnings = data(text, &request()).unwrap().warnings;
+        assert_eq!(warnings.iter().any(|warning| warning.name == "thousands_mark"), is_doubted, "{text}");
     }
 }

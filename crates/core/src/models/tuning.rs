@@ -129,8 +129,9 @@ impl FleetChoice<'_> {
     }
 
     /// Adds the checks that all models share to a fit of `stock`, and names the data that it leaves out.
-    pub fn examine(&self, fit: &mut Fit, stock: &Stock) {
-        checks::by_age(fit, stock);
+    /// `weak` is the same fit with hardly any shrinkage, if it has more.
+    pub fn examine(&self, fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
+        checks::tuned(fit, weak, stock);
         checks::left_out(fit, stock, |name| {
             let used = self.uses.get(name).copied().unwrap_or_default();
             let both = used.years.zip(self.years).and_then(|(own, all)| own.overlap(all));

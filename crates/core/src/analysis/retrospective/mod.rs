@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 pub use rho_year::{RhoYear, RhoYears};
 
 use crate::error::list_some;
-use crate::models::checks::is_shared;
+use crate::models::checks::NAMES as SHARED;
 use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
 use crate::numerics::statistics::mean;
 use crate::stock::{Span, Year, YearSeries};
@@ -180,7 +180,7 @@ impl Refit {
         // A model says itself why it leaves out a source that it is offered.
         let unexplained = lost.filter(|name| !(data.has_source(name) && model.may_use(name)));
         // The checks that all models share judge the full fit, and rho judges the peels.
-        let own = fit.named_warnings().into_iter().filter(|warning| !is_shared(&warning.name));
+        let own = fit.named_warnings().into_iter().filter(|warning| !SHARED.contains(&&*warning.name));
         let warnings = own.map(|warning| warning.text).filter(|text| !fuller.warnings.contains(text));
         let news = warnings.chain(unexplained.map(|name| format!("{name} has no data left, and drops out"))).collect();
         Ok(Self { fit, news })

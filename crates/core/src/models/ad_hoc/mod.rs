@@ -28,7 +28,7 @@ pub use settings::{AdHoc, Shrinkage};
 #[doc(hidden)]
 pub use solver::Diagnostics;
 
-use super::checks::shrinkage::{self, WEAK_SE};
+use super::checks::shrinkage::WEAK_SE;
 use super::tuning::peel_choice;
 use super::{Data, Fit, Model};
 use crate::stock::Stock;
@@ -40,12 +40,11 @@ impl AdHoc {
     pub fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
         let problem = Problem::new(self, stock)?;
         let (mut fit, diagnostics) = solver::solve(&problem, problem.start.last_year.clone())?;
-        self.fleet_choice().examine(&mut fit, stock);
-        if let Some(&own) = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none()) {
-            let weak = Self { f_shrinkage: Switch::On(Shrinkage { se: WEAK_SE, ..own }), ..self.clone() };
-            let weak = weak.refit(stock, &fit);
-            shrinkage::check(&mut fit, weak.ok(), stock);
-        }
+        let strong = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none());
+        let weak =
+            strong.map(|&own| Self { f_shrinkage: Switch::On(Shrinkage { se: WEAK_SE, ..own }), ..self.clone() });
+        let weak = weak.and_then(|weak| weak.refit(stock, &fit).ok());
+        self.fleet_choice().examine(&mut fit, weak, stock);
         Ok((fit, diagnostics))
     }
 

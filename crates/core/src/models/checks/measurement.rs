@@ -49,6 +49,27 @@ fn simulate(number: u64) -> Simulated {
         s.f =
             Some(Schedule::List(years.iter().map(|y| if changed.contains(y) { level * ch } else { level }).collect()));
     } // TEMPORARY
+    if std::env::var("SHOW").is_ok_and(|s| s.split(',').any(|s| s == number.to_string())) {
+        let g = simulation.generate(number).unwrap();
+        let fit = Tasacs::default().fit(&g.stock).unwrap();
+        let a = fit.assessment.as_ref().unwrap();
+        let s = &simulation;
+        eprintln!(
+            "SHOW {number} {:?} {:?} {:?} plus {} M {:?} cn {} sn {} lvl {level} {changed}\nSHOW {:?}\nSHOW {:?}",
+            s.ages,
+            s.survey_ages,
+            s.survey_years,
+            s.plus_group,
+            s.natural_mortality,
+            s.catch_noise,
+            s.survey_noise,
+            s.ages
+                .iter()
+                .map(|x| format!("{:.2}", a.n[(2024, x)] / g.truth.assessment.n[(2024, x)]))
+                .collect::<Vec<_>>(),
+            fit.warnings
+        );
+    } // TEMPORARY
     simulation.generate(number).unwrap()
 }
 

@@ -22,19 +22,47 @@ use crate::numerics::exp;
 use crate::stock::{Stock, Year};
 use retuning::Retuning;
 
-/// The largest standard error of the log of the last year's stock. At this, 95% limits span a factor of 2.7.
-const WIDEST_SE: f64 = 0.25;
+/// The largest standard error of the log of the last year's stock. At this, one estimate in 50 is twofold off.
+const WIDEST_SE: f64 = 0.3;
+/// The same for a fit that shrinkage steadies. What that costs in bias has a check of its own.
+const WIDEST_SE_IF_SHRUNK: f64 = 0.4;
 /// The largest shift in the log of the last year's SSB that the data may ask for.
 const STRONGEST_PULL: f64 = 0.3;
 
-/// Whether a warning of this name comes from the checks here.
-pub(crate) fn is_shared(name: &str) -> bool {
-    let others = ["light_fishing", "high_f", "selection_shape", "thin_year_classes", "precision", "shrinkage"];
-    name.contains("survey_") || name.contains("residual") || name == "unsurveyed_year_classes" || others.contains(&name)
-}
+/// The names of the warnings that come from here.
+pub(crate) const NAMES: [&str; 16] = [
+    "light_fishing",
+    "high_f",
+    "selection_shape",
+    "survey_overlap",
+    "thin_year_classes",
+    "survey_pull",
+    "precision",
+    "residual_trend",
+    "residual_runs",
+    "recent_residuals",
+    "shrinkage",
+    "unsurveyed_year_classes",
+    "survey_zeros",
+    "survey_after_catches",
+    "survey_plus_group",
+    "survey_below_catches",
+];
 
 /// Adds the checks of an age-structured fit of `stock`.
 pub fn by_age(fit: &mut Fit, stock: &Stock) {
+    by_age_within(fit, stock, WIDEST_SE);
+}
+
+/// The same for a tuned VPA. If that shrinks F strongly, `weak` is its fit with [`shrinkage::WEAK_SE`].
+pub(crate) fn tuned(fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
+    by_age_within(fit, stock, if weak.is_some() { WIDEST_SE_IF_SHRUNK } else { WIDEST_SE });
+    if let Some(weak) = weak.filter(|_| fit.failure.is_none()) {
+        shrinkage::check(fit, &weak, stock);
+    }
+}
+
+fn by_age_within(fit: &mut Fit, stock: &Stock, widest_se: f64) {
     let Some(population) = &fit.assessment else { return };
     let (last, retuning) = (stock.years().last, Retuning::new(fit, population, stock));
     let own_se = fit.trends.iter().find(|trend| trend.quantity == Quantity::Ssb);
@@ -49,7 +77,7 @@ pub fn by_age(fit: &mut Fit, stock: &Stock) {
     ];
     let symptoms = [
         retuning.map(|retuning| survey_pull(retuning, last)),
-        se.map(|se| precision(se, "SSB", last)),
+        se.map(|se| precision(se, widest_se, "SSB", last)),
         residuals::trend(&fit.sources),
         residuals::runs(&fit.sources),
     ];
@@ -67,7 +95,7 @@ pub fn yearly(fit: &mut Fit) {
     let checks = [
         fishing::light_fishing_of_biomass(fit),
         coverage::survey_overlap(fit, coverage::YEARS_WITHOUT_AGES),
-        last_se.map(|(year, se)| precision(se, "B/Bmsy", year)),
+        last_se.map(|(year, se)| precision(se, WIDEST_SE, "B/Bmsy", year)),
         residuals::recent(&fit.sources),
         residuals::trend(&fit.sources),
         residuals::runs(&fit.sources),
@@ -84,8 +112,8 @@ fn add(fit: &mut Fit, checks: impl IntoIterator<Item = Option<Check>>) {
     }
 }
 
-fn precision(se: f64, what: &str, year: Year) -> Check {
-    Check::at_most("precision", se, WIDEST_SE, || {
+fn precision(se: f64, widest: f64, what: &str, year: Year) -> Check {
+    Check::at_most("precision", se, widest, || {
         format!(
             "the data hardly determine {what} in {year}, which could be wrong by a factor of {:.1} (two standard \
              errors); add survey data, or advise by a rule that needs only a trend",

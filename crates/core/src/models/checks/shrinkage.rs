@@ -15,8 +15,7 @@ const DOUBTFUL: f64 = 1.5;
 const FAILED: f64 = 5.0;
 
 /// Adds the check of `fit` against `weak`, the same with shrinkage of [`WEAK_SE`]. It follows the shared checks.
-pub fn check(fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
-    let Some(weak) = &weak else { return };
+pub fn check(fit: &mut Fit, weak: &Fit, stock: &Stock) {
     let last = stock.years().last;
     // Without weights there is no SSB, and the stock goes as the inverse of F.
     let size = |fit: &Fit| {
@@ -31,9 +30,7 @@ pub fn check(fit: &mut Fit, weak: Option<Fit>, stock: &Stock) {
     let is_adrift = weak.failure.is_some() || has_no_scale;
     let check = Check::at_most("shrinkage", factor, DOUBTFUL, || {
         let outcome = match is_adrift {
-            true => "the fit drifts away, so shrinkage alone sets the size of the stock; add survey data, or use only \
-the trends"
-                .to_owned(),
+            true => "the fit drifts away, so only shrinkage sets its scale; add survey data".to_owned(),
             false => format!(
                 "SSB in {last} is {factor:.1} times {}; if F has really changed, weaken it",
                 if ratio > 1.0 { "higher" } else { "lower" }

@@ -58,14 +58,13 @@ impl Xsa {
     }
 
     fn examined(&self, mut fit: Fit, stock: &Stock) -> Fit {
-        self.fleet_choice().examine(&mut fit, stock);
+        let strong = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none());
+        let weak =
+            strong.map(|&own| Self { f_shrinkage: Switch::On(FShrinkage { se: WEAK_SE, ..own }), ..self.clone() });
+        let weak = weak.and_then(|weak| weak.refit(stock, &fit).ok());
+        self.fleet_choice().examine(&mut fit, weak, stock);
         if self.f_shrinkage.on().is_some() {
             shrinkage::name_unsurveyed(&mut fit, stock);
-        }
-        if let Some(&own) = self.f_shrinkage.on().filter(|own| own.se < WEAK_SE && fit.failure.is_none()) {
-            let weak = Self { f_shrinkage: Switch::On(FShrinkage { se: WEAK_SE, ..own }), ..self.clone() };
-            let weak = weak.refit(stock, &fit);
-            shrinkage::check(&mut fit, weak.ok(), stock);
         }
         fit
     }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use crate::Verdict;
+use crate::models::sam::Sam;
 use crate::models::simulation::{Schedule, Simulated};
 use crate::models::{AdHoc, AnyModel, CatchEquation, Isvpa, Model, Quantity, Simulation, Tasacs, Xsa};
 use crate::numerics::random::Stream;
@@ -118,6 +119,7 @@ fn verdicts_table() {
         ("Ad hoc tuning", AnyModel::new(AdHoc::default())),
         ("TASACS", AnyModel::new(Tasacs::default())),
         ("ISVPA", AnyModel::new(Isvpa::default())),
+        ("SAM", AnyModel::new(Sam::default())),
     ];
     println!("| Model | Twofold off, and doubted | Within 15%, and doubted |\n|---|--:|--:|");
     let row = |(name, model): (&str, AnyModel<Stock>)| {
@@ -129,5 +131,5 @@ fn verdicts_table() {
         println!("| {name} | {bad} | {good} |");
         meets_the_aim(counts)
     };
-    assert_eq!(models.map(row), [true; 4]);
+    assert_eq!(models.map(row), [true; 5]);
 }

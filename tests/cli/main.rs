@@ -13,6 +13,7 @@ mod import;
 mod isvpa;
 mod library;
 mod lowestoft;
+mod manual;
 mod mends;
 mod practice;
 mod project;

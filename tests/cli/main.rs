@@ -15,7 +15,6 @@ mod library;
 mod lowestoft;
 mod manual;
 mod mends;
-mod practice;
 mod project;
 mod promises;
 mod readers;

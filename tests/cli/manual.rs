@@ -23,7 +23,8 @@ fn anchor(heading: &str) -> String {
 #[test]
 fn the_contents_list_every_page() {
     let contents = fs::read_to_string(repository().join("docs/SUMMARY.md")).unwrap();
-    let names = pages().into_iter().filter_map(|(path, _)| Some(path.strip_prefix("docs").ok()?.to_str()?.replace('\\', "/")));
+    let names =
+        pages().into_iter().filter_map(|(path, _)| Some(path.strip_prefix("docs").ok()?.to_str()?.replace('\\', "/")));
     let unlisted: Vec<_> = names.filter(|name| !contents.contains(&format!("({name})"))).collect();
     assert_eq!(unlisted, ["SUMMARY.md"]);
 }
@@ -37,7 +38,8 @@ fn every_link_leads_somewhere() {
             let (file, place) = dest_url.split_once('#').unwrap_or((&dest_url, ""));
             let target = repository().join(if file.is_empty() { path.clone() } else { path.with_file_name(file) });
             let has_place = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == place);
-            let is_there = if place.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_place) };
+            let is_there =
+                if place.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_place) };
             if !is_there && !file.contains("://") {
                 broken.push(format!("{}: {dest_url}", path.display()));
             }
@@ -54,7 +56,9 @@ fn every_whole_step_in_an_example_fits_the_schema() {
     for (path, text) in pages() {
         for example in text.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()) {
             let example: Value = toml::from_str(example).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-            for (name, step) in example["steps"].as_object().into_iter().flatten().filter(|(_, step)| step["kind"].is_string()) {
+            for (name, step) in
+                example["steps"].as_object().into_iter().flatten().filter(|(_, step)| step["kind"].is_string())
+            {
                 let pipeline = json!({ "format": 1, "steps": { name: step } });
                 faults.extend(validator.iter_errors(&pipeline).map(|error| format!("{}: {error}", path.display())));
                 steps += 1;

@@ -34,7 +34,7 @@ pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>)
     }
 }
 
-fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a Interval>) -> Table {
+pub fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a Interval>) -> Table {
     let mut table = Table::of(caption, intervals)
         .column("quantity", "Quantity", |i| Cell::named(i.quantity.name(), i.quantity.heading()))
         .column("year", "Year", |i| i.year);

@@ -5,6 +5,8 @@ mod exhibits;
 
 use serde::{Deserialize, Serialize};
 
+pub use exhibits::interval_table;
+
 use super::draft::Draft;
 use super::fitted::Fitted;
 use super::role::Role;

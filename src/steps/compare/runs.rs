@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use super::{Compare, FleetRuns};
-use crate::Result;
 use crate::analysis::{Peels, Refitter, Retrospective};
 use crate::models::{Fit, Quantity, SourceKind, Trend};
 use crate::pipeline::Finished;
 use crate::steps::fitted::Fitted;
 use crate::stock::Year;
+use crate::{Error, Result};
 
 pub struct Run {
     pub label: String,
@@ -54,30 +54,39 @@ pub struct Entrant<'a> {
 
 impl Entrant<'_> {
     pub fn runs(&self) -> Result<Runs> {
-        let (fitted, model) = Fitted::with_model(self.step)?;
-        Ok(self.runs_of(&model, &fitted.fit, fitted.data.years().last))
+        let fitted: Fitted = self.step.find()?;
+        let model = Fitted::with_model(self.step).map(|(_, model)| model);
+        Ok(self.runs_of(model.as_ref(), &fitted.fit, fitted.data.years().last))
     }
 
-    fn runs_of(&self, model: &Refitter, fit: &Fit, last_year: Year) -> Runs {
+    /// `model` is an error for a fit that cannot be made again.
+    fn runs_of(&self, model: Result<&Refitter, &Error>, fit: &Fit, last_year: Year) -> Runs {
         let label = &self.step.label;
         let mut own = self.run(label.clone(), model, fit, last_year, self.peels.clone());
         let Some(wanted) = self.settings.fleet_runs else { return own };
         let fleets = fleets_used(fit);
-        if fleets.len() < 2 {
+        let Some(model) = model.ok().filter(|_| fleets.len() >= 2) else {
             own.warnings.push(format!("{label} has no runs with fewer fleets, since it uses {}", fleets.len()));
             return own;
-        }
+        };
         let refit = |(words, names): &(String, Vec<String>)| {
             let (label, model) = (format!("{label}, {words}"), model.using_only(names));
             match model.fit() {
-                Ok(fit) => self.run(label, &model, &fit, last_year, None),
+                Ok(fit) => self.run(label, Ok(&model), &fit, last_year, None),
                 Err(error) => Runs::warning(format!("{label} is left out: {}", error.brief())),
             }
         };
         [own].into_iter().chain(subsets(&fleets, wanted).par_iter().map(refit).collect::<Vec<_>>()).collect()
     }
 
-    fn run(&self, label: String, model: &Refitter, fit: &Fit, last_year: Year, peels: Option<Peels>) -> Runs {
+    fn run(
+        &self,
+        label: String,
+        model: Result<&Refitter, &Error>,
+        fit: &Fit,
+        last_year: Year,
+        peels: Option<Peels>,
+    ) -> Runs {
         let mut warnings: Vec<String> = fit.failure.iter().map(|why| format!("{label}: {why}")).collect();
         let peels = peels.or_else(|| self.retrospective(&label, model, fit, &mut warnings));
         let trends: Vec<Trend> = fit.status_trends().cloned().collect();
@@ -96,11 +105,17 @@ impl Entrant<'_> {
         Runs { runs: vec![run], warnings }
     }
 
-    fn retrospective(&self, label: &str, model: &Refitter, fit: &Fit, warnings: &mut Vec<String>) -> Option<Peels> {
+    fn retrospective(
+        &self,
+        label: &str,
+        model: Result<&Refitter, &Error>,
+        fit: &Fit,
+        warnings: &mut Vec<String>,
+    ) -> Option<Peels> {
         let peels = Some(self.settings.peels).filter(|&peels| peels > 0)?;
         let mut settings = Retrospective::default();
         settings.peels = peels;
-        let result = model.retrospective(&settings, fit).map(|(peels, _)| peels);
+        let result = model.map_err(Clone::clone).and_then(|model| Ok(model.retrospective(&settings, fit)?.0));
         match &result {
             Err(error) => warnings.push(format!("{label} has no rho: {}", error.brief())),
             Ok(peels) => warnings.extend(peels.warnings.split_first().map(|(first, others)| match others.len() {

@@ -6,17 +6,21 @@ use crate::numerics::{ln, normal};
 use crate::stock::{Assessment, Stock, Year};
 use crate::{Error, Result};
 
-/// The findings of `count` replicates of an age-structured `fit`, each of which `replicate` gives by its position.
-pub fn of_replicates(
-    stock: &Stock,
-    fit: &Fit,
-    level: f64,
-    count: usize,
-    replicate: &dyn Fn(usize) -> Assessment,
-) -> Result<Findings> {
-    let mut ensemble = Ensemble::new(fit, count);
-    for (number, position) in (1..).zip(0..count) {
-        ensemble.add(number, ensemble.record(Fit::of_population(stock, replicate(position))));
+/// The findings of replicates of an age-structured `fit`.
+pub fn of_replicates(stock: &Stock, fit: &Fit, level: f64, replicates: &[Assessment]) -> Result<Findings> {
+    let years = fit.assessment.as_ref().map_or(stock.years(), |own| own.n.years());
+    let mut ensemble = Ensemble::new(fit, replicates.len());
+    for (number, Assessment { n, f, .. }) in (1..).zip(replicates) {
+        let mut cells = years.iter().flat_map(|year| stock.ages().iter().map(move |age| (year, age)));
+        let is_unusable =
+            |&(year, age): &(Year, i32)| [n, f].iter().any(|of| of.get(year, age).is_none_or(|x| x < 0.0));
+        if let Some((year, age)) = cells.find(is_unusable) {
+            let message =
+                format!("replicate {number}, counted in the file's order, lacks N or F at age {age} in {year}");
+            return Err(Error::new(message).help("each replicate needs every year and age of the estimates"));
+        }
+        let population = Assessment::new(n.window(years, stock.ages()), f.window(years, stock.ages()));
+        ensemble.add(number, ensemble.record(Fit::of_population(stock, population)));
     }
     ensemble.finish(level, IntervalMethod::Percentile, Vec::new())
 }
@@ -28,7 +32,7 @@ pub fn interval(fit: &Fit, quantity: Quantity, year: Year, [lower, upper]: [f64;
     if !(0.0 <= lower && lower <= 1.01 * estimate && 0.99 * estimate <= upper) {
         let message =
             format!("{lower} to {upper} does not hold the {} that N and F give, {estimate:.4}", quantity.label());
-        return Err(Error::new(message).help("check the units, the weights and `fbar_ages`"));
+        return Err(Error::new(message));
     }
     Ok(Interval { quantity, year, estimate, lower, median: estimate, upper })
 }

@@ -70,6 +70,7 @@ impl Imported {
         let mut fit = Fit::of_population(stock, assessment)?;
         check_catches(stock, &catches).into_iter().chain([survival]).for_each(|check| fit.check(check));
         fit.sources.push(catches);
+        super::checks::by_age(&mut fit, stock);
         let unused = list_some(n.years().iter().filter(|&year| !years.contains(year)));
         if !unused.is_empty() {
             let text =

@@ -39,7 +39,7 @@ impl Step for PerRecruit {
         let (stock, assessment) = fitted.by_age()?;
         let found = PerRecruit::run(self, stock, assessment)?;
         let (cohort, mut draft) = (&found.cohort, Draft::default());
-        draft.note("per_recruit", &found.warnings);
+        draft.warnings.extend(found.notes.clone());
         draft.give(&Estimates(found.points.clone()))?;
         let unfished = cohort.at(0.0).ssb_per_recruit;
         let others = [

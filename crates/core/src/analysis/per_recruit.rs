@@ -7,7 +7,7 @@ use super::reference_points::{Measure, NamedPoint};
 use crate::dynamics::{Biology, DiscardRate, Engine, MAX_FBAR, Pattern};
 use crate::numerics::{brent, roots::bisect};
 use crate::stock::{Assessment, Stock};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// The steps in which Fbar is scanned before a peak or a crossing is refined.
 const GRID: u32 = 500;
@@ -126,6 +126,8 @@ pub struct PerRecruitPoints {
     pub points: Vec<NamedPoint>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The same, with their names.
+    pub notes: Vec<Warning>,
 }
 
 impl PerRecruit {
@@ -165,12 +167,19 @@ impl PerRecruit {
         let at_share = |percentage: &f64| cohort.f_leaving(unfished * percentage / 100.0).filter(|_| unfished > 0.0);
         let values = [cohort.fmax(), cohort.f01()].into_iter().chain(self.ssb_percentages.iter().map(at_share));
         let points: Vec<_> = self.sought().zip(values).map(|(point, value)| NamedPoint { value, ..point }).collect();
-        let mut warnings = Biology::warnings(stock, stock.years().tail(self.average_years));
+        let mut notes = self.notes(stock);
         // Many stocks have no Fmax, so that is a result and not a fault.
-        let missing = points[1..].iter().filter(|point| point.value.is_none());
-        warnings
-            .extend(missing.map(|point| format!("no Fbar up to {MAX_FBAR} meets the definition of {}", point.name)));
-        Ok(PerRecruitPoints { cohort, points, warnings })
+        for point in points[1..].iter().filter(|point| point.value.is_none()) {
+            let text = format!("no Fbar up to {MAX_FBAR} meets the definition of {}", point.name);
+            notes.push(Warning::note("point_out_of_reach", text));
+        }
+        Ok(PerRecruitPoints { cohort, points, warnings: notes.iter().map(|note| note.text.clone()).collect(), notes })
+    }
+
+    /// What the user should know about the averaged biology.
+    pub(super) fn notes(&self, stock: &Stock) -> Vec<Warning> {
+        let texts = Biology::warnings(stock, stock.years().tail(self.average_years));
+        texts.into_iter().map(|text| Warning::note("zero_weights", text)).collect()
     }
 }
 

@@ -113,9 +113,17 @@ pub fn label(name: &str) -> String {
         "fmsy_upper" => "FMSY upper",
         "msy_btrigger" => "MSY Btrigger",
         "f01" => "F0.1",
+        "fp05" => "Fp.05",
+        "fp05_without_rule" => "Fp.05 without the rule",
+        "fmsy_unconstrained" => "FMSY, unconstrained",
+        "fmsy_lower_unconstrained" => "FMSY lower, unconstrained",
+        "fmsy_upper_unconstrained" => "FMSY upper, unconstrained",
+        "bmsy_5th_percentile" => "BMSY, 5th percentile",
+        "large_year_class" => "Lowest SSB with a large year class",
+        "highest_ssb" => "Highest SSB",
         "last_tac" => "the last TAC",
         "last_advice" => "the last advice",
-        "fpa" | "flim" | "fmax" | "fcrash" | "blim" | "bpa" | "breakpoint" => {
+        "fpa" | "flim" | "fmax" | "fcrash" | "blim" | "bpa" | "bloss" | "breakpoint" => {
             return name[..1].to_uppercase() + &name[1..];
         }
         _ => match name.strip_prefix('f').filter(|rest| rest.parse::<f64>().is_ok()) {

@@ -72,7 +72,7 @@ pub struct Curve {
 
 impl Curve {
     /// Fits positive pairs `(ssb, recruitment)`.
-    pub(super) fn fit(shape: Shape, pairs: &[(f64, f64)]) -> Self {
+    pub(crate) fn fit(shape: Shape, pairs: &[(f64, f64)]) -> Self {
         let mut sorted = pairs.to_vec();
         sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (least, most) = (sorted[0].0, sorted[sorted.len() - 1].0);
@@ -86,10 +86,19 @@ impl Curve {
             }
             Shape::Segmented => breakpoint(&sorted),
         };
-        let ((ln_a, variance), count) = (profile(shape, pairs, b), pairs.len() as f64);
-        let aic = count * (ln(TAU * variance.max(f64::MIN_POSITIVE)) + 1.0) + 2.0 * 3.0;
         let on_bound = b <= low * (1.0 + 1e-6) || b >= high * (1.0 - 1e-6);
-        Self { shape, a: exp(ln_a), b, sigma: variance.sqrt(), aic, on_bound }
+        Self { on_bound, ..Self::with_b(shape, b, pairs, 3.0) }
+    }
+
+    /// Fits a segmented regression whose breakpoint is given.
+    pub(crate) fn breaking_at(b: f64, pairs: &[(f64, f64)]) -> Self {
+        Self::with_b(Shape::Segmented, b, pairs, 2.0)
+    }
+
+    fn with_b(shape: Shape, b: f64, pairs: &[(f64, f64)], parameters: f64) -> Self {
+        let ((ln_a, variance), count) = (profile(shape, pairs, b), pairs.len() as f64);
+        let aic = count * (ln(TAU * variance.max(f64::MIN_POSITIVE)) + 1.0) + 2.0 * parameters;
+        Self { shape, a: exp(ln_a), b, sigma: variance.sqrt(), aic, on_bound: false }
     }
 
     /// The median recruitment from this SSB.

@@ -1,6 +1,7 @@
 //! Stock-recruit curves, and the equilibrium reference points that follow from them.
 
 mod curve;
+mod doubts;
 mod equilibrium;
 #[cfg(test)]
 mod tests;
@@ -13,10 +14,11 @@ pub use equilibrium::{Balance, Equilibrium, Msy};
 
 use super::per_recruit::{PerRecruit, Yield};
 use super::reference_points::{Measure, NamedPoint};
-use crate::dynamics::{Biology, DiscardRate, MAX_FBAR};
+use crate::dynamics::DiscardRate;
 use crate::error::{Faults, list_some};
 use crate::stock::{Assessment, Span, Stock, Year};
-use crate::{Error, Result};
+use crate::{Check, Error, Result, Warning};
+use doubts::bound_warning;
 
 /// One more than a curve has parameters.
 const MIN_PAIRS: usize = 4;
@@ -108,6 +110,10 @@ pub struct StockRecruitPoints {
     pub points: Vec<NamedPoint>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The checks on the chosen curve and on its FMSY. Those that do not pass are among `warnings`.
+    pub checks: Vec<Check>,
+    /// The rest of `warnings`, with their names.
+    pub notes: Vec<Warning>,
 }
 
 impl StockRecruit {
@@ -121,7 +127,7 @@ impl StockRecruit {
         PerRecruit { average_years, yield_of, discard_rate, ..PerRecruit::default() }
     }
 
-    fn lag(&self, stock: &Stock) -> u32 {
+    pub(super) fn lag(&self, stock: &Stock) -> u32 {
         self.lag.unwrap_or(stock.ages().first.max(0) as u32)
     }
 
@@ -129,16 +135,25 @@ impl StockRecruit {
         Span::new(stock.years().first + self.lag(stock) as i32, stock.years().last)
     }
 
+    pub(super) fn fitted_years(&self, stock: &Stock) -> Span {
+        self.years.unwrap_or(self.years_with_parents(stock))
+    }
+
     #[doc(hidden)]
     pub fn resolved(&self, stock: &Stock, chosen: Shape) -> Self {
-        let years = Some(self.years.unwrap_or(self.years_with_parents(stock)));
-        Self { years, lag: Some(self.lag(stock)), curve: Some(chosen), ..self.clone() }
+        Self { years: Some(self.fitted_years(stock)), lag: Some(self.lag(stock)), curve: Some(chosen), ..self.clone() }
     }
 
     #[doc(hidden)]
     pub fn check(&self, stock: &Stock) -> Result<()> {
-        let (possible, mut faults) = (self.years_with_parents(stock), Faults::default());
+        let mut faults = Faults::default();
         faults.keep(self.per_recruit().check(stock));
+        faults.keep(self.check_pairs(stock));
+        faults.finish()
+    }
+
+    pub(super) fn check_pairs(&self, stock: &Stock) -> Result<()> {
+        let (possible, mut faults) = (self.years_with_parents(stock), Faults::default());
         if let Some(years) = self.years.filter(|_| !possible.is_empty()) {
             faults.keep(possible.require(years, "years", "the years of recruitment whose parents' SSB is known"));
         }
@@ -149,20 +164,19 @@ impl StockRecruit {
         faults.finish()
     }
 
-    /// Fits the curves.
-    pub(super) fn fit(
+    /// The pairs to fit. A warning names those that are left out.
+    pub(super) fn pairs(
         &self,
         stock: &Stock,
         population: &Assessment,
         warnings: &mut Vec<String>,
-    ) -> Result<Relationship> {
-        let (lag, possible) = (self.lag(stock), self.years_with_parents(stock));
+    ) -> Result<Vec<Pair>> {
         let pair = |year| Pair {
             year,
-            ssb: population.ssb(stock, year - lag as i32),
+            ssb: population.ssb(stock, year - self.lag(stock) as i32),
             recruitment: population.recruitment(year),
         };
-        let all = self.years.unwrap_or(possible).iter().map(pair);
+        let all = self.fitted_years(stock).iter().map(pair);
         let (pairs, unusable): (Vec<_>, Vec<_>) = all.partition(|pair| pair.ssb > 0.0 && pair.recruitment > 0.0);
         enough(pairs.len())?;
         if !unusable.is_empty() {
@@ -170,26 +184,45 @@ impl StockRecruit {
             warnings
                 .push(format!("the recruits of {years} are left out: they or their parents' SSB are zero or missing"));
         }
+        Ok(pairs)
+    }
+
+    /// Fits the curves, and warns of the pairs that are left out and of the curves that end on a bound.
+    pub(super) fn fit(
+        &self,
+        stock: &Stock,
+        population: &Assessment,
+        warnings: &mut Vec<String>,
+    ) -> Result<Relationship> {
+        let found = self.fit_to(self.pairs(stock, population, warnings)?, stock)?;
+        warnings.extend(found.curves.iter().filter_map(|curve| bound_warning(curve, &found.pairs)));
+        Ok(found)
+    }
+
+    fn fit_to(&self, pairs: Vec<Pair>, stock: &Stock) -> Result<Relationship> {
         let points: Vec<(f64, f64)> = pairs.iter().map(|pair| (pair.ssb, pair.recruitment)).collect();
         let curves: Vec<Curve> = self.curves.iter().map(|&shape| Curve::fit(shape, &points)).collect();
-        warnings.extend(curves.iter().filter(|curve| curve.on_bound).map(|curve| bound_warning(curve, &pairs)));
         let allowed = curves.iter().filter(|curve| self.curve.is_none_or(|shape| curve.shape == shape));
         let chosen = allowed.min_by(|a, b| a.aic.total_cmp(&b.aic)).copied();
         let chosen = chosen.ok_or_else(|| Error::setting("curves", "there is no curve to fit"))?;
-        Ok(Relationship { lag, pairs, curves, chosen })
+        Ok(Relationship { lag: self.lag(stock), pairs, curves, chosen })
     }
 
     /// Fits the curves, and finds the reference points of the chosen one.
     pub fn run(&self, stock: &Stock, assessment: &Assessment) -> Result<StockRecruitPoints> {
         self.check(stock)?;
-        let mut warnings = Biology::warnings(stock, stock.years().tail(self.average_years));
-        let relationship = self.fit(stock, assessment, &mut warnings)?;
+        let mut left_out = Vec::new();
+        let relationship = self.fit_to(self.pairs(stock, assessment, &mut left_out)?, stock)?;
         let curve = if self.bias_correction { relationship.chosen.through_mean() } else { relationship.chosen };
         let equilibrium = Equilibrium { cohort: self.per_recruit().cohort(stock, assessment)?, curve };
         let (msy, fcrash) = (equilibrium.msy(), equilibrium.fcrash());
-        warnings.extend(msy_warning(msy, fcrash));
+        let mut notes = self.per_recruit().notes(stock);
+        notes.extend(left_out.into_iter().map(|text| Warning::note("pairs_left_out", text)));
+        let checks = doubts::review(&relationship, msy, fcrash, &mut notes);
+        let warnings =
+            notes.iter().cloned().chain(checks.iter().filter_map(Check::warning)).map(|own| own.text).collect();
         let points = self.points(msy, fcrash, relationship.curve(Shape::Segmented).map(|curve| curve.b));
-        Ok(StockRecruitPoints { relationship, equilibrium, points, warnings })
+        Ok(StockRecruitPoints { relationship, equilibrium, points, warnings, checks, notes })
     }
 
     /// The points that a run looks for, without values.
@@ -219,24 +252,4 @@ fn enough(pairs: usize) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(format!("a stock-recruit curve needs {MIN_PAIRS} pairs of SSB and recruitment, and has {pairs}")))
-}
-
-fn bound_warning(curve: &Curve, pairs: &[Pair]) -> String {
-    let finding = match pairs.iter().any(|pair| pair.ssb > 1.001 * curve.b) {
-        true => "recruitment does not fall at the lowest SSB seen, so the slope at the origin is unknown",
-        false => "recruitment does not level off at the highest SSB seen, so the stock's capacity is unknown",
-    };
-    format!("the {} curve ends on a bound: {finding}", curve.shape.name())
-}
-
-fn msy_warning(msy: Option<Msy>, fcrash: Option<f64>) -> Option<String> {
-    let Some(msy) = msy else {
-        return Some(format!("there is no FMSY: the equilibrium yield has no peak at an Fbar up to {MAX_FBAR}"));
-    };
-    if fcrash.is_some_and(|fcrash| msy.balance.fbar > 0.999 * fcrash) {
-        return Some(
-            "FMSY equals Fcrash: the yield rises until the stock collapses, so it is no safe target".to_owned(),
-        );
-    }
-    msy.upper.is_none().then(|| format!("the FMSY range has no upper end: an Fbar of {MAX_FBAR} gives 95% of MSY"))
 }

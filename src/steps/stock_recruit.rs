@@ -39,7 +39,8 @@ impl Step for StockRecruit {
         let (stock, assessment) = fitted.by_age()?;
         let found = StockRecruit::run(self, stock, assessment)?;
         let (relationship, mut draft) = (&found.relationship, Draft::default());
-        draft.note("stock_recruit", &found.warnings);
+        draft.check(&found.checks);
+        draft.warnings.extend(found.notes.clone());
         let shape = relationship.chosen.shape;
         draft.resolved(&self.resolved(stock, shape));
         draft.give(&Estimates(found.points.clone()))?;

@@ -44,7 +44,8 @@ impl Step for Equilibrium {
     fn run(&self, context: &Context) -> Result<Output> {
         let fitted: Fitted = context.input()?.find()?;
         let (stock, assessment) = fitted.by_age()?;
-        let found = Equilibrium::run(self, stock, assessment, &evidence::gathered(context)?, context.seed())?;
+        let found =
+            Equilibrium::run(self, stock, assessment, &evidence::gathered(context, &fitted.fit)?, context.seed())?;
 
         let mut draft = Draft::default();
         draft.check(&found.checks);

@@ -25,6 +25,7 @@
 mod biology;
 mod engine;
 mod pattern;
+pub(crate) mod side_by_side;
 
 pub(crate) use biology::Input;
 pub use biology::{Biology, DiscardRate};

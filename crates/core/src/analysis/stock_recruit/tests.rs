@@ -88,5 +88,8 @@ fn every_equilibrium_replaces_itself() {
 fn a_yield_that_rises_until_the_collapse_is_flagged() {
     let equilibrium = equilibrium(Shape::Segmented);
     assert!(equilibrium.msy().unwrap().balance.ssb >= 430.0);
-    assert!(msy_warning(equilibrium.msy(), equilibrium.fcrash()).unwrap().contains("FMSY equals Fcrash"));
+    let curve = equilibrium.curve;
+    let found = Relationship { lag: 1, pairs: Vec::new(), curves: vec![curve], chosen: curve };
+    let checks = doubts::review(&found, equilibrium.msy(), equilibrium.fcrash(), &mut Vec::new());
+    assert!(checks.iter().any(|check| check.name == "fmsy_at_collapse" && !check.passes()));
 }

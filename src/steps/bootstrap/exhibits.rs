@@ -1,7 +1,7 @@
 //! The bootstrap's tables and figures.
 
 use super::percentage;
-use crate::analysis::bootstrap::{Around, Population, Replicates, Sample, Treatment};
+use crate::analysis::bootstrap::{Around, Population, Replicates, Sample, Treatment, Values};
 use crate::analysis::ensemble::ParameterInterval;
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::{Fit, Quantity};
@@ -19,6 +19,10 @@ pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>)
     draft.limits("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
     draft.exhibit("last_year", interval_table(format!("{level} intervals in the last year."), uncertainty.last_year()));
     draft.table("sources", source_table(&sample.treatments));
+    if sample.treatments.iter().any(|treatment| treatment.cv_by_age.is_some()) {
+        draft.table("cv_by_age", age_table(&sample.treatments));
+    }
+    sample.values.iter().for_each(|values| draft.csv("replicate_values", &value_table(values)));
     if !sample.parameters.is_empty() {
         draft.table(
             "parameters",
@@ -66,6 +70,25 @@ fn source_table(treatments: &[Treatment]) -> Table {
     let has_cv = treatments.iter().any(|treatment| treatment.cv.is_some());
     let table = if has_cv { table.shown_as(Format::Decimals(2)) } else { table.csv_only() };
     table.column("observations", "Observations", |treatment| treatment.observations).into()
+}
+
+fn age_table(treatments: &[Treatment]) -> Table {
+    let rows =
+        treatments.iter().flat_map(|treatment| treatment.cv_by_age.iter().flatten().map(move |own| (treatment, own)));
+    Table::of("The CV of the noise at each age, in place of the source's pooled CV.", rows)
+        .column("source", "Source", |(treatment, _)| &treatment.source)
+        .column("age", "Age", |(_, own)| own.0)
+        .column("cv", "CV", |(_, own)| own.1)
+        .shown_as(Format::Decimals(2))
+        .into()
+}
+
+fn value_table(values: &Values) -> Table {
+    let mut table = Table::of("", &values.rows).column("replicate", "", |row| row.0);
+    for (position, name) in values.names.iter().enumerate() {
+        table = table.column(name, "", |row| row.1.get(position).copied());
+    }
+    table.into()
 }
 
 fn trends(uncertainty: &Uncertainty) -> Figure {

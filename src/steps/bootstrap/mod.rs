@@ -3,6 +3,7 @@
 mod data_sets;
 mod exhibits;
 
+pub use exhibits::interval_table;
 use serde::{Deserialize, Serialize};
 
 pub use exhibits::interval_table;

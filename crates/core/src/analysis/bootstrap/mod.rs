@@ -4,6 +4,7 @@
 pub mod checks;
 mod resample;
 mod settings;
+mod values;
 
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,8 @@ pub use super::ensemble::{Interval, IntervalMethod, Population, Replicates, Unce
 #[doc(hidden)]
 pub use settings::Treatment;
 pub use settings::{Around, Bootstrap, DataSet, Scheme, SourceScheme};
+#[doc(hidden)]
+pub use values::Values;
 
 use super::ensemble::{Ensemble, Findings, ParameterInterval};
 use crate::error::Faults;
@@ -52,6 +55,9 @@ pub struct Sample {
     pub parameters: Vec<ParameterInterval>,
     #[doc(hidden)]
     pub treatments: Vec<Treatment>,
+    /// Kept where the model's own program writes them.
+    #[doc(hidden)]
+    pub values: Option<Values>,
     /// What a model with a scheme of its own keeps of its replicates.
     #[doc(hidden)]
     pub details: Option<Arc<dyn Any + Send + Sync>>,
@@ -60,7 +66,7 @@ pub struct Sample {
 impl Sample {
     fn new(findings: Findings, treatments: Vec<Treatment>) -> Self {
         let Findings { uncertainty, replicates, ssb_log_sd, parameters } = findings;
-        Self { uncertainty, replicates, ssb_log_sd, parameters, treatments, details: None }
+        Self { uncertainty, replicates, ssb_log_sd, parameters, treatments, values: None, details: None }
     }
 
     /// The checks of the replicates, of which `total` were asked for, and of the last year's limits.
@@ -98,7 +104,7 @@ impl Bootstrap {
         finished: impl Fn() + Sync,
     ) -> Result<Sample> {
         self.check()?;
-        if let Some(why) = &fit.failure {
+        if let Some(why) = fit.breakdown() {
             return Err(Error::new(format!("a failed fit cannot be bootstrapped: {why}")));
         }
         if self.scheme_keys().is_empty()
@@ -111,19 +117,31 @@ impl Bootstrap {
         let resamplers = self.resamplers(model, data, fit, &mut warnings)?;
         let active: Vec<_> = resamplers.iter().filter(|resampler| resampler.treatment.observations > 0).collect();
         let mut ensemble = Ensemble::new(fit, self.replicates as usize);
+        let mut values = model.has_parametric_bootstrap().then(|| Values::new(fit));
+        let last_kept = if values.is_some() { Values::MOST } else { 0 };
         for wave in (0..self.replicates).collect::<Vec<_>>().chunks(WAVE) {
             let refit = |copies: &mut Vec<M::Data>, numbers: &[u32]| -> Vec<_> {
                 perturb(copies, data, &active, seed, numbers);
                 let refits = model.refit_many(copies, fit).into_iter().inspect(|_| finished());
-                refits.map(|refit| ensemble.record(refit)).collect()
+                let own = |refit: &Result<Fit>, number: u32| {
+                    refit.as_ref().ok().filter(|_| number < last_kept).map(Values::of)
+                };
+                refits.zip(numbers).map(|(refit, &number)| (own(&refit, number), ensemble.record(refit))).collect()
             };
             let records: Vec<_> = wave.par_chunks(BATCH).map_init(Vec::new, refit).collect();
-            wave.iter()
-                .zip(records.into_iter().flatten())
-                .for_each(|(number, record)| ensemble.add(number + 1, record));
+            for (number, (own, record)) in wave.iter().zip(records.into_iter().flatten()) {
+                if let (Some(values), Some(own), Ok(_)) = (&mut values, own, &record) {
+                    values.rows.push((number + 1, own));
+                }
+                ensemble.add(number + 1, record);
+            }
         }
         let treatments = resamplers.into_iter().map(|resampler| resampler.treatment).collect();
-        Ok(Sample::new(ensemble.finish(self.level, self.intervals.unwrap_or_default(), warnings)?, treatments))
+        if values.is_some() && self.replicates > Values::MOST {
+            warnings.push(format!("only the first {} replicates have their own values written", Values::MOST));
+        }
+        let findings = ensemble.finish(self.level, self.intervals.unwrap_or_default(), warnings)?;
+        Ok(Sample { values, ..Sample::new(findings, treatments) })
     }
 
     /// Refuses more replicates of so many years than memory is likely to hold.

@@ -9,6 +9,9 @@ use crate::numerics::{exp, exp_m1, random::Stream, statistics::mean};
 use crate::stock::{Age, Year};
 use crate::{Error, Result};
 
+/// The fewest residuals that give an age a variance of its own.
+const FEWEST_RESIDUALS: usize = 3;
+
 /// A source, with all that can be worked out before the first draw.
 pub struct Resampler {
     pub source: Source,
@@ -41,7 +44,7 @@ enum Noise {
     },
     Shuffle(Vec<f64>),
     Lognormal {
-        sigma: f64,
+        sigma_by_age: Vec<f64>,
     },
     /// A value for every observation, in each data set.
     File(Vec<Vec<f64>>),
@@ -65,9 +68,16 @@ impl Resampler {
             }
             Scheme::Shuffle => Noise::Shuffle(cells.iter().map(|cell| exp(cell.log_residual)).collect()),
             Scheme::Lognormal => {
-                let variance = treatment.cv.map_or_else(|| residual_variance(&cells), |cv| libm::log1p(cv * cv));
+                let variance = treatment.cv.map_or_else(|| residual_variance(cells.iter()), |cv| libm::log1p(cv * cv));
                 treatment.cv.get_or_insert(exp_m1(variance).sqrt());
-                Noise::Lognormal { sigma: variance.sqrt() }
+                let mut variances = vec![variance; extent(&cells, |cell| cell.age)];
+                if let Some(by_age) = &mut treatment.cv_by_age {
+                    variances = variances_by_age(&cells, variance);
+                    let ages: BTreeSet<Age> =
+                        cells.iter().filter_map(|cell| source.observations[cell.position].age).collect();
+                    by_age.extend(ages.into_iter().zip(variances.iter().map(|&variance| exp_m1(variance).sqrt())));
+                }
+                Noise::Lognormal { sigma_by_age: variances.into_iter().map(f64::sqrt).collect() }
             }
         };
         treatment.observations = match noise {
@@ -92,7 +102,10 @@ impl Resampler {
                 let mut left = factors.clone();
                 self.perturbed(|_| left.swap_remove((random.uniform() * left.len() as f64) as usize))
             }
-            Noise::Lognormal { sigma } => self.perturbed(|_| exp(sigma * random.normal() - sigma * sigma / 2.0)),
+            Noise::Lognormal { sigma_by_age } => self.perturbed(|cell| {
+                let sigma = sigma_by_age[cell.age];
+                exp(sigma * random.normal() - sigma * sigma / 2.0)
+            }),
         }
     }
 
@@ -139,9 +152,18 @@ fn by_year(cells: &[Cell], values: &[f64]) -> Vec<Vec<Option<f64>>> {
 }
 
 /// The mean squared log residual, without the cells that a model fits exactly by construction.
-fn residual_variance(cells: &[Cell]) -> f64 {
-    let squares = cells.iter().map(|cell| cell.log_residual * cell.log_residual).filter(|&square| square > 0.0);
+fn residual_variance<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> f64 {
+    let squares = cells.map(|cell| cell.log_residual * cell.log_residual).filter(|&square| square > 0.0);
     Some(mean(squares)).filter(|variance| variance.is_finite()).unwrap_or(0.0)
+}
+
+/// An age with too few residuals takes the variance of the nearest that has enough, or else the `pooled` one.
+fn variances_by_age(cells: &[Cell], pooled: f64) -> Vec<f64> {
+    let at = |age: usize| cells.iter().filter(move |cell| cell.age == age && cell.log_residual != 0.0);
+    let ages = 0..extent(cells, |cell| cell.age);
+    let known: Vec<usize> = ages.clone().filter(|&age| at(age).count() >= FEWEST_RESIDUALS).collect();
+    let nearest = |age: usize| known.iter().copied().min_by_key(|other| other.abs_diff(age));
+    ages.map(|age| nearest(age).map_or(pooled, |age| residual_variance(at(age)))).collect()
 }
 
 /// Each residual about its age's mean, widened by √(n / (n − 1)) so that draws have the sample's variance.
@@ -179,4 +201,28 @@ fn lay_out(source: &Source, sets: &[DataSet], warnings: &mut Vec<String>) -> Res
         source.observations.iter().map(value).collect()
     };
     Ok(sets.iter().map(values).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Bootstrap;
+    use super::*;
+    use crate::models::SourceKind;
+    use crate::numerics::{ln, statistics::standard_deviation};
+
+    #[test]
+    fn each_age_can_have_its_own_noise() {
+        // The third age is fitted exactly, as the oldest is in ISVPA, and borrows from the second.
+        let point =
+            |(age, residual): (Age, f64)| (0..4).map(move |year| Observation::new(year, Some(age), exp(residual), 1.0));
+        let source =
+            Source::new("s", SourceKind::Catch, [(1, 0.8), (2, -0.1), (3, 0.0)].into_iter().flat_map(point).collect());
+        let treatment = Bootstrap { cv_by_age: true, ..Bootstrap::default() }.treatment("s", false, false).unwrap();
+        let (resampler, mut random) =
+            (Resampler::new(source, treatment, &[], &mut Vec::new()).unwrap(), Stream::new(1, 0));
+        let draws: Vec<Vec<f64>> = (0..2000).map(|number| resampler.draw(number, &mut random)).collect();
+        for (position, sigma) in [(0, 0.8), (4, 0.1), (8, 0.1)] {
+            assert!((standard_deviation(draws.iter().map(|draw| ln(draw[position]))) / sigma - 1.0).abs() < 0.05);
+        }
+    }
 }

@@ -26,13 +26,17 @@ pub struct Bootstrap {
     /// model.
     pub intervals: Option<IntervalMethod>,
     /// How the sources that the model fits are perturbed. Default: `years`, but `lognormal` for ISVPA or where
-    /// `cv` is given.
+    /// `cv` or `cv_by_age` is given.
     pub scheme: Option<Scheme>,
     /// The values to which the noise is added. Default: `fitted`.
     pub around: Option<Around>,
     /// The coefficient of variation of lognormal noise. Default: from each source's residuals.
     #[schemars(range(min = 0, max = 10))]
     pub cv: Option<f64>,
+    /// Gives each age its own lognormal noise, from its own residuals, in every source that has no `cv`. Use it where
+    /// some ages are much noisier than others.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cv_by_age: bool,
     /// Other choices for single sources, by the name of the fleet or index, or `catch`.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub source: BTreeMap<String, SourceScheme>,
@@ -41,7 +45,16 @@ pub struct Bootstrap {
 impl Default for Bootstrap {
     fn default() -> Self {
         let source = BTreeMap::new();
-        Self { replicates: 1000, level: 0.95, intervals: None, scheme: None, around: None, cv: None, source }
+        Self {
+            replicates: 1000,
+            level: 0.95,
+            intervals: None,
+            scheme: None,
+            around: None,
+            cv: None,
+            cv_by_age: false,
+            source,
+        }
     }
 }
 
@@ -128,6 +141,8 @@ pub struct Treatment {
     pub around: Option<Around>,
     /// Of lognormal noise.
     pub cv: Option<f64>,
+    /// In place of that, for each age. It is `None` unless the ages are to differ.
+    pub cv_by_age: Option<Vec<(Age, f64)>>,
     /// How many observations change.
     pub observations: usize,
 }
@@ -146,6 +161,10 @@ impl Bootstrap {
         if self.cv.is_some() && other_scheme && !self.source.values().any(lognormal) {
             faults.add(Error::setting("cv", "`cv` has no effect unless the scheme is `lognormal`").help("remove it"));
         }
+        if self.cv_by_age && (self.cv.is_some() || (other_scheme && !self.source.values().any(lognormal))) {
+            let message = "`cv_by_age` has no effect unless the scheme is `lognormal` and `cv` is left out";
+            faults.add(Error::setting("cv_by_age", message).help("remove it"));
+        }
         for (name, own) in &self.source {
             let scheme = own.own_scheme().unwrap_or(self.general_scheme(false));
             faults.keep(own.suits(scheme).map_err(|error| error.in_keys(["source", name])));
@@ -160,6 +179,7 @@ impl Bootstrap {
             ("scheme", self.scheme.is_some()),
             ("around", self.around.is_some()),
             ("cv", self.cv.is_some()),
+            ("cv_by_age", self.cv_by_age),
             ("source", !self.source.is_empty()),
         ];
         keys.into_iter().filter(|key| key.1).map(|key| key.0).collect()
@@ -179,7 +199,11 @@ impl Bootstrap {
     /// The scheme of a source that has none of its own. `parametric` is the model's preference.
     #[doc(hidden)]
     pub fn general_scheme(&self, parametric: bool) -> Scheme {
-        self.scheme.unwrap_or(if parametric || self.cv.is_some() { Scheme::Lognormal } else { Scheme::Years })
+        self.scheme.unwrap_or(if parametric || self.cv.is_some() || self.cv_by_age {
+            Scheme::Lognormal
+        } else {
+            Scheme::Years
+        })
     }
 
     /// The choices for the source `name`, which has fitted values unless it is `exact`.
@@ -195,7 +219,8 @@ impl Bootstrap {
             let error = error.help("give only a `cv`, for lognormal noise around the observed catches, or a `file`");
             return Err(error.in_keys(["source", name]));
         }
-        Ok(Treatment { source: name.to_owned(), scheme, around, cv, observations: 0 })
+        let cv_by_age = (self.cv_by_age && scheme == Scheme::Lognormal && cv.is_none()).then(Vec::new);
+        Ok(Treatment { source: name.to_owned(), scheme, around, cv, cv_by_age, observations: 0 })
     }
 }
 

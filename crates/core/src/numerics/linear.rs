@@ -50,30 +50,44 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a_rest.iter().zip(b_rest).fold(sums.iter().sum(), |sum, (a, b)| sum + a * b)
 }
 
-/// The lower factor, row by row.
-fn cholesky(matrix: Array2<f64>) -> Option<Vec<f64>> {
-    let (size, mut factor): (usize, Vec<f64>) = (matrix.nrows(), matrix.into_iter().collect());
+/// A lower triangular factor, row by row. It keeps the zeros with which each row of its matrix begins, so a band with
+/// a border takes time in proportion to its length, and not to the cube of that.
+struct Factor {
+    values: Vec<f64>,
+    /// Where the work on each row starts: a multiple of four, so that [`dot`] rounds as it would from the first column.
+    starts: Vec<usize>,
+}
+
+fn cholesky(matrix: Array2<f64>) -> Option<Factor> {
+    let (size, mut values): (usize, Vec<f64>) = (matrix.nrows(), matrix.into_iter().collect());
+    let zeros = |row: usize| values[row * size..][..row].iter().take_while(|&&value| value == 0.0).count();
+    let starts: Vec<usize> = (0..size).map(|row| zeros(row) / 4 * 4).collect();
     for row in 0..size {
-        for column in 0..=row {
-            let rest = factor[row * size + column] - dot(&factor[row * size..][..column], &factor[column * size..]);
-            factor[row * size + column] = match column == row {
+        for column in starts[row]..=row {
+            let from = starts[row].max(starts[column]);
+            let known = dot(&values[row * size..][from..column], &values[column * size + from..]);
+            let rest = values[row * size + column] - known;
+            values[row * size + column] = match column == row {
                 true => (rest > 0.0).then(|| rest.sqrt())?,
-                false => rest / factor[column * size + column],
+                false => rest / values[column * size + column],
             };
         }
     }
-    Some(factor)
+    Some(Factor { values, starts })
 }
 
-fn substitute(factor: &[f64], mut right: Vec<f64>) -> Vec<f64> {
+fn substitute(Factor { values, starts }: &Factor, mut right: Vec<f64>) -> Vec<f64> {
     let size = right.len();
-    for row in 0..size {
-        right[row] = (right[row] - dot(&right[..row], &factor[row * size..])) / factor[row * size + row];
+    for (row, &from) in starts.iter().enumerate() {
+        right[row] = (right[row] - dot(&right[from..row], &values[row * size + from..])) / values[row * size + row];
     }
-    for row in (0..size).rev() {
-        let solved = right[row] / factor[row * size + row];
+    for (row, &from) in starts.iter().enumerate().rev() {
+        let solved = right[row] / values[row * size + row];
         right[row] = solved;
-        right[..row].iter_mut().zip(&factor[row * size..]).for_each(|(right, factor)| *right -= factor * solved);
+        right[from..row]
+            .iter_mut()
+            .zip(&values[row * size + from..])
+            .for_each(|(right, value)| *right -= value * solved);
     }
     right
 }
@@ -83,6 +97,17 @@ mod tests {
     use ndarray::array;
 
     use super::*;
+
+    #[test]
+    fn solves_a_band_with_a_border() {
+        let entry = |row: usize, column: usize| match row.abs_diff(column) {
+            0 => 30.0,
+            apart => f64::from(apart <= 2 || row.max(column) == 19),
+        };
+        let right = (0..20).map(|row| (0..20).map(|column| entry(row, column) * column as f64).sum()).collect();
+        let found = solve_positive(Array2::from_shape_fn((20, 20), |(row, column)| entry(row, column)), right).unwrap();
+        assert!(found.iter().enumerate().all(|(position, x)| (x - position as f64).abs() < 1e-12));
+    }
 
     #[test]
     fn matches_a_hand_calculation() {

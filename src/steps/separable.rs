@@ -38,7 +38,7 @@ impl Step for Separable {
         let fitted = Fitted::new("a separable VPA", self, stock, trials[0].fit.clone());
         let (stock, assessment) = fitted.by_age()?;
         let (pattern, mut draft) = (&trials[0].pattern, age_fit::draft(&fitted, context)?);
-        draft.note("trials", warnings);
+        draft.note("failed_trials", warnings);
         draft.result("terminal_f", trials[0].terminal_f);
         draft.result("terminal_s", trials[0].terminal_s);
         add_estimates(&mut draft, pattern);
@@ -57,7 +57,7 @@ impl Step for Separable {
 fn run_trials(model: &Separable, stock: &Stock) -> Result<(Vec<Trial>, Vec<String>)> {
     let run = |&(terminal_f, terminal_s): &(f64, f64)| {
         let pattern = Pattern::fit(model, stock, terminal_f, terminal_s)?;
-        Ok(Trial { terminal_f, terminal_s, fit: model.vpa(stock, &pattern)?, pattern })
+        Ok(Trial { terminal_f, terminal_s, fit: model.checked_vpa(stock, &pattern)?, pattern })
     };
     let pairs: Vec<(f64, f64)> = model.trials().collect();
     let outcomes: Vec<Result<Trial>> = pairs.par_iter().map(run).collect();

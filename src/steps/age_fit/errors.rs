@@ -9,7 +9,7 @@ use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Cell, Format, Table};
 use crate::steps::draft::Draft;
 use crate::steps::fitted::Fitted;
-use crate::stock::{Assessment, Stock, Year, YearSeries};
+use crate::stock::{AgeTable, Stock, Year, YearSeries};
 
 /// The lower ends of the classes of error in Kizner & Vasilyev's (1997) tables, in per cent.
 const CLASSES: [f64; 9] = [70.0, 50.0, 30.0, 10.0, -10.0, -30.0, -50.0, -70.0, f64::NEG_INFINITY];
@@ -59,7 +59,12 @@ pub fn add_errors(draft: &mut Draft, context: &Context, fitted: &Fitted) -> Resu
     }
     draft.table("errors", by_year);
     draft.table("error_summary", summary(&pairs));
-    draft.table("error_classes", classes(stock, assessment, &truth.assessment));
+    let caption = "The share of years (%) in each class of error in stock numbers, by age and in total.";
+    draft.table("error_classes", error_classes(caption, stock, &assessment.n, &truth.assessment.n));
+    if stock.catch_numbers != truth.catch_numbers {
+        let caption = "The share of years (%) in each class of error in the catch data, by age and in total.";
+        draft.table("catch_error_classes", error_classes(caption, stock, &stock.catch_numbers, &truth.catch_numbers));
+    }
     draft.figure("truth", Figure::new("The estimates beside the simulated truth.", pairs.iter().map(panel)));
     Ok(())
 }
@@ -90,12 +95,12 @@ fn class_name(class: usize) -> String {
     }
 }
 
-fn classes(stock: &Stock, estimate: &Assessment, truth: &Assessment) -> Table {
-    let caption = "The share of years (%) in each class of error in stock numbers, by age and in total.";
+/// How often `estimate` departs from `truth` by each class of percentage.
+pub fn error_classes(caption: &str, stock: &Stock, estimate: &AgeTable, truth: &AgeTable) -> Table {
     let mut rows = Table::of(caption, 0..CLASSES.len()).column("error", "Error (%)", |&class| class_name(class));
     let each_age = stock.ages().iter().map(|age| (stock.age_label(age), age.into()));
     for (name, ages) in each_age.chain([("total".to_owned(), stock.ages())]) {
-        let total = |of: &Assessment, year| ages.iter().filter_map(|age| of.n.get(year, age)).sum();
+        let total = |of: &AgeTable, year| ages.iter().filter_map(|age| of.get(year, age)).sum();
         let errors = stock.years().iter().filter_map(|year| percent_error(total(estimate, year), total(truth, year)));
         let found: Vec<_> = errors.map(|error| CLASSES.iter().position(|&low| error >= low)).collect();
         let share = |&class: &usize| 100.0 * mean(found.iter().map(|&found| f64::from(found == Some(class))));

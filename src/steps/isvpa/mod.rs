@@ -1,5 +1,7 @@
 //! The `isvpa` step.
 
+mod catches;
+mod convergence;
 mod factors;
 mod profiles;
 
@@ -43,7 +45,8 @@ impl Step for Isvpa {
         factors::add(&mut draft, self, &diagnostics);
         profiles::add(&mut draft, &diagnostics);
         draft.csv("residuals", &residuals::table(&fitted.fit.sources));
-        draft.figure("residuals", residuals::bubbles(&fitted.fit.sources));
+        catches::add(&mut draft, &stock, &fitted.fit.sources);
+        convergence::add(&mut draft, &diagnostics.convergence);
         draft.figure("indices", residuals::indices(&fitted.fit.sources));
         draft.finish()
     }

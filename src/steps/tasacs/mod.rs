@@ -4,6 +4,7 @@ mod start;
 mod year_classes;
 
 use super::age_fit;
+use super::draft::Draft;
 use super::fitted::Fitted;
 use super::role::{Method, Role};
 use crate::Result;
@@ -11,6 +12,7 @@ use crate::models::Tasacs;
 use crate::models::tasacs::diagnostics::Diagnostics;
 use crate::models::tasacs::{PopulationModel, with_m};
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
+use crate::report::{Format, Table};
 use crate::stock::Stock;
 
 impl Step for Tasacs {
@@ -44,9 +46,22 @@ impl Step for Tasacs {
             estimates::add_selection(&mut draft, &stock, &diagnostics, &self.selection_shifts);
         }
         sources::add(&mut draft, &diagnostics.sources);
+        add_minima(&mut draft, &diagnostics);
         draft.figure("indices", super::residuals::indices(&fitted.fit.sources));
         year_classes::add(&mut draft, &stock, &diagnostics, self.year_classes);
         draft.finish()
+    }
+}
+
+fn add_minima(draft: &mut Draft, diagnostics: &Diagnostics) {
+    if !diagnostics.endings.is_empty() {
+        let caption = "Where the search ended from each start, with the last year's stock. The fit refines the first.";
+        let table = Table::of(caption, &diagnostics.endings)
+            .column("loss", "Loss", |ending| ending.loss)
+            .shown_as(Format::Significant)
+            .column("ssb", "SSB (t)", |ending| ending.ssb)
+            .column("fbar", "Fbar", |ending| ending.fbar);
+        draft.table("minima", table);
     }
 }
 

@@ -7,7 +7,7 @@ use super::Fit;
 use crate::error::list_some;
 use crate::numerics::{exp, exp_m1, ln, roots::bisect};
 use crate::stock::{Assessment, Stock, Year};
-use crate::{Check, Result, Warning};
+use crate::{Check, Result};
 
 /// Far above any real fishery.
 const MAX_F: f64 = 50.0;
@@ -102,11 +102,7 @@ pub(crate) fn set_plus_group(stock: &Stock, assessment: &mut Assessment, year: Y
 
 /// Sets the plus group in every year. Where the oldest true age has no F and the plus group has a catch, the nearest
 /// younger positive F stands in, and a warning says so.
-pub(crate) fn fill_plus_group(stock: &Stock, assessment: &mut Assessment) -> Option<String> {
-    fill_every_plus_group(stock, assessment, false)
-}
-
-fn fill_every_plus_group(stock: &Stock, assessment: &mut Assessment, carry: bool) -> Option<String> {
+fn fill_plus_group(stock: &Stock, assessment: &mut Assessment, carry: bool) -> Option<String> {
     let mut borrowed = Vec::new();
     for year in stock.years().iter().filter(|_| stock.plus_group) {
         let mut f = assessment.f[(year, stock.true_ages().last)];
@@ -128,9 +124,9 @@ fn fill_every_plus_group(stock: &Stock, assessment: &mut Assessment, carry: bool
 
 /// The fit of a VPA that has N and F at the true ages. It adds the plus group, with its warnings.
 pub(crate) fn fit_with_plus_group(stock: &Stock, mut assessment: Assessment, carry: bool) -> Result<Fit> {
-    let borrowed = fill_every_plus_group(stock, &mut assessment, carry);
+    let borrowed = fill_plus_group(stock, &mut assessment, carry);
     let mut fit = Fit::of_population(stock, assessment)?;
-    borrowed.into_iter().for_each(|text| fit.warn(Warning::note("plus_group_f", text)));
+    fit.note("plus_group_f", borrowed);
     judge_plus_group(stock, &mut fit);
     Ok(fit)
 }
@@ -153,7 +149,7 @@ pub(crate) fn judge_plus_group(stock: &Stock, fit: &mut Fit) {
         filled.n[(years.last, plus)] = plus_group_survivors(stock, assessment, years.last);
         lost = 1.0 - assessment.ssb(stock, years.last) / filled.ssb(stock, years.last);
     }
-    note.into_iter().for_each(|text| fit.warn(Warning::note("empty_plus_group", text)));
+    fit.note("empty_plus_group", note);
     fit.check(Check::at_most("lost_plus_group", lost, MOST_LOST_SSB, || {
         format!("the empty plus group leaves out {:.0}% of the SSB of {}: {remedy}", 100.0 * lost, years.last)
     }));

@@ -1,7 +1,7 @@
 //! The axes along which the minimum is sought.
 
 use super::{Isvpa, Search, SearchRange};
-use crate::numerics::{exp, ln};
+use crate::numerics::{exp, ln, statistics::mean};
 use crate::stock::Stock;
 use crate::{Error, Result};
 
@@ -91,7 +91,9 @@ impl Axis {
 impl Isvpa {
     pub(super) fn effort_axis(&self, stock: &Stock) -> Axis {
         let ages = stock.true_ages().len() as f64;
-        let free = || Axis::new(self.effort_search, (ages / 200.0, 9.0 * ages / 10.0, 40), true);
+        // A fishery that has all but closed has an effort below the usual range.
+        let floor = ages / 200.0 * (4.0 * last_catch_ratio(stock)).clamp(1e-3, 1.0);
+        let free = || Axis::new(self.effort_search, (floor, 9.0 * ages / 10.0, 40), true);
         self.terminal_effort.map_or_else(free, Axis::fixed)
     }
 
@@ -110,4 +112,12 @@ impl Isvpa {
             _ => Axis::fixed(0.0),
         }
     }
+}
+
+/// The last year's catch in numbers, over the mean of the three years before. It is 1 where they have none.
+fn last_catch_ratio(stock: &Stock) -> f64 {
+    let total = |year| stock.true_ages().iter().filter_map(|age| stock.catch_numbers.get(year, age)).sum::<f64>();
+    let last = stock.years().last;
+    let before = mean(stock.years().tail(4).iter().filter(|&year| year < last).map(total));
+    if before > 0.0 { total(last) / before } else { 1.0 }
 }

@@ -52,7 +52,7 @@ impl Isvpa {
     }
 
     /// Whether each rule is broken, with the key at fault and the reason.
-    fn contradictions(&self) -> [(bool, &'static str, &'static str); 8] {
+    fn contradictions(&self) -> [(bool, &'static str, &'static str); 9] {
         let quadratic = self.natural_mortality == NaturalMortality::Quadratic;
         let fixed = self.terminal_effort.is_some();
         [
@@ -96,6 +96,11 @@ impl Isvpa {
                 "zero_catches",
                 "`reconstruct` changes the equations of the `basic` procedure; with the others, use `missing`",
             ),
+            (
+                self.fishing_time_by_year.is_some() && self.fishing_time != 0.5,
+                "fishing_time",
+                "`fishing_time_by_year` gives the time in every year, so this has no effect",
+            ),
         ]
     }
 
@@ -121,6 +126,11 @@ impl Isvpa {
 
     fn check_ages_and_years(&self, stock: &Stock) -> Result<()> {
         let mut faults = Faults::default();
+        if let Some(times) = self.fishing_time_by_year.as_ref().filter(|times| times.len() != stock.years().len()) {
+            let (years, found) = (stock.years(), times.len());
+            let message = format!("expected {} values, for the years {years}, found {found}", years.len());
+            faults.add(Error::setting("fishing_time_by_year", message));
+        }
         if let Some(age) = self.least_mortality_age {
             faults.keep(stock.ages().require(age.into(), "least_mortality_age", "the stock's ages"));
         }

@@ -41,6 +41,8 @@ pub(super) struct Core<'a> {
     /// The logs of the first guess.
     pub level: Vec<f64>,
     pub comparing: Comparing,
+    /// The logs at which each iteration began, while they are wanted.
+    pub path: Option<Vec<Vec<f64>>>,
     residuals: Vec<f64>,
 }
 
@@ -50,7 +52,7 @@ impl<'a> Core<'a> {
         factors.write_logs(problem, &mut level);
         let (mortality, population) = (Mortality::known(problem), Population::new(problem));
         let (comparing, residuals) = (Comparing::default(), Vec::new());
-        Self { problem, factors, mortality, population, iterations: 0, level, comparing, residuals }
+        Self { problem, factors, mortality, population, iterations: 0, level, comparing, path: None, residuals }
     }
 
     /// Solves from `start`, until no factor would change by more than the share `tolerance`.
@@ -91,7 +93,7 @@ impl<'a> Core<'a> {
         }
     }
 
-    fn adopt(&mut self, logs: &[f64]) {
+    pub fn adopt(&mut self, logs: &[f64]) {
         self.factors.read_logs(self.problem, logs.iter().copied());
         self.population.rebuild(self.problem, &self.factors, &self.mortality);
     }
@@ -105,8 +107,12 @@ impl<'a> Core<'a> {
         let kept = 1.0 - problem.settings.smoother;
         for _ in 0..problem.settings.max_iterations {
             self.iterations += 1;
+            self.path.iter_mut().for_each(|path| path.push(at.iter().map(|log| log.only()).collect()));
             self.factors.read_logs(problem, at.iter().map(|log| log.only()));
-            self.population.rebuild(problem, &self.factors, &self.mortality);
+            match problem.is_long() {
+                true => self.sweep_back(),
+                false => self.population.rebuild(problem, &self.factors, &self.mortality),
+            }
             iterate(problem, &mut self.factors, &mut self.population.ratio);
             self.factors.write_logs(problem, logs);
             let mut longest = 0.0_f64;

@@ -1,5 +1,6 @@
 //! What a fit shows beyond N and F.
 
+pub use super::convergence::{Convergence, Iteration};
 use super::core::{Core, Trial};
 use super::factors::unless_idle;
 use super::search::{EFFORT, Found, MORTALITY, RISE};
@@ -29,6 +30,7 @@ pub struct Diagnostics {
     /// Terminal effort, M and loss, which is infinite where there is no solution.
     pub surface: Vec<[f64; 3]>,
     pub iterations: u64,
+    pub convergence: Convergence,
 }
 
 /// The fit at one terminal effort and M.
@@ -78,6 +80,7 @@ impl Diagnostics {
         let [effort_profile, mortality_profile, minima] =
             [&found.effort_profile, &found.mortality_profile, &found.minima].map(|trials| points(trials));
         let best = ProfilePoint::new(core, &found.best, &mut stock);
+        let (iterations, convergence) = (core.iterations, Convergence::new(core, &found.best));
         let (problem, years, ages) = (core.problem, core.problem.stock.years(), core.problem.stock.true_ages());
         let share = |year, age| core.population.share[problem.cell(years.offset(year), ages.offset(age))];
         Self {
@@ -94,7 +97,8 @@ impl Diagnostics {
             mortality_profile,
             minima,
             surface: found.surface.iter().map(|&([effort, m, _], loss)| [effort, m, loss]).collect(),
-            iterations: core.iterations,
+            iterations,
+            convergence,
         }
     }
 }

@@ -32,6 +32,12 @@ impl Isvpa {
         chosen.map(|index| (index, self.biomass_index.get(&index.name).copied().unwrap_or_default()))
     }
 
+    /// The years and the ages that the settings choose of a fleet or an index.
+    pub(super) fn chosen_ranges(&self, name: &str) -> (Option<Span>, Option<Span>) {
+        let of_index = (self.biomass_index.get(name).and_then(|used| used.years), None);
+        self.fleet.get(name).map_or(of_index, |used| (used.years, used.ages))
+    }
+
     /// Whether any source is measured by a median.
     pub(super) fn takes_medians(&self) -> bool {
         let fleets = self.fleet.values().filter_map(|used| used.loss);

@@ -20,6 +20,7 @@ mod bounds;
 mod check;
 mod cohort_factors;
 mod comparing;
+mod convergence;
 mod core;
 #[doc(hidden)]
 pub mod diagnostics;
@@ -37,8 +38,10 @@ pub(crate) mod pulse;
 mod search;
 mod search_range;
 mod settings;
+mod sweep;
 #[cfg(test)]
 mod tests;
+
 mod unconstrained;
 
 pub use cohort_factors::{CohortFactors, CohortWindow, SubModel};
@@ -49,7 +52,7 @@ pub use search_range::{Search, SearchRange};
 pub use settings::{Isvpa, NaturalMortality, Procedure, Version, ZeroCatches};
 
 use self::core::Core;
-use super::{Data, Fit, Model};
+use super::{Data, Fit, Model, checks};
 use crate::Result;
 use crate::stock::Stock;
 use diagnostics::Diagnostics;
@@ -63,7 +66,12 @@ impl Isvpa {
         let found = search::everywhere(&mut core)?;
         let mut fit = core.fit_at(&found.best)?;
         let diagnostics = Diagnostics::new(&mut core, &found);
-        fit.warnings.extend(doubts::all(&problem, &found, &diagnostics));
+        doubts::all(&core, &found, &diagnostics).into_iter().for_each(|check| fit.check(check));
+        match self.terminal_effort {
+            Some(_) => super::vpa::judge_untuned(&mut fit, &diagnostics.stock, "`terminal_effort`"),
+            None => checks::by_age(&mut fit, &diagnostics.stock),
+        }
+        checks::left_out(&mut fit, stock, |name| self.chosen_ranges(name));
         Ok((fit, diagnostics))
     }
 }
@@ -102,6 +110,7 @@ impl Model for Isvpa {
     fn peeled(&self, stock: &Stock, years: i32) -> Self {
         let stock = stock.peeled(years);
         let mut model = self.with_indices_of(&stock);
+        model.fishing_time_by_year.iter_mut().for_each(|times| times.truncate(stock.years().len()));
         model.selection_changes_after =
             self.selection_changes_after.filter(|&year| check::change_years(&stock).contains(year));
         model

@@ -16,7 +16,8 @@ impl Mortality {
         let cells = 0..problem.cell(problem.years + 1, 0);
         let m: Vec<f64> =
             cells.map(|cell| latest(problem, &problem.stock.natural_mortality, problem.place(cell))).collect();
-        Self { pulses: m.iter().map(|&m| Pulse::new(m, problem.settings.fishing_time)).collect(), m }
+        let pulse = |(cell, &m): (usize, &f64)| Pulse::new(m, problem.settings.fishing_time_in(cell / problem.width));
+        Self { pulses: m.iter().enumerate().map(pulse).collect(), m }
     }
 
     /// Makes M `least` at the age of least mortality, and `rise` more at the age farthest from that.
@@ -27,8 +28,10 @@ impl Mortality {
         for (position, age) in ages.iter().enumerate() {
             let distance = f64::from(age - lowest) / reach;
             let m = least + rise * distance * distance;
-            let pulse = Pulse::new(m, problem.settings.fishing_time);
-            for cell in (position..self.m.len()).step_by(problem.width) {
+            let shared =
+                problem.settings.fishing_time_by_year.is_none().then(|| Pulse::new(m, problem.settings.fishing_time));
+            for (year, cell) in (position..self.m.len()).step_by(problem.width).enumerate() {
+                let pulse = shared.unwrap_or_else(|| Pulse::new(m, problem.settings.fishing_time_in(year)));
                 (self.m[cell], self.pulses[cell]) = (m, pulse);
             }
         }

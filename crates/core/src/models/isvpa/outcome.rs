@@ -5,6 +5,7 @@ use super::factors::unless_idle;
 use super::problem::Index;
 use super::problem::Role;
 use crate::Result;
+use crate::models::catch_equation::judge_plus_group;
 use crate::models::{Fit, FittedParameter, Observation, Source, SourceKind};
 use crate::numerics::exp;
 use crate::stock::{AgeTable, Assessment, Span, Stock};
@@ -13,7 +14,8 @@ impl Core<'_> {
     /// Leaves the core as it was in the trial.
     pub(super) fn fit_at(&mut self, trial: &Trial) -> Result<Fit> {
         self.restore(trial);
-        let mut fit = Fit::of_population(&self.stock_with_mortality(), self.assessment())?;
+        let stock = self.stock_with_mortality();
+        let mut fit = Fit::of_population(&stock, self.assessment())?;
         fit.sources.push(self.catches());
         fit.sources.extend(self.problem.indices.iter().map(|index| self.source(index)));
         fit.loss = Some(trial.loss);
@@ -22,8 +24,9 @@ impl Core<'_> {
         let by_age = || self.mortality.m[..self.problem.width].to_vec();
         fit.natural_mortality = self.problem.settings.estimates_mortality().then(by_age);
         fit.start = [&trial.point[..], &trial.logs].concat();
-        fit.warnings.clone_from(&self.problem.warnings);
-        self.judge(trial, &mut fit);
+        self.problem.warnings.iter().for_each(|warning| fit.warn(warning.clone()));
+        judge_plus_group(&stock, &mut fit);
+        self.judge_bounds(trial, &mut fit);
         Ok(fit)
     }
 

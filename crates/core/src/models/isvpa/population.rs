@@ -1,5 +1,7 @@
 //! The stock that the factors and the catches imply.
 
+use std::ops::Range;
+
 use super::Version;
 use super::factors::{Factors, unless_idle};
 use super::mortality::Mortality;
@@ -30,20 +32,27 @@ impl Population {
 
     /// Works each cohort back from its last catch.
     pub fn rebuild(&mut self, problem: &Problem, factors: &Factors, mortality: &Mortality) {
+        self.rebuild_years(problem, factors, mortality, 0..problem.years);
+    }
+
+    /// The same for some years, from the later ones as they stand.
+    pub fn rebuild_years(&mut self, problem: &Problem, factors: &Factors, mortality: &Mortality, years: Range<usize>) {
         let weight = problem.settings.catch_control();
         let by_catch = |pulse: Pulse, survivors, catch, _| pulse.catch_controlled_n(survivors, catch);
         let by_effort = |pulse: Pulse, survivors, _, share| pulse.effort_controlled_n(survivors, share);
         match problem.settings.version {
-            Version::Catch => self.work_back(problem, factors, mortality, by_catch),
-            Version::Effort => self.work_back(problem, factors, mortality, by_effort),
-            Version::Mixed => self.work_back(problem, factors, mortality, |pulse, survivors, catch, share| {
+            Version::Catch => self.work_back(problem, factors, mortality, years, by_catch),
+            Version::Effort => self.work_back(problem, factors, mortality, years, by_effort),
+            Version::Mixed => self.work_back(problem, factors, mortality, years, |pulse, survivors, catch, share| {
                 weight * by_catch(pulse, survivors, catch, share)
                     + (1.0 - weight) * by_effort(pulse, survivors, catch, share)
             }),
-            Version::MixedByPoints => self.work_back(problem, factors, mortality, |pulse, survivors, catch, share| {
-                let [a, b] = [by_catch(pulse, survivors, catch, share), by_effort(pulse, survivors, catch, share)];
-                weighted_by_point(a, b, pulse.terminal_n(catch, share))
-            }),
+            Version::MixedByPoints => {
+                self.work_back(problem, factors, mortality, years, |pulse, survivors, catch, share| {
+                    let [a, b] = [by_catch(pulse, survivors, catch, share), by_effort(pulse, survivors, catch, share)];
+                    weighted_by_point(a, b, pulse.terminal_n(catch, share))
+                })
+            }
         }
     }
 
@@ -53,12 +62,13 @@ impl Population {
         problem: &Problem,
         factors: &Factors,
         mortality: &Mortality,
+        years: Range<usize>,
         inner_n: impl Fn(Pulse, f64, f64, f64) -> f64,
     ) {
         let (ages, older, real_zeros) = (problem.ages, problem.width + 1, problem.zeros_are_real());
         let (n, shares, ratios) = (&mut self.n[..], &mut self.share[..], &mut self.ratio[..]);
         let (pulses, catches, roles) = (&mortality.pulses[..], &problem.catch[..], &problem.roles[..]);
-        for year in (0..problem.years).rev() {
+        for year in years.rev() {
             let first = problem.cell(year, 0);
             factors.shares(problem, year, &mut shares[first..][..ages]);
             for cell in first..first + ages {
@@ -88,7 +98,7 @@ impl Population {
                 Role::Gap if problem.zeros_are_real() => 0.0,
                 _ => self.share[cell].min(MOST_SHARE),
             };
-            if problem.roles[cell] == Role::Beyond && problem.catch[cell] == 0.0 && !problem.zeros_are_real() {
+            if problem.carried[cell] {
                 self.n[cell] = self.arrivals(problem, mortality, cell);
             }
             self.f[cell] = f_of_share(unless_idle(share));
@@ -98,19 +108,15 @@ impl Population {
         }
     }
 
-    /// Sets N from the catch and the oldest true age's share, which it returns. Without fishing there is only the
-    /// last year's N to go by.
+    /// Sets N from the catch and the oldest true age's share, which it returns.
     fn complete_plus_group(&mut self, problem: &Problem, mortality: &Mortality, cell: usize) -> f64 {
-        let share = self.share[cell - 1].min(MOST_SHARE);
-        self.n[cell] = match problem.idle_years.contains(&(cell / problem.width)) {
-            true => self.arrivals(problem, mortality, cell),
-            false => mortality.pulses[cell].terminal_n(problem.catch[cell], share),
-        };
+        let share = unless_idle(self.share[cell - 1].min(MOST_SHARE));
+        self.n[cell] = if share > 0.0 { mortality.pulses[cell].terminal_n(problem.catch[cell], share) } else { 0.0 };
         share
     }
 
     /// The fish that survive into a cell from the year before.
-    fn arrivals(&self, problem: &Problem, mortality: &Mortality, cell: usize) -> f64 {
+    pub fn arrivals(&self, problem: &Problem, mortality: &Mortality, cell: usize) -> f64 {
         let (width, age) = (problem.width, cell % problem.width);
         if cell < width || age == 0 {
             return 0.0;

@@ -10,9 +10,6 @@ use crate::numerics::{exp, ln};
 
 /// Improves `factors`, given the `ratios` that they led to.
 pub(super) fn iterate(problem: &Problem, factors: &mut Factors, ratios: &mut [f64]) {
-    if problem.settings.zero_catches == ZeroCatches::Reconstruct {
-        problem.true_cells().filter(|&cell| problem.catch[cell] == 0.0).for_each(|cell| ratios[cell] = 0.0);
-    }
     update_effort(problem, factors, ratios);
     for period in 0..problem.periods.len() {
         update_selection(problem, factors, ratios, period);
@@ -23,22 +20,39 @@ pub(super) fn iterate(problem: &Problem, factors: &mut Factors, ratios: &mut [f6
     factors.normalise(problem);
 }
 
-/// Equations 7, 13 and 15. The terminal effort stays as given.
+/// The terminal effort stays as given.
 fn update_effort(problem: &Problem, factors: &mut Factors, ratios: &mut [f64]) {
     for year in 0..problem.years - 1 {
-        let cells = problem.cell(year, 0)..problem.cell(year, problem.ages);
-        let row = &mut ratios[cells.clone()];
-        let correction = match problem.settings.procedure {
-            Procedure::Logarithmic => exp(mean_log(row.iter().copied())),
-            Procedure::Weighted => row.iter().sum::<f64>() / row.len() as f64,
-            _ => {
-                let sum: f64 = row.iter().zip(factors.selection_in(problem, year)).map(|(ratio, s)| ratio * s).sum();
-                sum * allowance_for_missing(problem, cells)
-            }
-        };
+        let correction = effort_correction(problem, factors, ratios, year);
         factors.effort[year] *= correction;
         let undo = 1.0 / correction;
-        row.iter_mut().for_each(|ratio| *ratio *= undo);
+        ratios[problem.cell(year, 0)..][..problem.ages].iter_mut().for_each(|ratio| *ratio *= undo);
+    }
+    forget_missing(problem, ratios, problem.years - 1);
+}
+
+/// Equations 7, 13 and 15.
+#[inline]
+pub(super) fn effort_correction(problem: &Problem, factors: &Factors, ratios: &mut [f64], year: usize) -> f64 {
+    forget_missing(problem, ratios, year);
+    let cells = problem.cell(year, 0)..problem.cell(year, problem.ages);
+    let row = &ratios[cells.clone()];
+    match problem.settings.procedure {
+        Procedure::Logarithmic => exp(mean_log(row.iter().copied())),
+        Procedure::Weighted => row.iter().sum::<f64>() / row.len() as f64,
+        _ => {
+            let sum: f64 = row.iter().zip(factors.selection_in(problem, year)).map(|(ratio, s)| ratio * s).sum();
+            sum * allowance_for_missing(problem, cells)
+        }
+    }
+}
+
+/// To reconstruct the missing catches of a year, Kizner & Vasilyev (1997) first set their shares to zero.
+#[inline]
+fn forget_missing(problem: &Problem, ratios: &mut [f64], year: usize) {
+    if problem.settings.zero_catches == ZeroCatches::Reconstruct {
+        let cells = problem.cell(year, 0)..problem.cell(year, problem.ages);
+        cells.filter(|&cell| problem.catch[cell] == 0.0).for_each(|cell| ratios[cell] = 0.0);
     }
 }
 

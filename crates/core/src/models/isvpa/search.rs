@@ -7,9 +7,13 @@ use crate::{Error, Result};
 
 /// The core's tolerance in the scan and in the precise search.
 const ROUGH: f64 = 1e-6;
-const FINE: f64 = 1e-10;
+pub(super) const FINE: f64 = 1e-10;
 /// How many of the scan's minima are searched from.
 const BASINS: usize = 4;
+/// A median can dip between the points of the scan. So each step that has an end within this factor of the scan's least
+/// loss is scanned again, in this many parts.
+const PROMISING: f64 = 1.5;
+const PARTS: u32 = 10;
 /// The positions in a point.
 pub(super) const EFFORT: usize = 0;
 pub(super) const MORTALITY: usize = 1;
@@ -63,26 +67,65 @@ pub(super) fn again(core: &mut Core, near: &[f64]) -> Result<Trial> {
 
 fn explore(core: &mut Core, rise: f64) -> Result<Found> {
     let (axes, rough) = (core.problem.axes, core.problem.settings.search == Search::Scan);
-    let (mut surface, mut mortality_profile, mut effort_profile) = (Vec::new(), Vec::new(), Vec::new());
-    for m in axes[MORTALITY].values() {
-        effort_profile = scan_effort(core, [0.0, m, rise]);
-        surface.extend(effort_profile.iter().map(|trial| (trial.point, trial.loss)));
-        if let Some(&lowest) = lowest_minima(&effort_profile).first().filter(|_| axes[MORTALITY].is_free()) {
-            let step = if rough { 0.0 } else { axes[EFFORT].spacing() };
-            mortality_profile.push(along(core, lowest.clone(), EFFORT, step, ROUGH));
+    let is_jagged = core.problem.settings.takes_medians() && !rough;
+    let mut steps = axes.map(|axis| axis.spacing());
+    if is_jagged {
+        steps[EFFORT] /= f64::from(PARTS);
+    }
+    let mut rows: Vec<Vec<Trial>> = axes[MORTALITY].values().map(|m| scan_effort(core, [0.0, m, rise])).collect();
+    let surface: Vec<(Point, f64)> = rows.iter().flatten().map(|trial| (trial.point, trial.loss)).collect();
+    let effort_profile = rows.last().cloned().unwrap_or_default();
+    if is_jagged {
+        let ceiling = PROMISING * surface.iter().map(|&(_, loss)| loss).fold(f64::INFINITY, f64::min);
+        rows = rows.into_iter().map(|row| scan_closely(core, row, ceiling)).collect();
+    }
+    let mut mortality_profile = Vec::new();
+    for row in rows.iter().filter(|_| axes[MORTALITY].is_free()) {
+        if let Some(&lowest) = lowest_minima(row).first() {
+            mortality_profile.push(along(core, lowest.clone(), EFFORT, if rough { 0.0 } else { steps[EFFORT] }, ROUGH));
         }
     }
-    let starts = lowest_minima(if axes[MORTALITY].is_free() { &mortality_profile } else { &effort_profile });
+    let lowest = lowest_minima(if axes[MORTALITY].is_free() { &mortality_profile } else { &rows[0] });
     let mut minima = Vec::new();
-    for start in starts.into_iter().take(BASINS) {
+    for start in starts(core, lowest, is_jagged) {
         let fine = core.trial(start.point, &start.logs, FINE);
         if fine.is_usable() {
-            minima.push(if rough { fine } else { polish(core, fine, axes.map(|axis| axis.spacing())) });
+            minima.push(if rough { fine } else { polish(core, fine, steps) });
         }
     }
     minima.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    if is_jagged {
+        minima = apart(core, minima);
+    }
     let best = minima.first().ok_or_else(|| no_solution(core, "at any terminal effort"))?.clone();
     Ok(Found { best, minima, effort_profile, mortality_profile, surface })
+}
+
+/// The `lowest` minima of a scan. Those of a median crowd together, so the lowest of other hollows are added.
+fn starts<'t>(core: &Core, lowest: Vec<&'t Trial>, is_jagged: bool) -> Vec<&'t Trial> {
+    let mut starts: Vec<&Trial> = lowest.iter().copied().take(BASINS).collect();
+    for other in lowest.into_iter().filter(|_| is_jagged) {
+        if starts.len() < 2 * BASINS && starts.iter().all(|start| are_apart(core, start, other)) {
+            starts.push(other);
+        }
+    }
+    starts
+}
+
+/// The first of each set of `minima` that lie within a step of the scan.
+fn apart(core: &Core, minima: Vec<Trial>) -> Vec<Trial> {
+    let mut kept: Vec<Trial> = Vec::new();
+    for minimum in minima {
+        if kept.iter().all(|known| are_apart(core, known, &minimum)) {
+            kept.push(minimum);
+        }
+    }
+    kept
+}
+
+fn are_apart(core: &Core, a: &Trial, b: &Trial) -> bool {
+    let mut places = core.problem.axes.iter().zip(a.point).zip(b.point);
+    places.any(|((axis, a), b)| (axis.place(a) - axis.place(b)).abs() > axis.spacing())
 }
 
 /// The search from the user's own start.
@@ -120,6 +163,27 @@ fn scan_effort(core: &mut Core, [_, m, rise]: Point) -> Vec<Trial> {
         trials.push(trial);
     }
     trials.reverse();
+    trials
+}
+
+/// A scan of terminal effort, with more points in each step that has an end below `ceiling`.
+fn scan_closely(core: &mut Core, scan: Vec<Trial>, ceiling: f64) -> Vec<Trial> {
+    let (axis, mut trials) = (core.problem.axes[EFFORT], Vec::<Trial>::new());
+    for above in scan {
+        if let Some(below) = trials.last().filter(|below| below.loss.min(above.loss) < ceiling).cloned() {
+            // A point without a solution has no logs of its own to start from.
+            let [from, to] =
+                [[&below, &above], [&above, &below]].map(|[own, other]| if own.is_usable() { own } else { other });
+            for share in (1..PARTS).map(|part| f64::from(part) / f64::from(PARTS)) {
+                let mut point = below.point;
+                point[EFFORT] = axis.value(axis.place(point[EFFORT]) + share * axis.spacing());
+                let start: Vec<f64> =
+                    from.logs.iter().zip(&to.logs).map(|(from, to)| from + share * (to - from)).collect();
+                trials.push(core.trial(point, &start, ROUGH));
+            }
+        }
+        trials.push(above);
+    }
     trials
 }
 

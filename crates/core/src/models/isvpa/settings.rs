@@ -38,8 +38,15 @@ pub struct Isvpa {
     /// When the catch is taken, as a fraction of the year. Use 0.5 if fishing lasts all year.
     #[schemars(range(min = 0, max = 1))]
     pub fishing_time: f64,
+    /// When the catch is taken in each catch year, oldest first, if the season has moved. It replaces `fishing_time`.
+    #[schemars(inner(range(min = 0, max = 1)))]
+    pub fishing_time_by_year: Option<Vec<f64>>,
     /// What a catch of zero means.
     pub zero_catches: ZeroCatches,
+    /// Fills a plus group that has no catch with the survivors of the year before. By default it is then empty, unless
+    /// nothing at all was caught that year.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub carry_plus_group: bool,
     /// The share of the previous iteration that each keeps. It damps oscillations and does not move the solution.
     #[schemars(range(min = 0, max = 0.95))]
     pub smoother: f64,
@@ -52,7 +59,7 @@ pub struct Isvpa {
     #[schemars(range(min = 1e-6))]
     pub terminal_effort: Option<f64>,
     /// Where to look for the terminal effort, on a logarithmic scale. Default: 40 points, from 0.005 to 0.9 times
-    /// the number of true ages.
+    /// the number of true ages, or from lower down if the last catch is under a quarter of those before it.
     pub effort_search: Option<SearchRange>,
     /// Where to look for M, or for its least value. Default: 21 points from 0 to 1.
     pub mortality_search: Option<SearchRange>,
@@ -135,7 +142,9 @@ impl Default for Isvpa {
             cohort_factors: CohortFactors::Switch(false),
             selection_changes_after: None,
             fishing_time: 0.5,
+            fishing_time_by_year: None,
             zero_catches: ZeroCatches::Zero,
+            carry_plus_group: false,
             smoother: 0.5,
             max_iterations: 1000,
             search: Search::Both,
@@ -152,6 +161,12 @@ impl Default for Isvpa {
 impl Isvpa {
     pub(super) fn catch_control(&self) -> f64 {
         self.catch_control.unwrap_or(0.5)
+    }
+
+    /// When the catch is taken in the year at `position`. The year after the catches is fished as the last.
+    pub(super) fn fishing_time_in(&self, position: usize) -> f64 {
+        let by_year = self.fishing_time_by_year.as_ref().and_then(|times| times.get(position).or(times.last()));
+        by_year.copied().unwrap_or(self.fishing_time)
     }
 
     pub(super) fn central_elements(&self) -> u32 {

@@ -1,6 +1,8 @@
 //! The fit with no constraint on bias: least squares over effort, selection and cohort factors.
 
 use std::cell::RefCell;
+use std::iter::StepBy;
+use std::ops::Range;
 
 use super::Loss;
 use super::core::Core;
@@ -77,24 +79,47 @@ impl Core<'_> {
             .sum()
     }
 
+    /// A year's effort reaches back only as far as its cohorts do, so a residual depends on at most as many efforts as
+    /// there are ages. Efforts that lie further apart are nudged together, and the rest of each row is known to be zero.
     fn slopes(&mut self, logs: &[f64]) -> Slopes {
-        let (base, count) = (self.ratios(logs), logs.len());
-        let mut changes = vec![0.0; base.len() * count];
-        let mut nudged = logs.to_vec();
-        for parameter in 0..count {
-            // Towards zero, so that a cohort factor on its limit can move.
-            let nudge = -NUDGE.copysign(logs[parameter]);
-            nudged[parameter] += nudge;
-            for (position, (new, old)) in self.ratios(&nudged).iter().zip(&base).enumerate() {
-                changes[position * count + parameter] = (new - old) / nudge;
+        self.path.iter_mut().for_each(|path| path.push(logs.to_vec()));
+        let (problem, base) = (self.problem, self.ratios(logs));
+        let efforts = problem.years - 1;
+        let reach = problem.ages.min(efforts);
+        let groups = (0..reach).map(|first| (first..efforts).step_by(reach));
+        let groups = groups.chain((efforts..logs.len()).map(|other| (other..other + 1).step_by(1)));
+        // Towards zero, so that a cohort factor on its limit can move.
+        let nudges: Vec<f64> = logs.iter().map(|log| -NUDGE.copysign(*log)).collect();
+        let nudged_ratios = |group: StepBy<Range<usize>>| {
+            let mut nudged = logs.to_vec();
+            group.for_each(|parameter| nudged[parameter] += nudges[parameter]);
+            self.ratios(&nudged)
+        };
+        let ratios: Vec<Vec<f64>> = groups.map(nudged_ratios).collect();
+        let (mut slopes, imagined) = (Slopes::zero(logs.len()), self.imagined_scale());
+        let mut row = vec![0.0; logs.len()];
+        for (position, &ratio) in base.iter().enumerate() {
+            let year = (position / problem.width).min(efforts);
+            let runs = [year..(year + reach).min(efforts), efforts..logs.len()];
+            for parameter in runs.iter().cloned().flatten() {
+                let group = if parameter < efforts { parameter % reach } else { parameter - efforts + reach };
+                row[parameter] = (ratios[group][position] - ratio) / nudges[parameter];
             }
-            nudged[parameter] = logs[parameter];
-        }
-        let (mut slopes, imagined) = (Slopes::zero(count), self.imagined_scale());
-        for (position, (row, &ratio)) in changes.chunks_exact(count).zip(&base).enumerate() {
             let (residual, slope) = self.residual(position, ratio, imagined);
-            slopes.add(2.0 * residual * slope, 2.0 * slope * slope, row);
+            add_runs(&mut slopes, 2.0 * residual * slope, 2.0 * slope * slope, &row, &runs);
         }
         slopes
+    }
+}
+
+/// As [`Slopes::add`], for a `row` that is taken to be zero outside its ascending `runs`.
+fn add_runs(slopes: &mut Slopes, first: f64, second: f64, row: &[f64], runs: &[Range<usize>; 2]) {
+    let Some(curvature) = slopes.curvature.as_slice_mut() else { return };
+    for i in runs.iter().cloned().flatten().filter(|&i| row[i] != 0.0) {
+        slopes.gradient[i] += first * row[i];
+        let (sums, scaled) = (&mut curvature[i * row.len()..], second * row[i]);
+        for run in runs.iter().filter(|run| run.start <= i).map(|run| run.start..run.end.min(i + 1)) {
+            sums[run.clone()].iter_mut().zip(&row[run]).for_each(|(sum, other)| *sum += scaled * other);
+        }
     }
 }

@@ -147,6 +147,10 @@ impl Model for Separable {
     type Data = Stock;
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
+        self.checked_vpa(stock, &self.pattern(stock)?)
+    }
+
+    fn refit(&self, stock: &Stock, _near: &Fit) -> Result<Fit> {
         self.vpa(stock, &self.pattern(stock)?)
     }
 

@@ -3,11 +3,11 @@
 use super::pattern::log_catches;
 use super::{Pattern, Separable};
 use crate::models::catch_equation::{caught_share, judge_plus_group, set_plus_group};
-use crate::models::vpa::{Cohorts, terminal_cells};
+use crate::models::vpa::{Cohorts, judge_untuned, terminal_cells};
 use crate::models::{CatchEquation, Fit, Observation, Source, SourceKind};
 use crate::numerics::{exp, ln, statistics::mean};
 use crate::stock::{Age, AgeTable, Assessment, Stock, Year};
-use crate::{Result, Warning};
+use crate::{Check, Result};
 
 impl Pattern {
     /// The separable F at the true ages, with the numbers that best fit each cohort's catches under it.
@@ -74,6 +74,14 @@ impl Pattern {
 }
 
 impl Separable {
+    /// The [`vpa`](Self::vpa), with the checks that a replicate does not need.
+    #[doc(hidden)]
+    pub fn checked_vpa(&self, stock: &Stock, pattern: &Pattern) -> Result<Fit> {
+        let mut fit = self.vpa(stock, pattern)?;
+        judge_untuned(&mut fit, stock, "`terminal_f`");
+        Ok(fit)
+    }
+
     /// The VPA of the real catches that leaves each cohort its separable survivors.
     #[doc(hidden)]
     pub fn vpa(&self, stock: &Stock, pattern: &Pattern) -> Result<Fit> {
@@ -88,14 +96,15 @@ impl Separable {
         let mut fit = Fit::of_population(stock, cohorts.assessment)?;
         fit.sources.push(pattern.catch_source(stock, &separable));
         fit.loss = Some(pattern.ssq());
-        if !pattern.converged {
-            fit.fail(format!(
+        let unsettled = (!pattern.converged).then(|| {
+            format!(
                 "separable VPA did not converge in {} iterations. Do not rely on these estimates; try another \
                  reference age, terminal F or terminal S",
                 pattern.iterations
-            ));
-        }
-        zero_catch_warning(stock).into_iter().for_each(|text| fit.warn(Warning::note("zero_catches", text)));
+            )
+        });
+        fit.check(Check::unless("convergence", unsettled).fatal());
+        fit.note("zero_catches", zero_catch_warning(stock));
         judge_plus_group(stock, &mut fit);
         Ok(fit)
     }

@@ -5,20 +5,21 @@ use super::frame::Frame;
 use super::{PopulationModel, Tasacs};
 use crate::error::{Faults, list_some};
 use crate::stock::{Span, Stock, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 const METHOD: &str = "TASACS";
 /// How far the model may run past the catches.
 const MOST_LATER_YEARS: i32 = 50;
 
-pub fn check_data(model: &Tasacs, stock: &Stock, warnings: &mut Vec<String>) -> Result<()> {
+pub fn check_data(model: &Tasacs, stock: &Stock, warnings: &mut Vec<Warning>) -> Result<()> {
     let years = if model.population == PopulationModel::Vpa { 2 } else { 3 };
     let gaps = |year: &Year| stock.ages().iter().any(|age| stock.catch_numbers.get(*year, age).is_none());
     let gaps: Vec<Year> = stock.years().iter().filter(gaps).collect();
     if model.population != PopulationModel::Separable || gaps.is_empty() {
         return stock.require_catches(years, 2, METHOD);
     }
-    warnings.push(format!("catches are missing in {}, and the model is fitted without them", list_some(gaps)));
+    let text = format!("catches are missing in {}, and the model is fitted without them", list_some(gaps));
+    warnings.push(Warning::note("missing_catches", text));
     let mut filled = stock.clone();
     for cell in cells(stock.years(), stock.ages()) {
         filled.catch_numbers[cell] = stock.catch_numbers[cell].max(0.0);

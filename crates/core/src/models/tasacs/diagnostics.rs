@@ -6,7 +6,7 @@ use super::dual::Dual;
 use super::parameters::{Link, Linked, Role};
 use super::rules::{Family, Status};
 use super::series::{Measure, Point};
-pub use super::solution::Determination;
+pub use super::solution::{Determination, Ending};
 use super::solution::{Solution, table};
 use crate::models::SourceKind;
 use crate::numerics::pow;
@@ -25,6 +25,8 @@ pub struct Diagnostics {
     pub m: AgeTable,
     pub years: Vec<YearEstimates>,
     pub undefined_f: Vec<Cell>,
+    /// Of each start of a median's search, lowest first.
+    pub endings: Vec<Ending>,
 }
 
 pub struct SourceFit {
@@ -129,19 +131,21 @@ impl Solution<'_> {
             ssb: with_cv(&population.ssb(frame, year)),
             fbar: with_cv(&population.fbar(frame, year)),
         };
-        let parameters =
-            problem.parameters.blocks.iter().flat_map(|linked| linked.links.cells().map(move |cell| (linked, cell)));
+        let mut blocks: Vec<&Linked> = problem.parameters.blocks.iter().collect();
+        blocks.sort_by_key(|linked| (linked.key.0, linked.key.1.map(|source| problem.place(source))));
+        let parameters = blocks.into_iter().flat_map(|linked| linked.links.cells().map(move |cell| (linked, cell)));
         Diagnostics {
             iterations: self.minimum.iterations,
             converged: self.minimum.converged,
             estimated: self.state.values.free,
-            sources: (0..problem.series.len()).map(|source| self.source_fit(source)).collect(),
+            sources: problem.sources_in_order().into_iter().map(|source| self.source_fit(source)).collect(),
             parameters: parameters.filter_map(|(linked, cell)| self.parameter(linked, cell)).collect(),
             n: table(&population.n, frame.years),
             f: table(&population.f, frame.years),
             m: table(&population.m, frame.years),
             years: frame.years.iter().map(estimates).collect(),
             undefined_f: self.undefined_f(),
+            endings: self.endings.clone(),
         }
     }
 
@@ -150,7 +154,8 @@ impl Solution<'_> {
         let (shape, power) =
             (self.problem.shape_value(source, &self.state.values), self.state.values.of(Family::Power, Some(source)));
         let point_fit = |((point, fitted), (phi, contribution)): ((&Point, &Dual), (f64, f64))| {
-            let n = series.ages.map_or(f64::NAN, |_| self.state.population.n[point.cell].value);
+            let of_one_age = series.ages.filter(|_| series.group_age != Some(point.cell.1));
+            let n = of_one_age.map_or(f64::NAN, |_| self.state.population.n[point.cell].value);
             let power = power.get(point.cell).map_or(1.0, |power| power.value);
             PointFit {
                 year: point.cell.0,

@@ -61,6 +61,23 @@ impl Dual {
         self.add_slopes(factor, other);
     }
 
+    /// The time is nearly in proportion to the number of terms, even if each has derivatives of its own.
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let mut sum = Self::default();
+        for term in terms {
+            sum.value += term.value;
+            sum.slopes.extend(term.slopes);
+        }
+        sum.slopes.sort_by_key(|slope| slope.0);
+        sum.slopes.dedup_by(|next, kept| {
+            if next.0 == kept.0 {
+                kept.1 += next.1;
+            }
+            next.0 == kept.0
+        });
+        sum
+    }
+
     /// Zero if there are no terms.
     pub fn mean<T: Borrow<Self>>(terms: impl IntoIterator<Item = T>) -> Self {
         let (mut sum, mut count) = (Self::default(), 0.0_f64);

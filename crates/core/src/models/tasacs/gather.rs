@@ -8,7 +8,7 @@ use super::series::{Measure, Point, Series, When};
 use super::{CatchUse, IndexUse, Loss, PlusGroup, PopulationModel, Tasacs};
 use crate::error::{Faults, list_some};
 use crate::stock::{Age, BiomassIndex, BiomassKind, Fleet, Span, Stock, Timing, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 pub const CATCH: &str = "catch";
 /// As Skagen & Skålevik (2009) suggest in §3.4.
@@ -26,11 +26,11 @@ struct Offered<'a> {
 struct Gatherer<'a> {
     model: &'a Tasacs,
     stock: &'a Stock,
-    warnings: &'a mut Vec<String>,
+    warnings: &'a mut Vec<Warning>,
 }
 
 /// The sources that the model compares, and the last model year.
-pub fn gather(model: &Tasacs, stock: &Stock, warnings: &mut Vec<String>) -> Result<(Vec<Series>, Year)> {
+pub fn gather(model: &Tasacs, stock: &Stock, warnings: &mut Vec<Warning>) -> Result<(Vec<Series>, Year)> {
     let (mut gatherer, mut faults, mut series) = (Gatherer { model, stock, warnings }, Faults::default(), Vec::new());
     let mut keep = |found: Result<Option<Series>>, keys: &[&str]| {
         series.extend(faults.keep(found.map_err(|error| error.in_keys(keys))).flatten());
@@ -48,6 +48,10 @@ pub fn gather(model: &Tasacs, stock: &Stock, warnings: &mut Vec<String>) -> Resu
     let last_year = model.last_year.unwrap_or_else(|| observed.fold(stock.years().last, Year::max));
     series.iter_mut().for_each(|series| series.points.retain(|point| point.cell.0 <= last_year));
     series.retain(|series| !series.points.is_empty());
+    if !series.iter().all(Series::is_smooth) {
+        // The search of a median follows the order of the parameters, which must not be that of the fleets.
+        series.sort_by(|a, b| (a.measure != Measure::Catch, &a.name).cmp(&(b.measure != Measure::Catch, &b.name)));
+    }
     Ok((series, last_year))
 }
 
@@ -82,10 +86,12 @@ impl Gatherer<'_> {
         let (years, ages, oldest) = (fleet.catch.years(), fleet.catch.ages(), self.stock.true_ages().last);
         let value = &|year, age| match age > oldest {
             true => (age..=ages.last).filter_map(|age| fleet.cpue(year, age)).reduce(|sum, cpue| sum + cpue),
-            false => fleet.cpue(year, age),
+            false => fleet.any_cpue(year, age),
         };
         let measure = Measure::Numbers(when(fleet.timing, &used));
-        self.series(&Offered { name: &fleet.name, measure, years, ages: Some(ages), value }, &used.shared())
+        let series =
+            self.series(&Offered { name: &fleet.name, measure, years, ages: Some(ages), value }, &used.shared())?;
+        Ok(series.map(|series| Series { group_age: fleet.group_age(), ..series }))
     }
 
     fn biomass(&mut self, index: &BiomassIndex) -> Result<Option<Series>> {
@@ -111,7 +117,7 @@ impl Gatherer<'_> {
                     Error::new(message).help("give them in the load step, or leave the index out with `fleets`")
                 );
             }
-            self.warnings.push(format!("{message}, so it is left out there"));
+            self.warnings.push(Warning::note("unused_survey_values", format!("{message}, so it is left out there")));
         }
         let value = &|year, _| index.values.get(year).filter(|&value| value > 0.0 && !gaps.contains(&year));
         let years = index.values.years();
@@ -132,13 +138,15 @@ impl Gatherer<'_> {
         };
         let points: Vec<Point> = cells(years, ages).filter_map(point).collect();
         if points.is_empty() {
-            self.warnings.push(format!("{} is left out: it has no data in the model's years and ages", offered.name));
+            let text = format!("{} is left out: it has no data in the model's years and ages", offered.name);
+            self.warnings.push(Warning::note("unused_survey", text));
             return Ok(None);
         }
         let (name, loss) = (offered.name.to_owned(), used.loss.unwrap_or(self.model.loss));
         let (ages, central) = (offered.ages.map(|_| ages), used.central.unwrap_or(CENTRAL) as usize);
         let epsilon = used.epsilon.unwrap_or(0.0);
-        let mut series = Series { name, measure: offered.measure, years, ages, loss, weight, epsilon, central, points };
+        let (measure, group_age) = (offered.measure, None);
+        let mut series = Series { name, measure, years, ages, group_age, loss, weight, epsilon, central, points };
         self.leave_out_zeros(&mut series);
         Ok(Some(series))
     }
@@ -167,8 +175,8 @@ impl Gatherer<'_> {
                 .extend(caught.contains(&point.cell.1).then(|| format!("age {} in {}", point.cell.1, point.cell.0)));
         }
         if !left_out.is_empty() {
-            self.warnings
-                .push(format!("zero catches are left out, since `catch.epsilon` is 0: {}", list_some(left_out)));
+            let text = format!("zero catches are left out, since `catch.epsilon` is 0: {}", list_some(left_out));
+            self.warnings.push(Warning::note("zero_catches", text));
         }
     }
 }

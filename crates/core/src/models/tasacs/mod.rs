@@ -23,10 +23,12 @@ mod dual;
 mod frame;
 mod gather;
 mod loss;
+mod median_search;
 mod parameters;
 mod population;
 mod precision;
 mod problem;
+mod rivals;
 mod rules;
 mod search;
 mod series;
@@ -47,12 +49,12 @@ pub use rules::{Given, Rule, Status};
 pub use settings::{OldestAgeDerivation, PlusGroup, PopulationModel, Tasacs};
 pub use sources::{CatchUse, CellWeight, IndexUse, Loss};
 
-use super::{Fit, Model};
+use super::{Fit, Model, checks};
 use crate::stock::{Age, AgeTable, Span, Stock};
 use crate::{Error, Result};
 use diagnostics::Diagnostics;
 use problem::Problem;
-use solution::Solution;
+use solution::{Purpose, Solution};
 
 impl Tasacs {
     /// Finds what is wrong with the settings and the data, without fitting.
@@ -76,16 +78,29 @@ impl Tasacs {
 
     #[doc(hidden)]
     pub fn fit_with_diagnostics(&self, stock: &Stock) -> Result<(Fit, Diagnostics)> {
-        self.solve(stock, None, |solution| Ok((solution.to_fit()?, solution.diagnostics())))
+        let problem = self.prepared(stock, None)?;
+        let solution = Solution::find(&problem, Purpose::Fit)?;
+        Ok((self.checked_fit(&solution)?, solution.diagnostics()))
     }
 
-    fn solve<T>(&self, stock: &Stock, earlier: Option<&[f64]>, read: impl Fn(&Solution) -> Result<T>) -> Result<T> {
+    /// The fit, with the checks that a replicate does not need.
+    fn checked_fit(&self, solution: &Solution) -> Result<Fit> {
+        let (mut fit, stock) = (solution.to_fit()?, solution.stock());
+        let searches = [solution.rival_minima(), solution.median_drift(), solution.start_dependence()];
+        searches.into_iter().flatten().for_each(|check| fit.check(check));
+        checks::by_age(&mut fit, &stock);
+        let chosen = |name: &str| self.fleet.get(name).map_or((None, None), |used| (used.years, used.ages));
+        checks::left_out(&mut fit, &stock, chosen);
+        Ok(fit)
+    }
+
+    fn prepared<'a>(&'a self, stock: &'a Stock, earlier: Option<&[f64]>) -> Result<Problem<'a>> {
         if self.start.is_some() && self.start_values.is_empty() {
             return Err(Error::setting("start", "only a pipeline reads this file").help("give the rules a `value`"));
         }
         let mut problem = Problem::new(self, stock)?;
         problem.prepare(earlier)?;
-        read(&Solution::find(&problem, earlier.is_none() && self.start.is_some())?)
+        Ok(problem)
     }
 
     fn rules_mut(&mut self) -> impl Iterator<Item = &mut Rule> {
@@ -118,11 +133,11 @@ impl Model for Tasacs {
     type Data = Stock;
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
-        self.solve(stock, None, |solution| solution.to_fit())
+        self.checked_fit(&Solution::find(&self.prepared(stock, None)?, Purpose::Fit)?)
     }
 
     fn refit(&self, stock: &Stock, near: &Fit) -> Result<Fit> {
-        self.solve(stock, Some(&near.start), |solution| solution.to_fit())
+        Solution::find(&self.prepared(stock, Some(&near.start))?, Purpose::Replicate)?.to_fit()
     }
 
     fn using_only(&self, names: &[String]) -> Self {

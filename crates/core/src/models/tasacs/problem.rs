@@ -16,13 +16,13 @@ use crate::numerics::marquardt::Slopes;
 use crate::numerics::minimum::Bounds;
 use crate::numerics::{exp, ln, pow};
 use crate::stock::Stock;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 pub struct Problem<'a> {
     pub frame: Frame<'a>,
     pub series: Vec<Series>,
     pub parameters: Parameters,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// The model at one point of the search.
@@ -47,21 +47,34 @@ impl<'a> Problem<'a> {
         let frame = Frame::new(model, stock, last_year);
         check_frame(&frame)?;
         warnings.extend(unused::warnings(&frame, &series));
-        let mut problem = Self { parameters: Parameters::new(&frame, &series)?, frame, series, warnings };
+        let problem = Self { parameters: Parameters::new(&frame, &series)?, frame, series, warnings };
         problem.check_tuning()?;
         Ok(problem)
     }
 
-    fn check_tuning(&mut self) -> Result<()> {
+    /// Whether the search has any say in N and F.
+    pub fn estimates_population(&self) -> bool {
+        self.frame.model.optimise && self.parameters.free().any(|slot| slot.key.0.shapes_population())
+    }
+
+    /// A source's place among the stock's: the catches, then the fleets, then the biomass indices.
+    pub fn place(&self, source: usize) -> Option<usize> {
+        let (stock, series) = (self.frame.stock, &self.series[source]);
+        let mut names =
+            stock.fleets.iter().map(|fleet| &fleet.name).chain(stock.biomass_indices.iter().map(|index| &index.name));
+        names.position(|name| series.measure != Measure::Catch && *name == series.name)
+    }
+
+    /// The sources in the stock's order.
+    pub fn sources_in_order(&self) -> Vec<usize> {
+        let mut sources: Vec<usize> = (0..self.series.len()).collect();
+        sources.sort_by_key(|&source| self.place(source));
+        sources
+    }
+
+    fn check_tuning(&self) -> Result<()> {
         let (model, stock) = (self.frame.model, self.frame.stock);
-        let mut counted = self.series.iter().filter(|series| series.counted().next().is_some());
-        let estimates = model.optimise && self.parameters.free().any(|slot| slot.key.0.shapes_population());
-        if !estimates || counted.clone().any(|series| series.measure != Measure::Catch) {
-            return Ok(());
-        }
-        if counted.next().is_some() {
-            let warning = "no index is used, and catches alone say little of the last years' F";
-            self.warnings.push(warning.to_owned());
+        if !self.estimates_population() || self.series.iter().any(|series| series.counted().next().is_some()) {
             return Ok(());
         }
         if stock.biomass_indices.is_empty() && model.population == PopulationModel::Vpa {
@@ -85,17 +98,20 @@ impl<'a> Problem<'a> {
         let [q, factor, power] =
             [Family::Catchability, Family::YearFactor, Family::Power].map(|family| values.of(family, Some(source)));
         let fitted = |cell: Cell| {
-            let abundance = self.abundance(series.measure, population, cell);
+            let abundance = self.abundance(series, population, cell);
             let Some(q) = q.get(cell) else { return abundance };
             index(q, factor.get((cell.0, 0)).unwrap_or(&one), &abundance, power.get(cell).unwrap_or(&one))
         };
         series.points.iter().map(|point| fitted(point.cell)).collect()
     }
 
-    fn abundance(&self, measure: Measure, population: &Population, cell: Cell) -> Dual {
+    fn abundance(&self, series: &Series, population: &Population, cell: Cell) -> Dual {
         let numbers = |when, cell| at_survey(when, &population.n[cell], &population.f[cell], &population.m[cell]);
-        match measure {
+        match series.measure {
             Measure::Catch => population.catch(cell),
+            Measure::Numbers(when) if series.group_age == Some(cell.1) => {
+                Dual::sum((cell.1..=self.frame.stock.ages().last).map(|age| numbers(when, (cell.0, age))))
+            }
             Measure::Numbers(when) => numbers(when, cell),
             Measure::Ssb => population.ssb(&self.frame, cell.0),
             Measure::TotalBiomass(when) => {

@@ -6,7 +6,8 @@ use super::dual::Dual;
 use super::loss::{Term, central_shares, central_sum, distances_from_median};
 use crate::models::SourceKind;
 use crate::numerics::ln;
-use crate::stock::{Span, Timing};
+use crate::numerics::statistics::median;
+use crate::stock::{Age, Span, Timing};
 
 /// What a source measures.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,6 +42,8 @@ pub struct Series {
     pub measure: Measure,
     pub years: Span,
     pub ages: Option<Span>,
+    /// The age whose observations are of all the older ages too.
+    pub group_age: Option<Age>,
     pub loss: Loss,
     pub weight: f64,
     pub epsilon: f64,
@@ -55,6 +58,11 @@ impl Series {
             Measure::Numbers(_) => SourceKind::Fleet,
             Measure::Ssb | Measure::TotalBiomass(_) => SourceKind::Biomass,
         }
+    }
+
+    /// Whether its loss has no corners.
+    pub fn is_smooth(&self) -> bool {
+        self.loss.is_smooth() || self.counted().next().is_none()
     }
 
     /// The points that have a say in the fit.
@@ -103,6 +111,21 @@ impl Series {
     pub fn total(&self, fitted: &[Dual], shape: f64) -> f64 {
         let elements = self.elements(fitted, shape);
         if elements.iter().all(|phi| phi.is_finite()) { central_sum(elements, self.summed()) } else { f64::INFINITY }
+    }
+
+    /// The derivative of the source's loss by the fitted value of each counted point. A median is taken over at least
+    /// the share `breadth` of the points, which smooths it.
+    pub fn pulls(&self, fitted: &[Dual], shape: f64, breadth: f64) -> Vec<f64> {
+        let elements = self.elements(fitted, shape);
+        let width = self.summed().max((breadth * elements.len() as f64) as usize);
+        let scale = self.weight * self.summed() as f64 / width as f64;
+        let centre = if self.loss == Loss::Amd { median(&mut self.residuals(fitted)) } else { 0.0 };
+        let slope = |point: &Point, fitted: f64| match self.loss {
+            Loss::Amd => (centre - self.residual(point, fitted)).signum() / (fitted + self.epsilon),
+            _ => self.term(point, fitted, shape).first,
+        };
+        let each = self.compared(fitted).zip(central_shares(&elements, width));
+        each.map(|((point, fitted), share)| scale * share * point.weight * slope(point, fitted.value)).collect()
     }
 
     /// Each point's weighted φ, and how much of it enters the total.

@@ -23,6 +23,10 @@ pub struct Tasacs {
     pub oldest_age_rule: Option<OldestAgeDerivation>,
     /// Where the numbers in the plus group come from.
     pub plus_group: PlusGroup,
+    /// Fills a plus group that has no catch with the survivors of the year before. By default it is then empty, unless
+    /// nothing at all was caught that year.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub carry_plus_group: bool,
     /// The last model year. Default: the last year with a catch or a weighted index.
     pub last_year: Option<Year>,
     /// With `false`, the model runs once with the parameters as they stand.
@@ -79,6 +83,7 @@ impl Default for Tasacs {
             oldest_age_f: None,
             oldest_age_rule: None,
             plus_group: PlusGroup::Catch,
+            carry_plus_group: false,
             last_year: None,
             optimise: true,
             start: None,

@@ -1,17 +1,21 @@
 //! The model at the end of its search.
 
+use std::borrow::Cow;
+
 use super::PopulationModel;
 use super::by_cell::{ByCell, Cell, cells};
 use super::dual::Dual;
+use super::median_search::{STARTS, Way};
 use super::parameters::{Role, Slot};
 use super::population::isvpa::no_pattern;
 use super::precision::Precision;
 use super::problem::{Problem, State};
 use super::rules::Family;
 use super::series::{Point, Series};
+use crate::models::catch_equation::judge_plus_group;
 use crate::models::{Fit, Observation, Source};
 use crate::numerics::minimum::Minimum;
-use crate::stock::{AgeTable, Assessment, Span};
+use crate::stock::{AgeTable, Assessment, Span, Stock};
 use crate::{Error, Result};
 
 /// A CV above this leaves a quantity unknown to a factor of 20 either way.
@@ -31,9 +35,39 @@ pub enum Determination {
     Unobserved,
 }
 
+/// How much of a search is made.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// A fit in its own right, whose median is searched from several starts.
+    Fit,
+    /// One of many refits.
+    Replicate,
+}
+
+/// Where the search ended from one start, with the last catch year's stock there.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Ending {
+    pub loss: f64,
+    pub ssb: f64,
+    pub fbar: f64,
+}
+
+impl Ending {
+    fn new(problem: &Problem, state: &State) -> Self {
+        let (frame, last) = (&problem.frame, problem.frame.catch_years.last);
+        let (ssb, fbar) = (state.population.ssb(frame, last).value, state.population.fbar(frame, last).value);
+        Self { loss: problem.losses(state).iter().sum(), ssb, fbar }
+    }
+}
+
 pub struct Solution<'a> {
     pub problem: &'a Problem<'a>,
     pub minimum: Minimum,
+    /// Of each start of a median's search, lowest first.
+    pub endings: Vec<Ending>,
+    /// The reweighted least-squares fit from which that search set out.
+    pub robust: Option<Ending>,
     pub state: State<'a>,
     pub precision: Option<Precision>,
     /// For each slot; `None` unless it was to be estimated.
@@ -45,12 +79,19 @@ pub fn table(grid: &ByCell<Dual>, years: Span) -> AgeTable {
 }
 
 impl<'a> Solution<'a> {
-    pub fn find(problem: &'a Problem<'a>, trust_start: bool) -> Result<Self> {
+    pub fn find(problem: &'a Problem<'a>, purpose: Purpose) -> Result<Self> {
         let (optimise, at) = (problem.frame.model.optimise, problem.parameters.point());
-        let minimum = match optimise && !at.is_empty() {
-            true => problem.optimise(trust_start),
-            false => Minimum { value: problem.loss(&at), at, converged: true, iterations: 0 },
+        let (minimum, way) = if !optimise || at.is_empty() {
+            (Minimum { value: problem.loss(&at), at, converged: true, iterations: 0 }, Way::default())
+        } else if problem.series.iter().all(Series::is_smooth) {
+            (problem.least_smooth_loss(), Way::default())
+        } else {
+            let starts = if purpose == Purpose::Fit { STARTS } else { 1 };
+            let trust_start = purpose == Purpose::Fit && problem.frame.model.start.is_some();
+            problem.least_median_loss(problem.least_smooth_loss(), starts, trust_start)
         };
+        let ending = |minimum: &Minimum| Some(Ending::new(problem, &problem.state(&minimum.at, false)?));
+        let (endings, robust) = (way.minima.iter().filter_map(ending).collect(), way.robust.as_ref().and_then(ending));
         // As they stand, the values do not pass through their logarithms.
         let state = problem.state(if optimise { &minimum.at } else { &[] }, true);
         let state = state.ok_or_else(no_pattern)?;
@@ -59,9 +100,13 @@ impl<'a> Solution<'a> {
                 .help("check the values that the rules give"));
         }
         let precision = optimise.then(|| Precision::new(problem, &state)).flatten();
-        let mut solution = Self { problem, minimum, state, precision, verdicts: Vec::new() };
+        let mut solution = Self { problem, minimum, endings, robust, state, precision, verdicts: Vec::new() };
         solution.verdicts = solution.judge();
         Ok(solution)
+    }
+
+    pub fn ending(&self) -> Ending {
+        Ending::new(self.problem, &self.state)
     }
 
     /// NaN where it is not known.
@@ -91,16 +136,23 @@ impl<'a> Solution<'a> {
         self.problem.parameters.slots.iter().zip(&self.state.values.slots).map(verdict).collect()
     }
 
+    /// The stock with the model's M.
+    pub fn stock(&self) -> Cow<'a, Stock> {
+        super::with_m(self.problem.frame.stock, &table(&self.state.population.m, self.problem.frame.years))
+    }
+
     pub fn to_fit(&self) -> Result<Fit> {
         let (frame, population) = (&self.problem.frame, &self.state.population);
         let assessment =
             Assessment::new(table(&population.n, frame.catch_years), table(&population.f, frame.catch_years));
-        let mut fit = Fit::of_population(&super::with_m(frame.stock, &table(&population.m, frame.years)), assessment)?;
-        fit.sources =
-            self.problem.series.iter().zip(&self.state.fitted).map(|(series, fitted)| source(series, fitted)).collect();
+        let stock = self.stock();
+        let mut fit = Fit::of_population(&stock, assessment)?;
+        let source = |position: usize| source(&self.problem.series[position], &self.state.fitted[position]);
+        fit.sources = self.problem.sources_in_order().into_iter().map(source).collect();
         fit.loss = Some(self.problem.losses(&self.state).iter().sum());
         fit.start = self.state.values.slots.iter().map(|value| value.value).collect();
-        fit.warnings.clone_from(&self.problem.warnings);
+        self.problem.warnings.iter().for_each(|warning| fit.warn(warning.clone()));
+        judge_plus_group(&stock, &mut fit);
         self.add_warnings(&mut fit);
         Ok(fit)
     }

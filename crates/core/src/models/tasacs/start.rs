@@ -11,10 +11,10 @@ use super::population::{Control, Population};
 use super::problem::Problem;
 use super::rules::Family;
 use super::series::Series;
-use crate::Result;
 use crate::error::list_some;
 use crate::numerics::statistics::{geometric_mean, mean};
 use crate::numerics::{exp, ln};
+use crate::{Result, Warning};
 
 /// The last-year Fbars from which the best start is chosen.
 const TRIAL_LEVELS: [f64; 4] = [0.4, 0.15, 0.05, 1.0];
@@ -58,6 +58,21 @@ impl Problem<'_> {
         self.leave_out_the_unreachable()?;
         self.hold_the_unobserved();
         Ok(())
+    }
+
+    /// Whether the user chose where the search of the population starts.
+    pub fn has_given_start(&self) -> bool {
+        self.frame.model.optimise && self.parameters.free().any(|slot| slot.given && slot.key.0 <= Family::Recruits)
+    }
+
+    /// Leaves to be guessed all the starting values that otherwise would be.
+    pub fn forget_start(&mut self) {
+        let can_be_guessed = |family| family <= Family::Recruits || family == Family::Catchability;
+        for slot in
+            self.parameters.slots.iter_mut().filter(|slot| slot.role != Role::Fixed && can_be_guessed(slot.key.0))
+        {
+            (slot.value, slot.given) = (1.0, false);
+        }
     }
 
     fn guess(&mut self) {
@@ -143,7 +158,8 @@ impl Problem<'_> {
             }
             if !left_out.is_empty() {
                 let (name, cells) = (&series.name, list_some(left_out));
-                self.warnings.push(format!("{name} is left out where the model expects exactly none: {cells}"));
+                let text = format!("{name} is left out where the model expects exactly none: {cells}");
+                self.warnings.push(Warning::note("unused_survey_values", text));
             }
         }
         Ok(())

@@ -3,10 +3,12 @@
 use super::frame::Frame;
 use super::series::{Measure, Series};
 use super::{CatchUse, Loss, PlusGroup, PopulationModel};
+use crate::Warning;
 
-pub fn warnings(frame: &Frame, series: &[Series]) -> Vec<String> {
+pub fn warnings(frame: &Frame, series: &[Series]) -> Vec<Warning> {
     let of_sources = series.iter().filter_map(|series| central_without_median(frame, series));
-    [unused_keys(frame), short_mean(frame)].into_iter().flatten().chain(of_sources).collect()
+    let texts = [unused_keys(frame), short_mean(frame)].into_iter().flatten().chain(of_sources);
+    texts.map(|text| Warning::note("unused_keys", text)).collect()
 }
 
 /// Names the settings that the chosen model ignores.

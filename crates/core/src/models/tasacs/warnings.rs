@@ -3,8 +3,10 @@
 use super::by_cell::Cell;
 use super::parameters::Slot;
 use super::rules::Family;
+use super::series::Measure;
 use super::solution::{Determination, Solution};
 use super::{Loss, PopulationModel};
+use crate::Check;
 use crate::error::list_some;
 use crate::models::Fit;
 use crate::numerics::statistics::mean;
@@ -26,37 +28,55 @@ fn listing(before: &str, items: impl IntoIterator<Item = String>) -> Option<Stri
 
 impl Solution<'_> {
     pub fn add_warnings(&self, fit: &mut Fit) {
-        self.judge_last_f(fit);
-        if !self.minimum.converged {
-            fit.fail(format!("the search had not converged after {} iterations", self.minimum.iterations));
+        self.last_f().into_iter().for_each(|check| fit.check(check));
+        if self.problem.frame.model.optimise {
+            let iterations = self.minimum.iterations;
+            let fault = (!self.minimum.converged).then(|| {
+                format!("the search had not converged after {iterations} iterations; estimate fewer parameters")
+            });
+            fit.check(Check::unless("convergence", fault).fatal());
+            fit.check(Check::unless("source_balance", self.poisson_warning()));
+            fit.check(self.catches_alone());
         }
-        fit.warnings.extend(self.poisson_warning());
-        fit.warnings.extend(self.parameter_warnings());
-        fit.warnings.extend(self.dome_warning().filter(|_| fit.failure.is_none()));
-        fit.warnings.extend(self.cohort_warnings().into_iter().flatten());
+        self.judge_parameters(fit);
+        let dome = self.steep_dome().filter(|_| fit.failure.is_none());
+        dome.into_iter().for_each(|check| fit.check(check));
+        let names = ["ended_cohorts", "uncaught_year_classes", "untuned_year_classes"];
+        names.into_iter().zip(self.cohort_warnings()).for_each(|(name, text)| fit.note(name, text));
     }
 
-    fn judge_last_f(&self, fit: &mut Fit) {
+    fn catches_alone(&self) -> Check {
+        let mut indices = self.problem.series.iter().filter(|series| series.measure != Measure::Catch);
+        let is_untuned = self.problem.estimates_population() && indices.all(|series| series.counted().next().is_none());
+        let fault = "no index is used, and catches alone say little of the last years' F; add a survey";
+        Check::unless("catches_alone", is_untuned.then(|| fault.to_owned()))
+    }
+
+    /// `None` where the search has no say in the last year's F.
+    fn last_f(&self) -> Option<Check> {
         let (frame, population) = (&self.problem.frame, &self.state.population);
         let (last, advice) =
             (frame.catch_years.last, "estimate fewer parameters, or tie the oldest ages' F or catchability");
         let fbar = population.fbar(frame, last);
         if fbar.slopes().is_empty() || frame.reference_ages().all(|age| frame.catch((last, age)) == 0.0) {
-            return;
+            return None;
         }
         let highest = frame.catch_years.iter().map(|year| population.fbar(frame, year).value).fold(0.0, f64::max);
         let (f, cv) = (fbar.value, self.cv(&fbar));
         let known = cv < 0.5 && !self.verdicts.contains(&Some(Determination::OnBound));
-        if highest < VANISHING_F || (f < VANISHING_F && !known) {
-            fit.fail(format!("the fit has run towards F = 0 (Fbar in {last} is {f:.1e}): {advice}"));
+        let doubt = |name, fault: String| Check::unless(name, Some(format!("{fault}: {advice}")));
+        Some(if highest < VANISHING_F || (f < VANISHING_F && !known) {
+            doubt("last_f", format!("the fit has run towards F = 0 (Fbar in {last} is {f:.1e})")).fatal()
         } else if f < COLLAPSED_F * highest && !known {
-            fit.warnings.push(format!("the fit may be running towards F = 0 (Fbar in {last} is {f:.3}): {advice}"));
+            doubt("last_f", format!("the fit may be running towards F = 0 (Fbar in {last} is {f:.3})"))
         } else if f > IMPLAUSIBLE_F {
-            let message = format!("Fbar in {last} is {f:.1}, which would leave almost no fish: {advice}");
-            if known { fit.warnings.push(message) } else { fit.fail(message) }
+            let check = doubt("high_f", format!("Fbar in {last} is {f:.1}, which would leave almost no fish"));
+            if known { check } else { check.fatal() }
         } else if cv > 1.0 {
-            fit.warnings.push(format!("the data hardly determine Fbar in {last}: {advice}"));
-        }
+            doubt("last_f", format!("the data hardly determine Fbar in {last}"))
+        } else {
+            Check::unless("last_f", None)
+        })
     }
 
     /// The Poisson loss grows with the data, so unless the user has weighted the sources their units do.
@@ -90,48 +110,50 @@ impl Solution<'_> {
         })
     }
 
-    fn parameter_warnings(&self) -> Vec<String> {
+    fn judge_parameters(&self, fit: &mut Fit) {
         let (problem, slots) = (self.problem, &self.problem.parameters.slots);
         let named = |wanted: &dyn Fn(&Slot, Option<Determination>) -> bool, before: &str| {
             let found = slots.iter().zip(&self.verdicts).filter(|(slot, verdict)| wanted(slot, **verdict));
             listing(before, found.map(|(slot, _)| problem.describe(slot)))
         };
         let with = |verdict: Determination, before| named(&|_, found| found == Some(verdict), before);
+        let check =
+            |name, fault: Option<String>, remedy| Check::unless(name, fault.map(|fault| format!("{fault}; {remedy}")));
         let matters = |slot: &Slot| slot.key.0.shapes_population();
-        [
-            named(
-                &|slot, verdict| verdict == Some(Determination::Unobserved) && matters(slot),
-                "no observation determines these parameters, so they keep their starting values",
-            ),
-            with(
-                Determination::Confounded,
-                "the data do not determine these parameters, which can make up for each other",
-            ),
-            with(Determination::OnBound, "these parameters ended on a bound"),
-            with(Determination::Vague, "the data hardly determine these parameters"),
-            named(
-                &|slot, _| !problem.frame.model.optimise && !slot.given && matters(slot),
+        if !problem.frame.model.optimise {
+            let guessed = named(
+                &|slot, _| !slot.given && matters(slot),
                 "nothing is optimised, and these parameters have no value, so they stand at rough guesses",
-            ),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+            );
+            return fit.check(check("guessed_parameters", guessed, "give each a `value`, or name a `start` file"));
+        }
+        let unobserved = named(
+            &|slot, verdict| verdict == Some(Determination::Unobserved) && matters(slot),
+            "no observation determines these parameters, so they keep their starting values",
+        );
+        let confounded = with(
+            Determination::Confounded,
+            "the data do not determine these parameters, which can make up for each other",
+        );
+        let on_bound = with(Determination::OnBound, "these parameters ended on a bound");
+        let remedy = "fix them, or tie them to their neighbours";
+        fit.check(check("unobserved_parameters", unobserved, remedy));
+        fit.check(check("confounded_parameters", confounded, remedy));
+        fit.check(check("parameter_bounds", on_bound, remedy));
+        fit.note("vague_parameters", with(Determination::Vague, "the data hardly determine these parameters"));
     }
 
-    /// Falling selection and a stock of unseen old fish explain the catches almost equally well.
-    fn dome_warning(&self) -> Option<String> {
+    /// Falling selection and a stock of unseen old fish explain the catches almost equally well. So a dome that the user
+    /// did not choose has a stricter limit than that of the shared check, which this then replaces.
+    fn steep_dome(&self) -> Option<Check> {
         let (frame, model) = (&self.problem.frame, self.problem.frame.model);
         let chosen = model.oldest_age_f.is_some() || !model.selection.is_empty() || !model.optimise;
         let f = |age| mean(frame.catch_years.iter().map(|year| self.state.population.f[(year, age)].value));
         let share = f(frame.true_ages.last) / frame.true_ages.iter().map(f).fold(0.0, f64::max);
-        (!chosen && share < STEEP_DOME).then(|| {
-            format!(
+        (!chosen && share < STEEP_DOME).then(|| { Check::at_least("selection_shape", share, STEEP_DOME, || { format!(
                 "F at the oldest true age is only {:.0}% of the highest, so few of the old fish are ever seen and the \
                  biomass may be far too high: compare a run with `oldest_age_f`",
-                100.0 * share
-            )
-        })
+                100.0 * share ) }) })
     }
 
     fn cohort_warnings(&self) -> [Option<String>; 3] {

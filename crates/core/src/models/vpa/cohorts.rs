@@ -143,10 +143,6 @@ impl<'a> Cohorts<'a> {
         Ok(fit)
     }
 
-    pub fn into_fit(self) -> Result<Fit> {
-        self.finish(false)
-    }
-
     fn zero_catch_warnings(&self) -> Vec<Warning> {
         let (mut moved, mut empty, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         for last in terminal_cells(self.stock) {

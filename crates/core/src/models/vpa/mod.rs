@@ -25,10 +25,10 @@ pub use oldest_age::{IndexFile, OldestAgeF, OldestAgeRule};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{CatchEquation, Fit, Model};
+use super::{CatchEquation, Fit, Model, checks};
 use crate::error::{Faults, list_some};
 use crate::stock::{Span, Stock};
-use crate::{Error, Result};
+use crate::{Check, Error, Result};
 
 /// Untuned VPA: works each cohort back from a given F in its last year.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -93,6 +93,12 @@ impl Model for Vpa {
     type Data = Stock;
 
     fn fit(&self, stock: &Stock) -> Result<Fit> {
+        let mut fit = self.refit(stock, &Fit::default())?;
+        judge_untuned(&mut fit, stock, "`last_year_f`");
+        Ok(fit)
+    }
+
+    fn refit(&self, stock: &Stock, _near: &Fit) -> Result<Fit> {
         let cohorts = Cohorts::from_terminal_f(stock, self.catch_equation, &self.terminal_f(stock)?);
         cohorts.finish(self.carry_plus_group)
     }
@@ -103,6 +109,21 @@ impl Model for Vpa {
         model.oldest_age_f = model.oldest_age_f.map(|rule| rule.peeled(years));
         model
     }
+}
+
+/// Adds the checks of a fit whose last year follows from the setting `key`. The shared checks compare it with the
+/// stock's surveys. Where they cannot, nothing at all supports the assumption.
+pub(crate) fn judge_untuned(fit: &mut Fit, stock: &Stock, key: &str) {
+    checks::by_age(fit, stock);
+    let is_untested = fit.checks.iter().all(|check| check.name != "survey_pull");
+    let fault = is_untested.then(|| {
+        format!(
+            "the stock in {} rests only on the assumed {key}, which no survey can test; compare other values, and \
+             accept this warning with the evidence for the one that you choose",
+            stock.years().last
+        )
+    });
+    fit.check(Check::unless("assumed_terminal_f", fault));
 }
 
 /// Refuses a `last_year_f` unless it covers the true ages, or all but the oldest.

@@ -4,7 +4,7 @@ use super::{Problem, Role};
 use crate::models::isvpa::{Procedure, ZeroCatches};
 use crate::{Error, Result};
 
-/// The unconstrained procedure's time grows with the cube of its parameters.
+/// The unconstrained procedure's time can grow with the cube of its parameters.
 const MOST_UNCONSTRAINED: usize = 300;
 
 /// What a year or an age holds.

@@ -6,7 +6,7 @@ use crate::models::SourceKind;
 use crate::models::isvpa::{BiomassIndexUse, Comparison, FleetIndexUse, Loss, StockPart};
 use crate::numerics::ln;
 use crate::stock::{Age, BiomassIndex, BiomassKind, Fleet, Span, Timing, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 #[doc(hidden)]
 pub struct Index {
@@ -38,7 +38,7 @@ pub struct Reading {
 
 impl Index {
     /// The chosen fleets and indices that have something to compare.
-    pub fn all(problem: &Problem, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+    pub fn all(problem: &Problem, warnings: &mut Vec<Warning>) -> Result<Vec<Self>> {
         let mut indices = Vec::new();
         for (fleet, used) in problem.settings.chosen_fleets(problem.stock) {
             indices.extend(Self::of_fleet(problem, fleet, used)?.usable(problem, warnings));
@@ -53,9 +53,14 @@ impl Index {
         let (stock, mut readings) = (problem.stock, Vec::new());
         for year in years(problem, used.years) {
             for age in stock.true_ages().iter().filter(|&age| used.ages.is_none_or(|ages| ages.contains(age))) {
-                let Some(observed) = fleet.cpue(year, age) else { continue };
-                let cell = problem.cell(stock.years().offset(year), stock.ages().offset(age));
-                let cells = vec![(cell, seen_share(problem, used.stock, cell, &fleet.name)?)];
+                let Some(observed) = fleet.any_cpue(year, age) else { continue };
+                let first = problem.cell(stock.years().offset(year), stock.ages().offset(age));
+                // A group such as 4+ sees all the older ages too.
+                let count = if fleet.group_age() == Some(age) { problem.width - stock.ages().offset(age) } else { 1 };
+                let seen = |cell| Ok((cell, seen_share(problem, used.stock, cell, &fleet.name)?));
+                let mut cells = (first..first + count).map(seen).collect::<Result<Vec<_>>>()?;
+                // The recruits of the year after the catches are unknown, and so is any sum that holds them.
+                cells.retain(|_| first != problem.catch.len());
                 let (ln_observed, scale) = (ln(observed), stock.ages().offset(age));
                 readings.push(Reading { year, age: Some(age), observed, ln_observed, scale, cells });
             }
@@ -107,7 +112,7 @@ impl Index {
     }
 
     /// The index without the readings that the model has nothing to set beside, if any are left.
-    fn usable(mut self, problem: &Problem, warnings: &mut Vec<String>) -> Option<Self> {
+    fn usable(mut self, problem: &Problem, warnings: &mut Vec<Warning>) -> Option<Self> {
         let sees_fish =
             |reading: &Reading| reading.cells.iter().any(|&(c, counts)| counts > 0.0 && problem.has_fish(c));
         let empty = self.remove(|reading| !sees_fish(reading));
@@ -116,12 +121,14 @@ impl Index {
         let alone = self.remove(|reading| lonely.contains(&reading.year));
         let name = &self.name;
         if !self.has_residuals() {
-            warnings.push(format!("{name} is left out: it has too few values in the model's years and true ages"));
+            let text = format!("{name} is left out: it has too few values in the model's years and true ages");
+            warnings.push(Warning::note("unused_survey", text));
             return None;
         }
         for (left_out, why) in [(empty, "the model has no such fish"), (alone, "one age makes no proportions")] {
             if !left_out.is_empty() {
-                warnings.push(format!("{name} is not used where {why}: {}", list_some(left_out)));
+                let text = format!("{name} is not used where {why}: {}", list_some(left_out));
+                warnings.push(Warning::note("unused_survey_values", text));
             }
         }
         Some(self)

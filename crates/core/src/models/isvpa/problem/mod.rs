@@ -5,6 +5,7 @@
 mod estimable;
 mod indices;
 mod window;
+mod zeros;
 
 pub(super) use window::Window;
 
@@ -12,9 +13,9 @@ pub use indices::{Index, Reading};
 
 use super::axis::Axis;
 use super::{Isvpa, ZeroCatches};
-use crate::Result;
 use crate::error::list_some;
 use crate::stock::{Age, AgeTable, Stock, Year};
+use crate::{Result, Warning};
 
 /// The part that a cell plays in its cohort, by the rules for zero catches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +47,8 @@ pub(super) struct Problem<'a> {
     /// Zero where it is missing.
     pub catch: Vec<f64>,
     pub roles: Vec<Role>,
+    /// Whether a cell holds the survivors of the year before, where the catches do not give its N.
+    pub carried: Vec<bool>,
     /// The years of each selection pattern.
     pub periods: Vec<std::ops::Range<usize>>,
     /// The years, and the positions among the selections, that have no catch at all.
@@ -55,7 +58,7 @@ pub(super) struct Problem<'a> {
     pub indices: Vec<Index>,
     /// For the terminal effort, M and M's rise with age.
     pub axes: [Axis; 3],
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Problem<'a> {
@@ -73,6 +76,7 @@ impl<'a> Problem<'a> {
             width,
             roles: roles(&catch, ages, width),
             catch,
+            carried: Vec::new(),
             periods: [0..change, change..years].into_iter().filter(|period| !period.is_empty()).collect(),
             idle_years: Vec::new(),
             idle_ages: Vec::new(),
@@ -82,6 +86,7 @@ impl<'a> Problem<'a> {
             warnings: Vec::new(),
         };
         (problem.idle_years, problem.idle_ages) = (problem.idle_years()?, problem.idle_ages()?);
+        problem.carried = (0..problem.catch.len()).map(|cell| problem.is_carried(cell)).collect();
         problem.window = Window::new(&problem)?;
         let mut warnings = problem.zero_warnings();
         problem.indices = Index::all(&problem, &mut warnings)?;
@@ -135,38 +140,6 @@ impl<'a> Problem<'a> {
     pub fn name_cells(&self, cells: impl IntoIterator<Item = usize>) -> String {
         let name = |(year, age)| format!("{year} age {}", self.stock.age_label(age));
         list_some(cells.into_iter().map(|cell| name(self.place(cell))))
-    }
-
-    /// Whether N is above zero in a cell, which does not depend on the parameters.
-    pub fn has_fish(&self, cell: usize) -> bool {
-        let (width, age) = (self.width, cell % self.width);
-        let inherits = || {
-            let from_plus_group = || age == self.ages && self.has_fish(cell - width);
-            cell >= width && age > 0 && (self.has_fish(cell - width - 1) || from_plus_group())
-        };
-        match self.roles.get(cell) {
-            Some(Role::Beyond) => self.catch[cell] > 0.0 || (!self.zeros_are_real() && inherits()),
-            Some(_) => true,
-            None => inherits(),
-        }
-    }
-
-    fn zero_warnings(&self) -> Vec<String> {
-        let zeros = (0..self.catch.len()).filter(|&cell| self.catch[cell] == 0.0);
-        let (with_fish, empty): (Vec<usize>, Vec<usize>) = zeros.partition(|&cell| self.has_fish(cell));
-        let meanings = match self.zeros_are_real() {
-            true => [
-                "catches of zero have no residual",
-                "N is zero where a cohort has no catch then or later (`zero_catches = \"missing\"` would carry its \
-                 survivors on)",
-            ],
-            false => [
-                "the model stands in for catches that are zero or missing",
-                "N is zero where a cohort has no catch at all",
-            ],
-        };
-        let warnings = [with_fish, empty].into_iter().zip(meanings).filter(|(cells, _)| !cells.is_empty());
-        warnings.map(|(cells, meaning)| format!("{meaning}: {}", self.name_cells(cells))).collect()
     }
 }
 

@@ -65,6 +65,10 @@ fn warns(fit: &Fit, words: &str) -> bool {
     fit.warnings.iter().any(|warning| warning.contains(words))
 }
 
+fn fails(fit: &Fit, name: &str) -> bool {
+    fit.checks.iter().any(|check| check.name == name && !check.passes())
+}
+
 #[track_caller]
 fn assert_refuses(model: Isvpa, stock: &Stock, words: &str) {
     let message = model.check(stock).unwrap_err().to_string();

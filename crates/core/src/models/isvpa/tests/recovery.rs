@@ -126,3 +126,57 @@ fn a_refit_agrees_with_a_fresh_fit() {
         assert!(worst_error(&warm.assessment.unwrap().n, &cold.assessment.unwrap().n) < 1e-4);
     }
 }
+
+#[test]
+fn a_season_that_moves_is_honoured() {
+    let (mut stock, truth) = simulate(small());
+    let times: Vec<f64> = YEARS.iter().map(|year| 0.1 + 0.2 * f64::from(year % 5)).collect();
+    // The same share of the fish is a smaller catch later in the year.
+    let moved = |year, age| stock.catch_numbers[(year, age)] * exp(0.2 * (0.5 - times[YEARS.offset(year)]));
+    stock.catch_numbers = AgeTable::from_fn(YEARS, AGES, moved);
+    let model = Isvpa { fishing_time_by_year: Some(times.clone()), ..quick() };
+    assert_recovers(&model, &stock, &truth);
+    assert_recovers(&estimating_m(Isvpa { version: Version::Effort, ..model.clone() }), &stock, &truth);
+    assert_eq!(model.peeled(&stock, 2).fishing_time_by_year.unwrap(), times[..10]);
+    assert_refuses(Isvpa { fishing_time_by_year: Some(vec![0.5]), ..quick() }, &stock, "expected 12 values");
+}
+
+#[test]
+fn a_long_series_is_swept_to_the_same_solution() {
+    let (stock, truth) = simulate(Simulation { years: Span::new(1, 60), ages: AGES, ..Simulation::default() });
+    for version in VERSIONS {
+        for procedure in ITERATIVE {
+            let terminal_effort = Some(true_effort(&truth, 60));
+            assert_recovers(&Isvpa { version, procedure, terminal_effort, ..Isvpa::default() }, &stock, &truth);
+        }
+    }
+}
+
+#[test]
+fn the_trace_runs_from_a_level_start_to_the_fit() {
+    let (stock, truth) = simulate(Simulation { catch_noise: 0.1, ..small() });
+    for procedure in [Procedure::Basic, Procedure::Unconstrained] {
+        let (_, found) = Isvpa { procedure, ..anchored(&truth) }.fit_with_diagnostics(&stock).unwrap();
+        let [first, .., last] = &found.convergence.iterations[..] else { panic!("too short a trace") };
+        assert!((first.selection - 0.2).abs() < 1e-12 && (first.effort - 1.0).abs() < 1e-12);
+        assert!((last.squares / found.best.loss - 1.0).abs() < 1e-6);
+        assert!((last.effort / found.effort[found.convergence.year] - 1.0).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn a_surveys_group_of_ages_is_fitted_as_their_sum() {
+    let (mut stock, truth) = simulate(Simulation { surveys: 1, ..small() });
+    let fleet = &mut stock.fleets[0];
+    let grouped = |year, age| (age..=if age == 3 { 5 } else { age }).map(|age| fleet.catch[(year, age)]).sum();
+    (fleet.catch, fleet.plus_group) = (AgeTable::from_fn(YEARS, Span::new(1, 3), grouped), true);
+    let (fit, _) = assert_recovers(&Isvpa { catch_weight: 0.0, ..quick() }, &stock, &truth);
+    assert_eq!(fit.sources[1].observations.len(), 36);
+}
+
+#[test]
+fn a_fishery_that_has_all_but_closed_is_within_the_default_range() {
+    let f = Some(Schedule::List(vec![0.2, 0.3, 0.5, 0.8, 0.9, 0.7, 0.4, 0.25, 0.3, 0.5, 0.7, 0.002]));
+    let (stock, truth) = simulate(Simulation { f, surveys: 1, ..small() });
+    assert_eq!(assert_recovers(&Isvpa::default(), &stock, &truth).0.failure, None);
+}

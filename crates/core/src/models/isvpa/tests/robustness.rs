@@ -111,3 +111,14 @@ fn too_small_a_table_is_refused() {
     assert_refuses(estimate, &of_size(3, 3), "it has 5 parameters, and the catches give 4");
     assert_refuses(Isvpa { loss: Loss::Mdn, ..Isvpa::default() }, &of_size(4, 3), "6 of the 12 residuals are zero");
 }
+
+#[test]
+fn a_median_is_searched_as_well_as_by_a_scan_of_500_points() {
+    for (seed, loss) in (1..=6).zip([Loss::Mdn, Loss::Amd].into_iter().cycle()) {
+        let stock = Simulation { catch_noise: 0.3, ..small() }.generate(seed).unwrap().stock;
+        let effort_search = Some(SearchRange { points: Some(500), ..SearchRange::default() });
+        let scanned = Isvpa { loss, effort_search, search: Search::Scan, ..Isvpa::default() }.fit(&stock).unwrap();
+        let searched = Isvpa { loss, ..Isvpa::default() }.fit(&stock).unwrap();
+        assert!(searched.loss.unwrap() < 1.001 * scanned.loss.unwrap(), "seed {seed}");
+    }
+}

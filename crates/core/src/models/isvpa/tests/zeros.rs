@@ -18,7 +18,8 @@ fn zeros_follow_the_rules_of_tisvpa() {
         assert_eq!([n[(2008, 5)], n[(2012, 1)]], [0.0; 2], "rule 3.2");
         let terminal = stock.catch_numbers[(2007, 4)] * exp(0.1) / found.separable_shares[(2007, 4)];
         assert!((n[(2007, 4)] / terminal - 1.0).abs() < 1e-12, "rule 3.3");
-        assert!(warns(&fit, "no residual: 2004 age 2") && warns(&fit, "2008 age 5, 2012 age 1"));
+        assert!(warns(&fit, "no residual: 2004 age 2") && warns(&fit, "survivors on): 2008 age 5"));
+        assert!(warns(&fit, "still young): 2011"), "no key could fill a year class that was never caught");
     }
 }
 
@@ -76,4 +77,28 @@ fn what_the_catches_cannot_give_is_refused() {
     assert_refuses(missing, &with_catches(stock.clone(), 0.0, &row(2005)), "the effort of 2005");
     let oldest: Vec<_> = YEARS.iter().map(|year| (year, 5)).collect();
     assert_refuses(quick(), &with_catches(stock, 0.0, &oldest), "the selection of age 4");
+}
+
+#[test]
+fn the_oldest_fish_live_through_a_closed_year() {
+    let f = Some(Schedule::List(vec![0.2, 0.3, 0.5, 0.8, 0.9, 0.0, 0.4, 0.25, 0.3, 0.5, 0.7, 0.5]));
+    let (stock, truth) = simulate(Simulation { f, plus_group: true, ages: Span::new(1, 6), ..small() });
+    let (fit, _) = assert_recovers(&quick(), &stock, &truth);
+    assert!(!warns(&fit, "N is zero") && !warns(&fit, "empty"), "{:?}", fit.warnings);
+}
+
+#[test]
+fn an_uncaught_plus_group_is_empty_unless_it_is_carried() {
+    let (stock, truth) = simulate(Simulation { plus_group: true, ages: Span::new(1, 6), ..small() });
+    let stock = with_catches(stock, 0.0, &[(2009, 6)]);
+    let fit = quick().fit(&stock).unwrap();
+    assert!(warns(&fit, "the plus group has no catch in 2009") && fit.assessment.unwrap().n[(2009, 6)] == 0.0);
+    assert_recovers(&Isvpa { carry_plus_group: true, ..quick() }, &stock, &truth);
+}
+
+#[test]
+fn a_strong_cohort_that_ends_before_the_last_year_is_doubted() {
+    let stock = with_catches(simulate(small()).0, 0.0, &[(2012, 2)]);
+    assert!(fails(&quick().fit(&stock).unwrap(), "lost_cohorts"));
+    assert!(!fails(&Isvpa { zero_catches: ZeroCatches::Missing, ..quick() }.fit(&stock).unwrap(), "lost_cohorts"));
 }

@@ -45,7 +45,28 @@ impl Parameters {
         let mut parameters = builder.parameters;
         parameters.blocks.sort_by_key(|linked| linked.key);
         parameters.set_selection_scale(frame);
+        parameters.order_by_year();
         Ok(parameters)
+    }
+
+    /// Survivors and F levels meet only those of the years near their own. With them first, year by year, the
+    /// curvature of the loss is a band with a border, which is quick to solve however many the years.
+    fn order_by_year(&mut self) {
+        let is_yearly = |slot: &Slot| matches!(slot.key.0, Family::Survivors | Family::FLevel);
+        let mut numbered: Vec<(usize, Slot)> = self.slots.drain(..).enumerate().collect();
+        numbered.sort_by_key(|(_, slot)| if is_yearly(slot) { slot.cell.0 } else { Year::MAX });
+        let mut moved_to = vec![0; numbered.len()];
+        for (old, slot) in numbered {
+            moved_to[old] = self.slots.len();
+            self.slots.push(slot);
+        }
+        for Linked { links, .. } in &mut self.blocks {
+            for cell in links.cells() {
+                if let Link::Slot(slot) = &mut links[cell] {
+                    *slot = moved_to[*slot];
+                }
+            }
+        }
     }
 
     /// Holds one value in each selection pattern that has no fixed or shared one to give it a scale.
@@ -98,7 +119,7 @@ impl Builder<'_> {
             series.counted().filter_map(|point| slot(point.cell)).for_each(|slot| uses[slot] += 1);
             let tells = |cell: Cell| slot(cell).is_none_or(|slot| uses[slot] > 1 || slots[slot].role == Role::Fixed);
             for (year, age) in series.counted().filter(|point| point.observed > 0.0).map(|point| point.cell) {
-                if age <= self.frame.true_ages.last && tells((year, age)) {
+                if age <= self.frame.true_ages.last && series.group_age != Some(age) && tells((year, age)) {
                     seen.entry(year - age).and_modify(|oldest| *oldest = age.max(*oldest)).or_insert(age);
                 }
             }

@@ -5,6 +5,7 @@ use super::super::parameters::Link;
 use super::super::{PlusGroup, PopulationModel};
 use super::equations::{grown, share_caught};
 use super::{Cell, Dual, Family, Frame, Population, Values};
+use crate::models::catch_equation::plus_group_is_carried;
 use crate::numerics::{exp, ln};
 use crate::stock::Year;
 
@@ -88,7 +89,8 @@ impl Population {
 
     fn fill_plus_group(&mut self, frame: &Frame, year: Year) {
         let (oldest, plus): (Cell, Cell) = ((year, frame.true_ages.last), (year, frame.true_ages.last + 1));
-        let pooled = frame.model.plus_group == PlusGroup::Pool;
+        let pooled = frame.model.plus_group == PlusGroup::Pool
+            || plus_group_is_carried(frame.stock, year, frame.model.carry_plus_group);
         let catch = frame.stock.catch_numbers.get(plus.0, plus.1);
         (self.f[plus], self.defined[plus]) = (self.f[oldest].clone(), true);
         if year > frame.years.first && (pooled || catch.is_none()) {

@@ -4,19 +4,18 @@
 //! can take hundreds of sweeps. Here a few come first, and Newton's method then finds the same fixed point, whose
 //! derivatives follow from those of one sweep.
 
-use std::collections::BTreeMap;
-
 use super::super::by_cell::cells;
-use super::super::dual::add_term;
+use super::newton::newton_step;
 use super::{ByCell, Control, Dual, Family, Frame, Population, Values, normalised, tie_oldest};
 use crate::Error;
-use crate::numerics::linear::solve_positive;
-use crate::numerics::marquardt::{self, Slopes};
-use crate::numerics::minimum::Bounds;
+
 use crate::numerics::{exp, ln};
 use crate::stock::{Span, Year};
 
 const FIRST_SWEEPS: usize = 12;
+const MOST_STEPS: usize = 60;
+/// How often a step that does not help is halved.
+const HALVINGS: i32 = 12;
 /// The selection of an age, or the level of a year, without any catch.
 const NEXT_TO_NOTHING: f64 = 1e-6;
 
@@ -24,6 +23,15 @@ const NEXT_TO_NOTHING: f64 = 1e-6;
 pub fn no_pattern() -> Error {
     Error::new("the ISVPA finds no single selection pattern for these catches")
         .help("try another `value` in `f_level`, a younger plus group, or `population = \"separable\"`")
+}
+
+/// The selection from which a sweep works out the levels. Both have the same fixed point.
+#[derive(Clone, Copy)]
+enum Selection {
+    /// The one that it has just found, as in the paper.
+    New,
+    /// The one that it began with, so that no level depends on an earlier year's.
+    Old,
 }
 
 /// The iteration for one last-year level. Its unknowns are each period's selection below the oldest true age, then
@@ -76,7 +84,7 @@ impl<'a> Iteration<'a> {
     }
 
     /// Steps 1 to 6: the unknowns that the VPA's F implies.
-    fn sweep(&self, unknowns: &[Dual]) -> Vec<Dual> {
+    fn sweep(&self, unknowns: &[Dual], basis: Selection) -> Vec<Dual> {
         let (frame, ages, pattern) = (self.frame, self.frame.true_ages, self.pattern(unknowns));
         let vpa = self.population(&pattern, Control::Catch);
         let f = |cell| if frame.catch(cell) > 0.0 { &vpa.f[cell] } else { &pattern[cell] };
@@ -85,13 +93,17 @@ impl<'a> Iteration<'a> {
             false => Dual::constant(NEXT_TO_NOTHING),
         };
         let (mut selections, mut levels) = (Vec::new(), Vec::new());
-        for &period in &self.periods {
-            let mean = |age| Dual::mean(period.iter().map(|year| f((year, age)).over(self.level(unknowns, year))));
+        for (&period, old) in self.periods.iter().zip(unknowns.chunks(self.free_ages())) {
+            let sum = |age| Dual::sum(period.iter().map(|year| f((year, age)).over(self.level(unknowns, year))));
+            let mean = |age| sum(age).scaled(1.0 / period.len() as f64);
             let selection = (ages.first..ages.last).map(|age| if_caught(period, age.into(), mean(age))).collect();
             let mut selection = normalised(frame, self.with_oldest(selection));
+            let basis = match basis {
+                Selection::New => selection.clone(),
+                Selection::Old => self.with_oldest(old.to_vec()),
+            };
             for year in period.iter().filter(|&year| year < frame.catch_years.last) {
-                let level =
-                    Dual::mean(ages.iter().zip(&selection).map(|(age, selection)| f((year, age)).over(selection)));
+                let level = Dual::mean(ages.iter().zip(&basis).map(|(age, selection)| f((year, age)).over(selection)));
                 levels.push(if_caught(year.into(), ages, level));
             }
             selection.pop();
@@ -104,7 +116,7 @@ impl<'a> Iteration<'a> {
     pub fn rough(&self) -> Vec<Dual> {
         let mut unknowns = vec![Dual::constant(1.0); self.periods.len() * self.free_ages()];
         unknowns.extend(self.frame.catch_years.iter().skip(1).map(|_| self.last_level.clone()));
-        (0..FIRST_SWEEPS).fold(unknowns, |unknowns, _| self.sweep(&unknowns))
+        (0..FIRST_SWEEPS).fold(unknowns, |unknowns, _| self.sweep(&unknowns, Selection::New))
     }
 
     /// How far a sweep moves each log unknown. With `first`, the unknowns are parameters numbered from there.
@@ -116,43 +128,41 @@ impl<'a> Iteration<'a> {
         let moved = |(new, old): (&Dual, &Dual)| {
             Dual::of(ln(new.value / old.value), [(1.0 / new.value, new), (-1.0 / old.value, old)])
         };
-        self.sweep(&unknowns).iter().zip(&unknowns).map(moved).collect()
+        self.sweep(&unknowns, Selection::Old).iter().zip(&unknowns).map(moved).collect()
+    }
+
+    fn newton_step(&self, logs: &[f64], outer: usize) -> Option<Vec<Dual>> {
+        newton_step(&self.movements(logs, Some(outer)), self.periods.len() * self.free_ages(), outer)
     }
 
     /// The log unknowns that a sweep leaves as they are.
     fn fixed_point(&self) -> Option<Vec<f64>> {
-        let start: Vec<f64> = self.rough().iter().map(|unknown| ln(unknown.value)).collect();
-        let squares = |logs: &[f64]| self.movements(logs, None).iter().map(|moved| moved.value * moved.value).sum();
-        let slopes = |logs: &[f64]| {
-            let mut sums = Slopes::zero(logs.len());
-            for moved in self.movements(logs, Some(0)) {
-                add_term(&mut sums, 2.0 * moved.value, 2.0, moved.slopes());
+        let squares =
+            |logs: &[f64]| self.movements(logs, None).iter().map(|moved| moved.value * moved.value).sum::<f64>();
+        let mut logs: Vec<f64> = self.rough().iter().map(|unknown| ln(unknown.value)).collect();
+        let mut left = squares(&logs);
+        for _ in 0..MOST_STEPS {
+            let steps = self.newton_step(&logs, 0)?;
+            let longest = steps.iter().fold(0.0, |longest: f64, step| longest.max(step.value.abs()));
+            let shortened = |halvings: i32| {
+                let share = libm::ldexp(1.0 / longest.max(1.0), -halvings);
+                let next: Vec<f64> = logs.iter().zip(&steps).map(|(log, step)| log + share * step.value).collect();
+                (squares(&next), next)
+            };
+            let Some(better) = (0..HALVINGS).map(shortened).find(|(found, _)| *found < left) else { break };
+            (left, logs) = better;
+            // The error after a step is about its square.
+            if longest < 1e-6 {
+                break;
             }
-            sums
-        };
-        let bounds = vec![Bounds { low: -40.0, high: 15.0 }; start.len()];
-        let found = marquardt::minimise(squares, slopes, &start, &bounds, 1e-9, 60);
-        (found.value < 1e-14).then_some(found.at)
+        }
+        (left < 1e-14).then_some(logs)
     }
 
     /// The fixed point with its derivatives by the `outer` free parameters, by the implicit function theorem.
     fn differentiated(&self, logs: &[f64], outer: usize) -> Option<Vec<Dual>> {
-        let (mut normal, mut pushes) = (Slopes::zero(logs.len()), BTreeMap::new());
-        for moved in self.movements(logs, Some(outer)) {
-            let (by_outer, by_own) = moved.slopes().split_at(moved.slopes().partition_point(|slope| slope.0 < outer));
-            let row: Vec<(usize, f64)> = by_own.iter().map(|&(unknown, slope)| (unknown - outer, slope)).collect();
-            add_term(&mut normal, 0.0, 1.0, &row);
-            for &(parameter, push) in by_outer {
-                let sums = pushes.entry(parameter).or_insert_with(|| vec![0.0; logs.len()]);
-                row.iter().for_each(|&(unknown, slope)| sums[unknown] -= push * slope);
-            }
-        }
-        let solve = |(parameter, sums)| Some((parameter, solve_positive(normal.curvature.clone(), sums)?));
-        let responses: Vec<(usize, Vec<f64>)> = pushes.into_iter().map(solve).collect::<Option<_>>()?;
-        let unknown = |(position, &log): (usize, &f64)| {
-            Dual::new(exp(log), responses.iter().map(|(parameter, by)| (*parameter, exp(log) * by[position])).collect())
-        };
-        Some(logs.iter().enumerate().map(unknown).collect())
+        let unknown = |(&log, step): (&f64, Dual)| Dual::of(exp(log), [(exp(log), &step)]);
+        Some(logs.iter().zip(self.newton_step(logs, outer)?).map(unknown).collect())
     }
 }
 

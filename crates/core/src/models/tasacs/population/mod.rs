@@ -3,6 +3,7 @@
 mod complete;
 pub mod equations;
 pub mod isvpa;
+mod newton;
 mod separable;
 mod vpa;
 

@@ -106,3 +106,43 @@ fn units_that_weight_a_poisson_source_earn_a_warning() {
         assert!(run(keys, &stock).0.warnings.iter().all(|warning| !warning.contains("units")), "{keys}");
     }
 }
+
+/// The noisy stock, with a second survey that sees the ages' errors in another order.
+fn with_two_surveys() -> Stock {
+    let (mut stock, mut random) = (noisy().peeled(8), crate::numerics::random::Stream::new(3, 0));
+    let mut second = crate::stock::Fleet { name: "another".to_owned(), ..stock.fleets[0].clone() };
+    let cells = super::super::by_cell::cells(stock.years(), AGES);
+    cells.for_each(|cell| second.catch[cell] *= crate::numerics::exp(0.3 * random.normal()));
+    stock.fleets.push(second);
+    stock
+}
+
+#[test]
+fn a_median_depends_neither_on_the_order_of_the_fleets_nor_on_the_start() {
+    let (stock, mut reversed) = (with_two_surveys(), with_two_surveys());
+    reversed.fleets.reverse();
+    for loss in ["median", "amd"] {
+        let keys = format!("loss = '{loss}'");
+        let (fit, turned) = (run(&keys, &stock).0, run(&keys, &reversed).0);
+        assert_eq!(population(&fit), population(&turned));
+        assert_eq!([&fit.sources[0].name, &turned.sources[0].name], ["survey", "another"]);
+        let started = run(
+            &format!(
+                "{keys}; survivors = [{{ years = [2012, 2012], ages = [1, 6], status = 'estimated', value = 500 }}]"
+            ),
+            &stock,
+        )
+        .0;
+        assert!(worst_error(&population(&started).n, &population(&fit).n) < 1e-3, "{loss}");
+        assert!(started.checks.iter().any(|check| check.name == "start_dependence" && check.passes()));
+    }
+}
+
+#[test]
+fn a_median_of_wild_data_has_rivals_and_one_of_good_data_has_none() {
+    let has_rivals = |noise| {
+        let fit = run("loss = 'median'", &simulated(noise).0).0;
+        !fit.checks.iter().find(|check| check.name == "rival_minima").unwrap().passes()
+    };
+    assert!(!has_rivals(0.1) && has_rivals(0.9));
+}

@@ -255,3 +255,24 @@ fn degenerate_stocks_are_refused_or_fitted_in_finite_numbers() {
         }
     }
 }
+
+#[test]
+fn a_surveys_group_of_ages_is_fitted_as_their_sum() {
+    let (mut stock, truth) = simulated(0.0);
+    let fleet = &mut stock.fleets[0];
+    let grouped = |year, age| (age..=if age == 4 { 7 } else { age }).map(|age| fleet.catch[(year, age)]).sum();
+    let catch = crate::stock::AgeTable::from_fn(YEARS, crate::stock::Span::new(1, 4), grouped);
+    (fleet.catch, fleet.plus_group) = (catch, true);
+    assert_recovers("population = 'separable'", &stock, &truth);
+}
+
+#[test]
+fn a_plus_group_without_a_catch_is_empty_unless_it_is_carried() {
+    let mut stock = Stock { plus_group: true, ..simulated(0.0).0 };
+    stock.catch_numbers[(2010, 7)] = 0.0;
+    assert_warns(&run("", &stock).0, "the plus group has no catch in 2010");
+    let fit = run("carry_plus_group = true", &stock).0;
+    let Assessment { n, f, .. } = population(&fit);
+    let survivors = |age| n[(2009, age)] * crate::numerics::exp(-f[(2009, age)] - 0.2);
+    assert_close(n[(2010, 7)], survivors(6) + survivors(7), 1e-12);
+}

@@ -9,8 +9,10 @@ use crate::numerics::statistics::mean;
 fn the_medians_resist_gross_outliers_better_than_least_squares() {
     let error = |loss, seed| {
         let outliers = Some(Outliers { share: 0.05, factor: 10.0 });
-        let Simulated { stock, truth } = Simulation { catch_noise: 0.05, outliers, ..small() }.generate(seed).unwrap();
-        let model = Isvpa { loss, procedure: Procedure::Logarithmic, effort_search: range(0.1, 4.0, 15), ..quick() };
+        let settings =
+            Simulation { years: Span::new(1993, YEARS.last), catch_noise: 0.05, outliers, ..Simulation::default() };
+        let Simulated { stock, truth } = settings.generate(seed).unwrap();
+        let model = Isvpa { loss, procedure: Procedure::Logarithmic, ..Isvpa::default() };
         let ssb = model.fit(&stock).unwrap().trend(Quantity::Ssb).unwrap()[YEARS.last];
         ln(ssb / truth.assessment.ssb(&stock, YEARS.last)).abs()
     };

@@ -112,7 +112,7 @@ fn parameters_that_the_data_do_not_determine_are_named() {
     assert_warns(&run(keys, &stock).0, "keep their starting values: survivors at age 1 in 2020");
 
     let (fit, found) = run("population = 'separable'; fleet.survey.year_factor = [{ status = 'estimated' }]", &stock);
-    assert_warns(&fit, "make up for each other: survivors at age 1 in 2020");
+    assert_warns(&fit, "make up for each other: catchability at age 1 in 2001 of survey");
     for parameter in found.parameters {
         assert_eq!(parameter.verdict == Some(Determination::Confounded), !parameter.family.shapes_population());
     }

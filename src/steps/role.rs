@@ -24,6 +24,9 @@ pub enum Role {
     Forecast,
     /// It follows the user's plan, and advises nothing.
     Projection,
+    /// It tests harvest rules, and advises nothing.
+    #[allow(dead_code)]
+    Strategy,
     /// It compares the pipeline with its predecessor, which is no part of this year's assessment.
     Changes,
     /// It writes files for other programs.
@@ -114,6 +117,7 @@ impl Role {
             Self::Uncertainty => "uncertainty",
             Self::ReferencePoints(_) => "reference_points",
             Self::Forecast | Self::Projection => "forecast",
+            Self::Strategy => "strategy",
             Self::Changes => "changes",
             Self::Files => "files",
             Self::Report => return None,

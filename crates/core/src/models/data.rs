@@ -115,7 +115,7 @@ impl Data for ProductionData {
     }
 
     fn peeled(&self, years: i32) -> Self {
-        self.window(Span::new(self.years.first, self.years.last - years))
+        self.without_last(years)
     }
 
     fn with_tuning_window(&self, years: u32) -> Self {

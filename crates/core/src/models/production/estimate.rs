@@ -135,9 +135,11 @@ impl Estimate {
         self.biomass.iter().fold((f64::INFINITY, 0.0), |(low, high), &biomass| (biomass.min(low), biomass.max(high)))
     }
 
-    /// The share of K that the stock has ranged over.
+    /// How much of the production curve the stock has ranged over. Each side of Bmsy, down to 0 and up to K, counts half.
     pub fn contrast(&self) -> f64 {
-        (self.extremes().1 - self.extremes().0) / self.k
+        let place = |share: f64| (share / self.phi).min(1.0) + ((share - self.phi) / (1.0 - self.phi)).clamp(0.0, 1.0);
+        let (low, high) = self.extremes();
+        0.5 * (place(high / self.k) - place(low / self.k))
     }
 
     /// 1 less the stock's closest approach to Bmsy, as a share of K.

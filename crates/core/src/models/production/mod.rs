@@ -1,6 +1,7 @@
 //! Surplus production models, after Prager (1994) and the guide to ASPIC 7 (Prager 2015), whose sections and
 //! equations the comments cite.
 
+mod advice;
 mod bootstrap;
 mod course;
 mod curve;
@@ -13,6 +14,7 @@ mod problem;
 pub mod projection;
 mod records;
 mod resolve;
+mod screening;
 mod search;
 mod settings;
 mod solution;
@@ -24,6 +26,9 @@ mod trajectories;
 mod warnings;
 mod weights;
 
+pub use advice::MsyRule;
+#[doc(hidden)]
+pub use advice::{Fishing, MsyAdvice, Scenario};
 #[doc(hidden)]
 pub use bootstrap::Trials;
 #[doc(hidden)]

@@ -16,6 +16,10 @@ impl Series {
         Ok(())
     }
 
+    fn starts_after(&self, year: Year) -> bool {
+        self.catch.iter().find(|(_, catch)| !catch.is_nan()).is_some_and(|(first, _)| year < first)
+    }
+
     /// Refuses a year's record that `model` cannot use: the guide's Table 3.
     #[doc(hidden)]
     pub fn check(&self, year: Year, model: &Production) -> Result<()> {
@@ -23,6 +27,10 @@ impl Series {
         let (has_effort, on_yield) = (self.kind == SeriesType::CE, model.conditioning == Conditioning::Yield);
         let measure = self.kind.measure();
         let (fault, help) = match (value, catch) {
+            (_, None) if self.kind.is_fishery() && on_yield && self.starts_after(year) => (
+                "no catch".to_owned(),
+                "the fit starts with the catches: leave out the years before them with `years`, or write 0 if there was no fishing",
+            ),
             (_, None) if self.kind.is_fishery() && on_yield => (
                 "no catch".to_owned(),
                 "a fit conditioned on yield needs every catch; write 0 for a year without fishing",

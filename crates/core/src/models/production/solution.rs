@@ -5,10 +5,10 @@ use super::estimate::Estimate;
 use super::problem::{Problem, SHAPE};
 use super::search::{Minima, ROUGH};
 use super::{Conditioning, Parameter, Production, ProductionData, Series, Shape};
-use crate::models::{Fit, Observation, Source, SourceKind};
+use crate::models::{Fit, Observation, Source, SourceKind, checks};
 use crate::numerics::statistics::geometric_mean;
 use crate::stock::{Moment, Year, YearSeries};
-use crate::{Error, Result};
+use crate::{Check, Error, Result};
 
 #[doc(hidden)]
 pub struct Solution<'a> {
@@ -154,13 +154,13 @@ impl Solution<'_> {
         let best = self.best();
         let mut fit = Fit {
             sources: (0..self.data.series.len()).map(|index| self.source(index)).collect(),
-            warnings: self.warnings(),
             start: best.theta.clone(),
             ..best.to_fit(self.data.years)
         };
-        if !best.converged {
-            fit.fail("the search did not converge, so the estimates may not be the best".to_owned());
-        }
+        let unconverged = "the search did not converge, so the estimates may not be the best".to_owned();
+        fit.check(Check::unless("convergence", (!best.converged).then_some(unconverged)).fatal());
+        self.add_checks(&mut fit);
+        checks::yearly(&mut fit);
         fit
     }
 }

@@ -3,19 +3,24 @@
 use super::estimate::{Estimate, OnBound};
 use super::problem::{MSY, Q};
 use super::{ProductionData, SeriesType, Solution};
-use crate::Result;
 use crate::error::list_some;
+use crate::models::Fit;
 use crate::numerics::regression::Moments;
 use crate::stock::Year;
+use crate::{Check, Result};
 
 /// The 95% point of χ² with one degree of freedom. The data cannot rule out a rival whose deviance is less.
 const CLOSE_RIVAL: f64 = 3.84;
-/// A stock that ranges over less of K than this shows nothing of its production curve.
+/// A stock that ranges over less of its curve than this shows nothing of it.
 const LOW_CONTRAST: f64 = 0.05;
 
 impl Solution<'_> {
-    pub(super) fn warnings(&self) -> Vec<String> {
-        [self.model.unused(), self.data_warnings(), self.fit_warnings()].concat()
+    pub(super) fn add_checks(&self, fit: &mut Fit) {
+        fit.note("unused_setting", self.model.unused());
+        self.note_data(fit);
+        let checks = [self.opposed_series(), self.bounds(), self.strain(), self.rival()];
+        checks.into_iter().chain(self.contrast()).for_each(|check| fit.check(check));
+        self.check_grid(fit);
     }
 
     /// The name of a leading parameter.
@@ -38,76 +43,91 @@ impl Solution<'_> {
         }
     }
 
-    fn fit_warnings(&self) -> Vec<String> {
-        let best = self.best();
-        let mut warnings: Vec<String> = best
-            .bounded
-            .iter()
-            .map(|&bound| format!("{}, so the limit and not the data sets the estimates", self.describe(bound)))
-            .collect();
-        warnings.extend(best.strained.map(|position| {
-            let year = self.data.years.first + position as i32;
-            format!(
-                "the stock can only just yield the catch of {year}, at F = {:.2}, and that sets the estimates",
-                best.f[position]
-            )
-        }));
-        let rival = self.minima.estimates.get(1).filter(|rival| self.deviance(rival) < CLOSE_RIVAL);
-        warnings.extend(rival.map(|rival| {
-            format!(
-                "a rival minimum fits almost as well (objective {:.4} against {:.4}), with B/Bmsy {:.2} against {:.2} and MSY {:+.0}%",
-                rival.loss, best.loss, rival.b_bmsy(), best.b_bmsy(), (100.0 * (rival.msy / best.msy - 1.0)).round() + 0.0
-            )
-        }));
-        if best.contrast() < LOW_CONTRAST && self.is_estimated(MSY) {
-            warnings.push("the fitted stock barely changes, so the data say little about MSY".to_owned());
-        }
-        warnings.extend(self.grid_warnings());
-        warnings
+    fn bounds(&self) -> Check {
+        let bounds = list_some(self.best().bounded.iter().map(|&bound| self.describe(bound)));
+        let cure = "fix `b1_k` or `fmsy` at a value that you can defend, or use priors";
+        let fault = format!("{bounds}, so the limit and not the data sets the estimates; {cure}");
+        Check::unless("on_bound", (!bounds.is_empty()).then_some(fault))
     }
 
-    fn grid_warnings(&self) -> Vec<String> {
+    fn strain(&self) -> Check {
+        let fault = self.best().strained.map(|position| {
+            let (year, f) = (self.data.years.first + position as i32, self.best().f[position]);
+            format!("the stock can only just yield the catch of {year}, at F = {f:.2}, and that sets the estimates; check that catch")
+        });
+        Check::unless("strained_catch", fault)
+    }
+
+    fn rival(&self) -> Check {
+        let (best, Some(rival)) = (self.best(), self.minima.estimates.get(1)) else {
+            return Check::unless("rival_minimum", None);
+        };
+        Check::at_least("rival_minimum", self.deviance(rival), CLOSE_RIVAL, || {
+            format!(
+                "a rival minimum fits almost as well (objective {:.4} against {:.4}), with B/Bmsy {:.2} against {:.2} and \
+                 MSY {:+.0}%; fixing `b1_k` may decide between them",
+                rival.loss,
+                best.loss,
+                rival.b_bmsy(),
+                best.b_bmsy(),
+                (100.0 * (rival.msy / best.msy - 1.0)).round() + 0.0
+            )
+        })
+    }
+
+    fn contrast(&self) -> Option<Check> {
+        let fault =
+            || "the fitted stock barely changes, so the data say little about MSY; use a longer series".to_owned();
+        self.is_estimated(MSY).then(|| Check::at_least("contrast", self.best().contrast(), LOW_CONTRAST, fault))
+    }
+
+    fn check_grid(&self, fit: &mut Fit) {
         let grid = &self.minima.grid;
         let failed = grid
             .iter()
             .filter_map(|(phi, fit)| Some(format!("Bmsy/K = {phi} is left out: {}", fit.as_ref().err()?.brief())));
-        let is_best = |end: &(f64, Result<Estimate>)| end.1.as_ref().is_ok_and(|fit| fit.loss == self.best().loss);
-        let end = [grid.first(), grid.last()].into_iter().flatten().find(|end| grid.len() > 1 && is_best(end));
-        failed.chain(end.map(|(phi, _)| format!("the best shape, Bmsy/K = {phi}, is at the end of the grid"))).collect()
+        fit.note("shape_left_out", failed);
+        if grid.len() > 1 {
+            let is_best = |end: &&(f64, Result<Estimate>)| end.1.as_ref().is_ok_and(|fit| fit.loss == self.best().loss);
+            let end = [grid.first(), grid.last()].into_iter().flatten().find(is_best);
+            let fault =
+                end.map(|(phi, _)| format!("the best shape, Bmsy/K = {phi}, is at the end of the grid; widen `grid`"));
+            fit.check(Check::unless("end_of_grid", fault));
+        }
     }
 
-    fn data_warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+    fn note_data(&self, fit: &mut Fit) {
+        let years = self.data.years;
         for series in self.data.series.iter().filter(|series| self.model.weight_of(&series.name) > 0.0) {
-            let idle = |&year: &Year| series.values.get(year).is_some() && series.catch.get(year) == Some(0.0);
-            let idle: Vec<Year> =
-                self.data.years.iter().filter(|year| series.kind == SeriesType::CC && idle(year)).collect();
+            let name = &series.name;
+            let is_idle = |&year: &Year| series.values.get(year).is_some() && series.catch.get(year) == Some(0.0);
+            let idle = list_some(years.iter().filter(|year| series.kind == SeriesType::CC && is_idle(year)));
             if !idle.is_empty() {
-                let (name, years) = (&series.name, list_some(idle));
-                warnings.push(format!(
-                    "series `{name}` has no catch in {years}, so its index is left out there; type I1 would use it"
-                ));
-            } else if !series.kind.is_fishery() && self.data.years.iter().all(|year| series.abundance(year).is_none()) {
-                warnings.push(format!("series `{}` has no observations, and is left out", series.name));
+                let text = format!(
+                    "series `{name}` has no catch in {idle}, so its index is left out there; type I1 would use it"
+                );
+                fit.note("index_without_catch", [text]);
+            } else if !series.kind.is_fishery() && years.iter().all(|year| series.abundance(year).is_none()) {
+                fit.note("series_left_out", [format!("series `{name}` has no observations, and is left out")]);
             }
+            let late = series.values.iter().filter(|&(year, value)| year > years.last && !value.is_nan());
+            let late = list_some(late.map(|point| point.0));
+            let text = format!("series `{name}` is left out in {late}, since the catches end in {}", years.last);
+            fit.note("index_after_catches", (!late.is_empty()).then_some(text));
         }
-        let used = |index: usize| self.problem.informs(index);
-        let opposed = self
-            .data
-            .correlations()
-            .into_iter()
-            .filter(|pair| pair.value < 0.0 && pair.years >= 5 && used(pair.first) && used(pair.second));
-        let name = |index: usize| &self.data.series[index].name;
-        let opposed: Vec<String> = opposed
-            .map(|pair| format!("`{}` with `{}` ({:.2})", name(pair.first), name(pair.second), pair.value))
-            .collect();
-        if !opposed.is_empty() {
-            warnings.push(format!(
-                "some series are negatively correlated, so they cannot all follow the stock: {}",
-                list_some(opposed)
-            ));
-        }
-        warnings
+    }
+
+    fn opposed_series(&self) -> Check {
+        let (used, name) = (|index: usize| self.problem.informs(index), |index: usize| &self.data.series[index].name);
+        let pairs = self.data.correlations().into_iter();
+        let opposed = pairs.filter(|pair| pair.value < 0.0 && pair.years >= 5 && used(pair.first) && used(pair.second));
+        let opposed = list_some(
+            opposed.map(|pair| format!("`{}` with `{}` ({:.2})", name(pair.first), name(pair.second), pair.value)),
+        );
+        let fault = format!(
+            "some series are negatively correlated, so they cannot all follow the stock: {opposed}; fit them apart with `fleets`"
+        );
+        Check::unless("opposed_series", (!opposed.is_empty()).then_some(fault))
     }
 }
 

@@ -59,7 +59,7 @@ fn observe(stock: &[Year], kinds: &[SeriesType], noise: f64) -> ProductionData {
         };
         Series::from_rows(kind.code().to_owned(), kind, years, &stock.iter().map(row).collect::<Vec<_>>())
     });
-    ProductionData { years, series: series.collect() }
+    ProductionData::new(years, series.collect())
 }
 
 /// With B1/K fixed at its true value.

@@ -1,0 +1,124 @@
+//! ICES's checklist for accepting a fit (Mildenberger et al. 2023). The retrospective has its own step.
+
+use super::{MsyType, Solution};
+use crate::models::Fit;
+use crate::numerics::exp;
+use crate::{Check, Warning};
+
+/// Half the 95% point of χ² with one degree of freedom. The data cannot rule out a minimum that is this close.
+const CLOSE_RIVAL: f64 = 1.92;
+/// A standard deviation on the log scale, above which a series or F is mere noise. That of biomass may be half of it.
+const NOISE: f64 = 1.0;
+/// With fewer years of indices, or less between the highest and the lowest biomass, the priors set the answer.
+const INDEX_YEARS: f64 = 10.0;
+const CONTRAST: f64 = 1.25;
+
+const CURE: &str = "fix `n = 2`, and give priors for `r` and `b1_k`";
+
+impl Solution {
+    pub(super) fn add_checks(&self, fit: &mut Fit) {
+        let unconverged = (!self.converged()).then(|| format!("the search did not converge; {CURE}"));
+        fit.check(Check::unless("convergence", unconverged).fatal());
+        let is_finite = self.estimates.named.iter().all(|(_, estimate)| estimate.limits()[1].is_finite());
+        let infinite = (!is_finite).then(|| format!("some estimates have no finite variance; {CURE}"));
+        fit.check(Check::unless("finite_variances", infinite).fatal());
+        let checks =
+            [self.curve(), self.stochastic_points(), self.noise(), self.length(), self.contrast(), self.rivals()];
+        checks.into_iter().chain(is_finite.then(|| self.precision())).for_each(|check| fit.check(check));
+
+        if let Some(usual) = self.modes[1..].iter().find(|mode| mode.is_usual) {
+            let text = format!(
+                "a jittered start found the best fit; the usual start ends at an objective of {:.2}, against {:.2}",
+                usual.optimum.value,
+                self.objective()
+            );
+            fit.warn(Warning::note("usual_start", text));
+        }
+    }
+
+    fn curve(&self) -> Check {
+        let phi = self.estimates.get("phi").value();
+        let fault = format!(
+            "the production curve peaks at {phi:.2} of K, which is not realistic; fix `n`, or tighten its prior"
+        );
+        Check::unless("production_curve", (!(0.1..=0.9).contains(&phi)).then_some(fault))
+            .measuring(phi, if phi < 0.5 { 0.1 } else { 0.9 })
+    }
+
+    fn stochastic_points(&self) -> Check {
+        let n = self.estimates.get("n").value();
+        let fault = match (self.problem.model.msy_type, self.msy_type) {
+            (MsyType::Stochastic, MsyType::Deterministic) => Some(format!(
+                "the process error is so large beside Fmsy that the stochastic reference points are not above zero, so the \
+                 deterministic ones stand in; {CURE}"
+            )),
+            (MsyType::Stochastic, _) if n < 1.0 => Some(format!(
+                "n is {n:.2}, and the stochastic reference points are proved only above 1; fix `n`, or set `msy_type = \"deterministic\"`"
+            )),
+            _ => None,
+        };
+        Check::unless("stochastic_points", fault)
+    }
+
+    fn noise(&self) -> Check {
+        let sd = |name| self.estimates.get(name).value();
+        let own =
+            [("biomass", sd("biomass_sd"), 0.5 * NOISE), ("F", sd("f_sd"), NOISE), ("catch", sd("catch_sd"), NOISE)];
+        let indices =
+            self.index_names().zip(&self.estimates.indices).map(|(name, [_, sd])| (&**name, sd.value(), NOISE));
+        let worst = own.into_iter().chain(indices).max_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2)));
+        let (name, sd, limit) = worst.unwrap_or(own[0]);
+        Check::at_most("noise", sd, limit, || {
+            format!(
+                "the standard deviation of {name}, {sd:.2}, is implausibly high; look for errors in the data, or give it a prior"
+            )
+        })
+    }
+
+    fn length(&self) -> Check {
+        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let years = indices.map(|reading| reading.year).collect::<std::collections::BTreeSet<_>>().len();
+        Check::at_least("short_series", years as f64, INDEX_YEARS, || {
+            format!(
+                "only {years} years have an index, so the priors say more than the data; an `advice_rule` may suit better"
+            )
+        })
+    }
+
+    /// Over the time that the indices cover, since the rest is extrapolation.
+    fn contrast(&self) -> Check {
+        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let seen = indices.map(|reading| self.best().position.states[2 * reading.points.start]);
+        let ratio = exp(seen.clone().fold(f64::NEG_INFINITY, f64::max) - seen.fold(f64::INFINITY, f64::min));
+        Check::at_least("contrast", ratio, CONTRAST, || {
+            "the indices show little contrast in biomass, so they say little about Bmsy and MSY; use a longer series"
+                .to_owned()
+        })
+    }
+
+    fn rivals(&self) -> Check {
+        let minima = self.minima();
+        let Some(rival) = minima.get(1) else { return Check::unless("starting_values", None) };
+        Check::at_least("starting_values", rival.objective - self.objective(), CLOSE_RIVAL, || {
+            format!(
+                "another start ends at a minimum that fits almost as well, with a last B/K of {:.2} against {:.2}; {CURE}",
+                rival.b_k, minima[0].b_k
+            )
+        })
+    }
+
+    /// The R package counts the powers of ten between the limits.
+    fn precision(&self) -> Check {
+        let orders = |name| {
+            let [lower, upper] = self.estimates.get(name).limits();
+            (libm::log10(upper).floor() - libm::log10(lower).floor(), lower, upper)
+        };
+        let (biomass, f) = (orders("b_bmsy"), orders("f_fmsy"));
+        let (label, (count, lower, upper)) = if f.0 > biomass.0 { ("F/Fmsy", f) } else { ("B/Bmsy", biomass) };
+        Check::at_most("precision", count, 1.0, || {
+            format!(
+                "the 95% limits of {label}, {lower:.3} to {upper:.1}, span more than one order of magnitude; {CURE}"
+            )
+        })
+    }
+}

@@ -2,32 +2,51 @@
 
 use super::settings::{Aspic, Cv, SeriesKeys};
 use crate::error::{Faults, list_some};
-use crate::formats::limits::{FLEETS, YEARS};
+use crate::formats::limits::FLEETS;
 use crate::formats::tables::{PlainTable, ReadOptions, Row};
 use crate::models::production::{Production, ProductionData, Series, SeriesType};
 use crate::pipeline::File;
+use crate::steps::series::columns::{rows_by_year, yearly_table};
 use crate::stock::{Span, Year};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// The keys with each series' type and columns filled in, the data, and the warnings.
-pub fn read(keys: &Aspic, file: &File) -> Result<(Aspic, ProductionData, Vec<String>)> {
+pub fn read(keys: &Aspic, file: &File) -> Result<(Aspic, ProductionData, Vec<Warning>)> {
     let in_file = |error: Error| error.in_file(&file.path);
     let options = ReadOptions { sheet: keys.sheet.clone(), decimal_mark: keys.decimal_mark };
-    let table = PlainTable::read(&file.bytes, &["year"], &options).map_err(in_file)?;
-    let (mut keys, mut warnings) = (keys.clone(), table.warnings.clone());
+    let (table, year) = yearly_table(&file.bytes, &options).map_err(in_file)?;
+    let (mut keys, mut warnings) = (keys.clone(), table.notes.clone());
     if keys.series.is_empty() {
         let (name, series) = only_series(&table).map_err(in_file)?;
-        warnings.extend(unread_columns(&table, &name, &series));
+        warnings.extend(unread_columns(&table, &name, &series).map(|text| Warning::note("unused_columns", text)));
         keys.series.insert(name, series);
     }
     fill_in(&mut keys)?;
-    let (years, rows) = rows_by_year(&table, keys.years).map_err(in_file)?;
+    let (years, rows) = unbroken(rows_by_year(&table, year, keys.years).map_err(in_file)?).map_err(in_file)?;
     let (model, mut faults) = (keys.over(Production::default()), Faults::default());
-    let series =
-        keys.series.iter().filter_map(|(name, keys)| faults.keep(series(&table, years, &rows, name, keys, &model)));
-    let data = ProductionData::new(years, series.collect());
-    faults.finish().map_err(in_file)?;
+    let has_fishery = keys.series.values().any(|series| series.catch.is_some());
+    let lone = keys.catch.clone().or((!has_fishery).then(|| "catch".to_owned())).map(|catch| {
+        (catch.clone(), SeriesKeys { kind: Some(SeriesType::CC), catch: Some(catch), ..SeriesKeys::default() })
+    });
+    let all = keys.series.iter().chain(lone.iter().map(|(name, keys)| (name, keys)));
+    let series = all.filter_map(|(name, keys)| faults.keep(series(&table, years, &rows, name, keys)));
+    let data = ProductionData::new(years, series.collect()).ending_with_catches();
+    faults.finish().and_then(|()| check(&data, &rows, &model)).map_err(in_file)?;
     Ok((keys, data, warnings))
+}
+
+/// Refuses each record that `model` cannot use, at its line.
+fn check(data: &ProductionData, rows: &[&Row], model: &Production) -> Result<()> {
+    let mut faults = Faults::default();
+    for series in &data.series {
+        if faults.keep(series.check_cv(model)).is_some() {
+            for (year, row) in data.years.iter().zip(rows) {
+                let place = |error: Error| error.each(|fault| fault.line.clone_from(&row.error("").faults[0].line));
+                faults.keep(series.check(year, model).map_err(place));
+            }
+        }
+    }
+    faults.finish()
 }
 
 /// The fishery of a table whose columns have the usual names.
@@ -54,20 +73,32 @@ fn unread_columns(table: &PlainTable, name: &str, series: &SeriesKeys) -> Option
 }
 
 fn fill_in(keys: &mut Aspic) -> Result<()> {
-    let (count, mut catches) = (keys.series.len(), Vec::new());
+    let (count, mut catches) =
+        (keys.series.len(), Vec::from_iter(keys.catch.as_ref().map(|catch| catch.to_lowercase())));
+    if keys.catch.as_ref().is_some_and(|catch| keys.series.contains_key(catch)) {
+        return Err(Error::setting("catch", "a series has this name too; leave that series out, or rename it"));
+    }
+    let is_alone = count == 1 && catches.is_empty();
     if count > FLEETS {
         return Err(Error::setting("series", format!("{count} series are more than the limit of {FLEETS}")));
     }
     for (name, series) in &mut keys.series {
         let refuse = |message: String| Err(Error::setting("catch", message).in_keys(["series", name]));
-        let usual = if series.catch.is_some() || count == 1 { SeriesType::CC } else { SeriesType::I1 };
+        let usual = if series.catch.is_some() || is_alone { SeriesType::CC } else { SeriesType::I1 };
         let kind = *series.kind.get_or_insert(usual);
-        series.column.get_or_insert_with(|| name.clone());
+        let column = series.column.get_or_insert_with(|| name.clone()).to_lowercase();
         if !kind.is_fishery() && series.catch.is_some() {
             return refuse(format!("a series of type {} has no catch; the types CC and CE do", kind.code()));
         }
         if kind.is_fishery() {
             let catch = series.catch.get_or_insert_with(|| "catch".to_owned()).to_lowercase();
+            if catch == column {
+                let error =
+                    Error::new(format!("the column `{catch}` cannot be both its catch and its {}", kind.column_name()));
+                let help =
+                    "set `column`; for a catch with no index, leave this series out and set the step's own `catch`";
+                return Err(error.help(help).in_keys(["series", name]));
+            }
             if catches.contains(&catch) {
                 return refuse(format!(
                     "another series takes the column `{catch}`, which would count twice; give one the type I1"
@@ -79,42 +110,15 @@ fn fill_in(keys: &mut Aspic) -> Result<()> {
     Ok(())
 }
 
-/// The rows within `wanted`, in order of their years, which must have no gap.
-fn rows_by_year(table: &PlainTable, wanted: Option<Span>) -> Result<(Span, Vec<&Row>)> {
-    let column = table.require_column(&["year"])?;
-    let dated = |row| match table.whole(row, column)? {
-        year @ 0..=9999 => Ok((year, row)),
-        year => Err(row.error(format!("{year} is not a year"))),
-    };
-    let mut rows: Vec<(Year, &Row)> = table.rows.iter().map(dated).collect::<Result<_>>()?;
-    if wanted.is_some_and(|wanted| rows.iter().any(|row| wanted.contains(row.0))) {
-        rows.retain(|row| wanted.is_some_and(|wanted| wanted.contains(row.0)));
+/// The years of rows that must have no gap, and the rows.
+fn unbroken(rows: Vec<(Year, &Row)>) -> Result<(Span, Vec<&Row>)> {
+    if let Some([(before, _), (year, row)]) = rows.windows(2).find(|pair| pair[1].0 > pair[0].0 + 1) {
+        return Err(row.error(format!("there is no row for {}", Span::new(before + 1, year - 1))));
     }
-    rows.sort_by_key(|row| row.0);
-    for pair in rows.windows(2) {
-        let [(before, _), (year, row)] = [pair[0], pair[1]];
-        match year - before {
-            0 => return Err(row.error(format!("{year} has a second row; expected one row a year"))),
-            1 => {}
-            _ => return Err(row.error(format!("there is no row for {}", Span::new(before + 1, year - 1)))),
-        }
-    }
-    match (rows.first(), rows.last()) {
-        (Some(first), Some(last)) if rows.len() <= YEARS => {
-            Ok((Span::new(first.0, last.0), rows.iter().map(|row| row.1).collect()))
-        }
-        _ => Err(Error::new(format!("expected from 1 to {YEARS} years, found {}", rows.len()))),
-    }
+    Ok((Span::new(rows[0].0, rows[rows.len() - 1].0), rows.into_iter().map(|row| row.1).collect()))
 }
 
-fn series(
-    table: &PlainTable,
-    years: Span,
-    rows: &[&Row],
-    name: &str,
-    keys: &SeriesKeys,
-    model: &Production,
-) -> Result<Series> {
+fn series(table: &PlainTable, years: Span, rows: &[&Row], name: &str, keys: &SeriesKeys) -> Result<Series> {
     let find = |heading: Option<&String>| heading.map(|heading| table.require_column(&[heading])).transpose();
     let (cv, cv_heading) = match &keys.cv {
         Some(Cv::Constant(cv)) => (Some(*cv), None),
@@ -128,12 +132,5 @@ fn series(
         [value, catch, own_cv.or(cv)].map(|number| number.unwrap_or(f64::NAN))
     };
     let numbers: Vec<[f64; 3]> = rows.iter().map(&mut numbers).collect();
-    std::mem::take(&mut faults).finish()?;
-    let series = Series::from_rows(name.to_owned(), keys.kind.unwrap_or(SeriesType::I1), years, &numbers);
-    series.check_cv(model)?;
-    for (year, row) in years.iter().zip(rows) {
-        let place = |error: Error| error.each(|fault| fault.line.clone_from(&row.error("").faults[0].line));
-        faults.keep(series.check(year, model).map_err(place));
-    }
-    faults.finish().map(|()| series)
+    faults.finish().map(|()| Series::from_rows(name.to_owned(), keys.kind.unwrap_or(SeriesType::I1), years, &numbers))
 }

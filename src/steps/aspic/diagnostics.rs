@@ -4,12 +4,13 @@ use crate::models::production::{Estimate, Solution};
 use crate::numerics::{ln, statistics::mean};
 use crate::report::{Format, Rows, Table};
 use crate::steps::draft::Draft;
+use crate::steps::series::correlations;
 
 pub fn add(draft: &mut Draft, solution: &Solution) {
     draft.table("series", series(solution));
     draft.table("loss", loss(solution));
     draft.csv("residuals", &residuals(solution));
-    draft.table("correlations", correlations(solution));
+    draft.table("correlations", correlations(solution.data));
     draft.result("overlaps", solution.data.correlations().iter().filter(|pair| pair.years > 0).count());
     let minima = Table::of(
         "The distinct minima that the search found, best first.",
@@ -94,20 +95,6 @@ fn residuals(solution: &Solution) -> Table {
             Some(solution.partial_f(row.0, row.2)? * best.average_biomass[data.years.offset(row.2)])
         })
         .into()
-}
-
-fn correlations(solution: &Solution) -> Table {
-    let name = |index: usize| &solution.data.series[index].name;
-    Table::of(
-        "Correlations among the series that share years.",
-        solution.data.correlations().into_iter().filter(|pair| pair.years > 0),
-    )
-    .column("series", "Series", |pair| name(pair.first))
-    .column("other", "With", |pair| name(pair.second))
-    .column("correlation", "Correlation", |pair| pair.value)
-    .shown_as(Format::Decimals(2))
-    .column("years", "Years in common", |pair| pair.years)
-    .into()
 }
 
 /// Adds what each of several fits says.

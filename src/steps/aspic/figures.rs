@@ -6,7 +6,8 @@ use crate::models::production::{Trajectories, Trajectory};
 use crate::numerics::ln;
 use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::steps::draft::Draft;
-use crate::stock::{ProductionData, Year};
+use crate::steps::series::figures::kobe_panel;
+use crate::stock::Year;
 
 /// A Kobe plot shows no more trials than this.
 const CLOUD: usize = 500;
@@ -59,23 +60,12 @@ pub fn kobe(history: &Trajectories) -> Figure {
     let place = |trial: &Trajectory, position: usize| {
         (trial.biomass[position + 1] / trial.bmsy, trial.f[position] / trial.fmsy)
     };
-    let (best, last, far) = (&history.trials[0], history.years.len() - 1, f64::INFINITY);
-    let regions = [
-        ([1.0, far, -far, 1.0], Colour::Good),
-        ([-far, 1.0, 1.0, far], Colour::Bad),
-        ([-far, 1.0, -far, 1.0], Colour::Caution),
-        ([1.0, far, 1.0, far], Colour::Caution),
-    ];
+    let last = history.years.len() - 1;
+    let track: Vec<_> =
+        history.years.iter().zip((0..=last).map(|position| place(&history.trials[0], position).into())).collect();
     let cloud = Mark::points(history.trials.iter().skip(1).take(CLOUD).map(|trial| place(trial, last)));
-    let note = |position: usize| {
-        Mark::new(Geometry::Note(place(best, position).into(), (history.years.first + position as i32).to_string()))
-    };
-    let panel = Panel::new("Kobe plot", Axis::from_zero("B/Bmsy"), Axis::from_zero("F/Fmsy"))
-        .with_all(regions.map(|(sides, colour)| Mark::new(Geometry::Region(sides)).colour(colour)))
-        .with_all((history.trials.len() > 1).then(|| cloud.colour(Colour::Grey).label("Bootstrap trials")))
-        .with(Mark::line((0..=last).map(|position| place(best, position))).label("The stock's course"))
-        .with(Mark::points([place(best, last)]).colour(Colour::Black).label("Last year"))
-        .with_all([0, last].map(|position| note(position).colour(Colour::Black)));
+    let panel =
+        kobe_panel(&track, (history.trials.len() > 1).then(|| cloud.colour(Colour::Grey).label("Bootstrap trials")));
     Figure::new("The Kobe plot sets each year's F against the biomass at its end.", [panel])
 }
 
@@ -142,15 +132,4 @@ fn production(solution: &Solution) -> Figure {
         .with(Mark::line(curve).label("Surplus production"))
         .with_all(notes);
     Figure::new("The production curve and each year's catch, in the unit of the catches.", [panel])
-}
-
-/// The catch, with the draft's own figures of the stock's status.
-pub fn standard_plots(draft: &Draft, data: &ProductionData) -> Figure {
-    let catches = data.years.iter().map(|year| (year, data.total_catch(year).unwrap_or(f64::NAN)));
-    let catch = Panel::new("Catch", Axis::years(), Axis::from_zero("Catch (data's unit)")).with(Mark::bars(catches));
-    let caption = "Summary of the stock assessment. The Kobe plot has each year's F against the biomass at its end.";
-    Figure::new(
-        caption,
-        [catch].into_iter().chain(draft.panels("kobe")).chain(draft.panels("status").into_iter().rev()),
-    )
 }

@@ -15,10 +15,12 @@ use serde::{Deserialize, Serialize};
 
 pub use self::settings::{Aspic, Cv, SeriesKeys};
 use self::uncertainty::Uncertain;
+use super::advised::Advice;
 use super::draft::Draft;
 use super::fitted::Fitted;
 use super::role::{Method, OwnBootstrap, OwnData, Role};
-use super::summary::{Overview, Status};
+use super::series::{figures::standard_plots, outlook};
+use super::summary::{Indicators, Overview, Status};
 use crate::analysis::Bootstrap;
 use crate::analysis::bootstrap::Sample;
 use crate::models::production::projection::Stocks;
@@ -26,7 +28,9 @@ use crate::models::production::{Production, ProductionData, Solution};
 use crate::models::{Dataset, Fit, Quantity};
 use crate::pipeline::{Context, Declared, Finished, Output, Product, Step, Takes, typed};
 use crate::report::Format;
-use crate::{Error, Result};
+use crate::{Check, Error, Result};
+
+const LABEL: &str = "a surplus-production model (ASPIC)";
 
 impl Product for Stocks {
     const NAME: &str = "a production model";
@@ -49,10 +53,11 @@ impl Step for Aspic {
             present: bootstrap,
         }),
         own_data: Some(OwnData { series_key: "series", file_has_settings: |keys| keys.get("file").is_some() }),
+        advises: |keys| keys.get("advice").is_some_and(|rule| !rule.is_null()),
         ..Method::of::<Production>()
     });
-    const TAKES: Takes = Takes::Nothing;
-    const GIVES: &[&str] = &[Fitted::NAME, Stocks::NAME];
+    const TAKES: Takes = Takes::OneOrNone(&[ProductionData::NAME]);
+    const GIVES: &[&str] = &[Fitted::NAME, Stocks::NAME, Indicators::NAME, Advice::NAME];
     const USES: &[&str] = &["seed"];
 
     fn check(&self, context: &Context) -> Result<()> {
@@ -64,12 +69,11 @@ impl Step for Aspic {
         let solution = run.model.solve(&run.data)?;
         let (fit, stem) = (solution.fit(), Stem(stem_of(&run.path)));
         let title = run.input.as_ref().map_or(&stem.0, |input| &input.title);
-        let mut draft =
-            Fitted::new("a surplus-production model (ASPIC)", &run.model, run.data.clone(), fit.clone()).draft()?;
+        let mut draft = Fitted::new(LABEL, &run.model, run.data.clone(), fit.clone()).draft()?;
         draft.resolved(&run.keys);
-        draft.note("reading", &run.warnings);
+        draft.warnings.extend(run.warnings.iter().cloned());
         describe(&mut draft, &solution);
-        let stocks = solution.stocks(title, &solution.minima.estimates[..1]);
+        let mut stocks = solution.stocks(title, &solution.minima.estimates[..1]);
         figures::of_fit(&mut draft, &solution, &stocks.history);
         draft.give(&stocks)?;
         let mut limits = None;
@@ -78,15 +82,28 @@ impl Step for Aspic {
             let seed = context.seed() ^ run.keys.seed.unwrap_or(0) as u64;
             match solution.bootstrap(count, seed, &*context.progress(count.into())) {
                 Ok(trials) => {
+                    stocks = solution.stocks(title, &trials.estimates);
                     limits = Some(
                         Uncertain { solution: &solution, title, stem: &stem.0, levels }.add_to(&mut draft, &trials)?,
                     )
                 }
-                Err(error) => draft.note("no_intervals", [format!("there are no intervals: {}", error.brief())]),
+                Err(error) => draft.check(&[Check::unless(
+                    "no_intervals",
+                    Some(format!("there are no intervals: {}", error.brief())),
+                )]),
             }
         }
         files::of_fit(&mut draft, &run, &solution, &fit, title, &stem.0);
         add_overview(&mut draft, &run.data, &fit, limits)?;
+        outlook::indicators_of_fit(LABEL, &run.data, &fit, self.advice.as_ref())
+            .map_or(Ok(()), |own| draft.give(&own))?;
+        if let Some(rule) = &self.advice {
+            let percentile = limits.map(|_| rule.percentile);
+            let careless =
+                "the advice makes no allowance for uncertainty; set `trials` to advise a percentile of the catch";
+            draft.note("advice_without_trials", percentile.is_none().then_some(careless));
+            outlook::add_advice(&mut draft, context, &fit, &stocks.advise(rule)?, percentile)?;
+        }
         draft.give(&stem)?;
         draft.finish()
     }
@@ -168,7 +185,7 @@ fn add_overview(draft: &mut Draft, data: &ProductionData, fit: &Fit, limits: Opt
         level: limits.map(|_| 0.8),
         biomass: Status::relative(fit, Quantity::BBmsy, limits.map(|limits| limits[0])),
         fishing: Status::relative(fit, Quantity::FFmsy, limits.map(|limits| limits[1])),
-        standard_plots: figures::standard_plots(draft, data),
+        standard_plots: standard_plots(draft, data),
     };
     draft.give(&overview)
 }

@@ -9,7 +9,7 @@ pub const BENCHMARKS: [&str; 8] =
 
 pub struct Benchmark {
     pub name: String,
-    words: String,
+    pub words: String,
     value: Box<dyn Fn(&Estimate) -> f64>,
 }
 

@@ -8,8 +8,9 @@ use super::settings::{Aspic, Cv, SeriesKeys};
 use crate::formats::aspic::{Input, read_input};
 use crate::models::production::{Parameter, Production, ProductionData, SeriesUse, Shape};
 use crate::pipeline::Context;
+use crate::steps::series::{Mixture, screen};
 use crate::stock::YearSeries;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning, formats};
 
 /// What a step is to fit.
 pub struct Run {
@@ -20,7 +21,7 @@ pub struct Run {
     /// The file's own contents.
     pub input: Option<Input>,
     pub path: Utf8PathBuf,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Aspic {
@@ -29,26 +30,43 @@ impl Aspic {
         if self.k.is_some() && self.fmsy.is_some() {
             return Err(Error::setting("k", "MSY and one of `k` and `fmsy` settle the other; give only one of them"));
         }
+        let mixture = Mixture::of(context);
         let mut run = match (&self.file, &self.data) {
+            (None, None) if !context.inputs.is_empty() => self.take_input(context, mixture.clone())?,
+            _ if !context.inputs.is_empty() && mixture.is_none() => {
+                return Err(Error::setting("input", "give only one of `input`, `file` and `data`"));
+            }
             (Some(file), None) => self.read_file(file, context)?,
             (None, Some(data)) => self.read_table(data, context)?,
             (Some(_), Some(_)) => return Err(Error::setting("data", "give either `file` or `data`, not both")),
             (None, None) => {
-                return Err(
-                    Error::new("there is nothing to fit").help("set `file` to an ASPIC file, or `data` to a table")
-                );
+                return Err(Error::new("there is nothing to fit")
+                    .help("set `file` to an ASPIC file, `data` to a table, or `input` to a `series` step"));
             }
         };
-        if let Some(years) = self.years {
-            run.data.years.require(years, "years", "the years of the data")?;
-            run.data = run.data.window(years);
+        if self.catch.is_some() && self.data.is_none() {
+            return Err(Error::setting("catch", "it names a column, so it needs `data`"));
         }
+        match (mixture.filter(|_| self.file.is_some() || self.data.is_some()), self.years) {
+            (Some(mixture), _) => run.data = mixture,
+            (None, Some(years)) => {
+                run.data.all_years().require(years, "years", "the years of the data")?;
+                run.data = run.data.window(years).ending_with_catches();
+            }
+            (None, None) => {}
+        }
+        if context.inputs.is_empty() {
+            run.warnings.extend(screen(&run.data).map_err(|error| error.in_file(&run.path))?);
+        }
+        let last = run.data.years.last;
+        self.advice.as_ref().map(|rule| rule.advice_year(last, last + 1)).transpose()?;
         run.model = run.model.resolved(&run.data)?;
-        run.model.check(&run.data).map_err(|error| error.in_file(&run.path))?;
+        let in_file = |error: Error| if context.inputs.is_empty() { error.in_file(&run.path) } else { error };
+        run.model.check(&run.data).map_err(in_file)?;
         if let Some(count) = run.keys.trials.filter(|&count| count > 0) {
             check_trials(count, run.data.years.len()).map_err(|error| error.in_keys(["trials"]))?;
         }
-        run.warnings.extend(self.unused(&run));
+        run.warnings.extend(self.unused(&run).into_iter().map(|text| Warning::note("unused_setting", text)));
         run.keys = run.keys.stating(&run.model);
         Ok(run)
     }
@@ -58,7 +76,7 @@ impl Aspic {
         let input = read_input(&file.text()).map_err(|error| error.in_file(&file.path))?;
         let mut data = input.data.clone();
         for (name, keys) in &self.series {
-            keys.apply_to_file(name, &mut data).map_err(|error| error.in_keys(["series", name]))?;
+            keys.apply_to(name, &mut data).map_err(|error| error.in_keys(["series", name]))?;
         }
         let (model, warnings) = (self.over(input.model.clone()), about(&file.path, &input.warnings));
         Ok(Run {
@@ -71,10 +89,23 @@ impl Aspic {
         })
     }
 
+    /// A mixture may lack a series that has keys.
+    fn take_input(&self, context: &Context, mixture: Option<ProductionData>) -> Result<Run> {
+        let is_mixed = mixture.is_some();
+        let mut data = mixture.map_or_else(|| context.input()?.get(), Ok)?;
+        for (name, keys) in &self.series {
+            if !is_mixed || data.series.iter().any(|series| series.name == *name) {
+                keys.apply_to(name, &mut data).map_err(|error| error.in_keys(["series", name]))?;
+            }
+        }
+        let model = self.over(Production::default());
+        Ok(Run { keys: self.clone(), model, data, input: None, path: "aspic".into(), warnings: Vec::new() })
+    }
+
     fn read_table(&self, path: &Utf8Path, context: &Context) -> Result<Run> {
         let file = context.read(path).map_err(|error| error.in_keys(["data"]))?;
         let (keys, data, warnings) = columns::read(self, &file)?;
-        let (model, warnings) = (keys.over(Production::default()), about(&file.path, &warnings));
+        let (model, warnings) = (keys.over(Production::default()), formats::about(file.path.as_str(), &warnings));
         Ok(Run { keys, model, data, input: None, path: file.path.clone(), warnings })
     }
 
@@ -159,14 +190,14 @@ impl Aspic {
     }
 }
 
-fn about(path: &Utf8Path, warnings: &[String]) -> Vec<String> {
-    warnings.iter().map(|warning| format!("{path}: {warning}")).collect()
+fn about(path: &Utf8Path, warnings: &[String]) -> Vec<Warning> {
+    warnings.iter().map(|warning| Warning::note("reading", format!("{path}: {warning}"))).collect()
 }
 
 impl SeriesKeys {
-    fn apply_to_file(&self, name: &str, data: &mut ProductionData) -> Result<()> {
+    fn apply_to(&self, name: &str, data: &mut ProductionData) -> Result<()> {
         let Some(position) = data.series.iter().position(|series| series.name == name) else {
-            let error = Error::new(format!("the file has no series `{name}`"));
+            let error = Error::new(format!("the data have no series `{name}`"));
             return Err(error.suggest(name, data.series.iter().map(|series| &series.name)));
         };
         if self.kind.is_some()
@@ -174,8 +205,8 @@ impl SeriesKeys {
             || self.catch.is_some()
             || matches!(self.cv, Some(Cv::Column(_)))
         {
-            let error = Error::new("an ASPIC file sets its own series' types and values");
-            return Err(error.help("`otolith convert` turns it into a table and keys that can be edited"));
+            let error = Error::new("an ASPIC file or a `series` step sets its own series' types and values");
+            return Err(error.help("`otolith convert` turns such a file into a table and keys that can be edited"));
         }
         if let Some(Cv::Constant(cv)) = self.cv {
             data.series[position].cv = YearSeries::from_fn(data.years, |_| cv);

@@ -6,11 +6,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::tables::DecimalMark;
-use crate::models::production::{Conditioning, Grid, Objective, Parameter, SeriesType, Shape};
+use crate::models::production::{Conditioning, Grid, MsyRule, Objective, Parameter, SeriesType, Shape};
 use crate::stock::Span;
 
 /// A surplus production model, fitted to catches and indices of abundance as ASPIC fits it. Give it an ASPIC
-/// `file`, or a table of `data`. A key that is set overrides the file.
+/// `file`, a table of `data`, or a `series` step as `input`. A key that is set overrides the file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 #[schemars(extend("x-alternatives" = ["k", "fmsy"]))]
@@ -27,6 +27,8 @@ pub struct Aspic {
     pub decimal_mark: Option<DecimalMark>,
     /// The years to use. Default: all.
     pub years: Option<Span>,
+    /// The column of a catch that has no index of its own. Default: `catch`, if no series is a fishery.
+    pub catch: Option<String>,
     /// The form of the production curve. Default: logistic.
     pub shape: Option<Shape>,
     /// What is taken as known exactly. Default: yield.
@@ -66,7 +68,9 @@ pub struct Aspic {
     /// The names of the series whose indices are fitted. Every series' catch counts. Default: all.
     #[schemars(length(min = 1))]
     pub fleets: Option<Vec<String>>,
-    /// The series, by name. With `file`, the names are its titles, and only `weight`, `q` and a number for `cv` apply.
+    /// Advises a catch by ICES's MSY rule; `{}` takes the rule's defaults. Its percentiles need `trials`. Default: no advice.
+    pub advice: Option<MsyRule>,
+    /// The series, by name. With `file` or `input`, the names are those given there, and only `weight`, `q` and a number for `cv` apply.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub series: IndexMap<String, SeriesKeys>,
 }

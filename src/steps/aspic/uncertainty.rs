@@ -10,9 +10,13 @@ use crate::formats::aspic::write_bio;
 use crate::models::production::{Estimate, Shape, Solution, Trials};
 use crate::numerics::statistics::mean;
 
-use crate::Result;
+use crate::analysis::bootstrap::checks::{self as bootstrap_checks, Limits};
 use crate::report::{Format, Table};
 use crate::steps::draft::Draft;
+use crate::{Check, Result};
+
+/// With a larger share of the refits discarded, the bounds and not the data set one of the 80% limits.
+const MOST_DISCARDED: f64 = 0.1;
 
 /// A fit that is to be bootstrapped.
 pub struct Uncertain<'a> {
@@ -36,7 +40,7 @@ impl Uncertain<'_> {
         draft.limits("intervals", &bands::table(&named));
         draft.figure("status", figures::status(&status, self.levels[0], None));
         draft.figure("kobe", figures::kobe(&stocks.history));
-        let limits = self.add_limits(draft, &trials.estimates);
+        let limits = self.add_limits(draft, trials);
         self.add_discards(draft, trials);
         add_quadrants(draft, &trials.estimates);
         draft.file(format!("{}.bio", self.stem), write_bio(&stocks.history));
@@ -47,7 +51,8 @@ impl Uncertain<'_> {
         draft.give(&stocks).map(|()| limits)
     }
 
-    fn add_limits(&self, draft: &mut Draft, trials: &[Estimate]) -> [[f64; 2]; 2] {
+    fn add_limits(&self, draft: &mut Draft, sample: &Trials) -> [[f64; 2]; 2] {
+        let trials = &sample.estimates;
         let second = if self.levels[0] == 0.8 { self.levels[1] } else { self.levels[0] };
         let all = quantities::all(self.solution);
         let limit = |quantity| {
@@ -61,6 +66,7 @@ impl Uncertain<'_> {
         draft.exhibit("limits", limits_table(limits.iter().copied().filter(varies), second));
         let benchmarks: Vec<Limit> = quantities::benchmarks(&all).map(limit).collect();
         draft.exhibit("benchmarks", benchmarks_table(&benchmarks));
+        draft.check(&checks(sample, &benchmarks[..3]));
         // Of 80% whatever the step's level, like the table's `lower` and `upper`: the summary says so.
         draft.result("limits", limits.iter().map(|limit| (&limit.0.name, limit.1.limits)).collect::<IndexMap<_, _>>());
         let status = [0, 1].map(|row| benchmarks[row].1.limits);
@@ -82,7 +88,7 @@ impl Uncertain<'_> {
         }
         if trials.lost > 0 {
             draft.note(
-                "failed_replicates",
+                "trials_left_out",
                 [format!("{} trial(s) found no acceptable refit, and are left out", trials.lost)],
             );
         }
@@ -100,6 +106,27 @@ impl Uncertain<'_> {
         draft.result("discarded", total);
         draft.result("failed", trials.lost);
     }
+}
+
+/// `limits` are those of the status and of MSY. The others are known to be poorly estimated.
+fn checks(trials: &Trials, limits: &[Limit]) -> Vec<Check> {
+    let limits = limits.iter().map(|&(quantity, Spread { estimate, median, limits: [lower, upper], .. }, _)| Limits {
+        label: quantity.words.clone(),
+        estimate,
+        lower,
+        median,
+        upper,
+    });
+    let (kept, discarded) = (trials.estimates.len(), trials.discarded.values().sum::<u32>() as usize);
+    let limits: Vec<Limits> = limits.collect();
+    let mut checks = bootstrap_checks::all(trials.lost as usize, kept + trials.lost as usize, 0.8, &limits);
+    // The limits are corrected for such a bias, and fail their own checks when that breaks down.
+    checks.retain(|check| check.name != "off_centre_replicates");
+    checks.push(Check::at_most("discarded_trials", discarded as f64 / (kept + discarded) as f64, MOST_DISCARDED, || {
+        let all = kept + discarded;
+        format!("{discarded} of {all} refits were discarded, so the limits are too narrow; widen the bounds, or fix a parameter")
+    }));
+    checks
 }
 
 fn limits_table<'a>(limits: impl Iterator<Item = Limit<'a>>, second: f64) -> Table {

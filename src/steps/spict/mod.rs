@@ -1,17 +1,104 @@
 //! The `spict` step.
 
-use crate::pipeline::{Context, Declared, Output, Step, Takes};
+mod figures;
+mod hindcasts;
+mod settings;
+mod tables;
 
-/// The stochastic production model. It is not built yet.
-#[derive(serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
-pub struct Spict {}
+pub use self::settings::Spict;
+use super::advised::Advice;
+use super::draft::Draft;
+use super::fitted::Fitted;
+use super::role::{Method, OwnData, Role};
+use super::series::outlook;
+use super::summary::{Indicators, Overview, Status};
+use crate::models::spict::{self as model, Solution};
+use crate::models::{Fit, Quantity};
+use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
+use crate::report::Format;
+use crate::stock::{ProductionData, Year};
+use crate::{Result, Warning};
+
+const LABEL: &str = "a stochastic surplus-production model (SPiCT)";
 
 impl Step for Spict {
     const KIND: &str = "spict";
-    const ROLE: Declared = &super::role::Role::Data;
-    const TAKES: Takes = Takes::Nothing;
+    const ROLE: Declared = &Role::Fit(Method {
+        ices_name: "SPiCT",
+        own_data: Some(OwnData { series_key: "series", file_has_settings: |_| false }),
+        advises: |keys| keys["advice"] != false,
+        ..Method::of::<model::Spict>()
+    });
+    const TAKES: Takes = Takes::OneOrNone(&[ProductionData::NAME]);
+    const GIVES: &[&str] = &[Fitted::NAME, Indicators::NAME, Advice::NAME];
 
-    fn run(&self, _context: &Context) -> crate::Result<Output> {
-        Err(crate::Error::new("this kind of step is not built yet"))
+    fn check(&self, context: &Context) -> Result<()> {
+        self.read(context).map(drop)
+    }
+
+    fn run(&self, context: &Context) -> Result<Output> {
+        let (data, notes, advice_year) = self.read(context)?;
+        let model = self.model();
+        let solution = model.solve(&data, advice_year)?;
+        let mut fit = solution.fit();
+        let residuals = solution.one_step_residuals(&mut fit);
+        let process = solution.process_residuals();
+
+        let mut draft = Fitted::new(LABEL, &model, data.clone(), fit.clone()).draft()?;
+        draft.warnings.extend(notes);
+        describe(&mut draft, &solution, &fit);
+        tables::add(&mut draft, &solution, &fit);
+        tables::add_residuals(&mut draft, &residuals, &process);
+        figures::add(&mut draft, &solution, &fit, &residuals, &process);
+        if self.hindcasts > 0 {
+            hindcasts::add(&mut draft, &solution, &fit, self.hindcasts);
+        }
+        draft.give(&overview(&draft, &solution, &data, &fit))?;
+        outlook::indicators_of_fit(LABEL, &data, &fit, self.advice.on()).map_or(Ok(()), |own| draft.give(&own))?;
+        if let Some(rule) = self.advice.on() {
+            match solution.advise(rule) {
+                Ok((advice, _)) => outlook::add_advice(&mut draft, context, &fit, &advice, Some(rule.percentile))?,
+                Err(_) if fit.failure.is_some() => draft.note("no_advice", ["the fit is too poor to be projected"]),
+                Err(error) => return Err(error),
+            }
+        }
+        draft.finish()
+    }
+}
+
+impl Spict {
+    /// The data, the notes on them, and the advice year.
+    fn read(&self, context: &Context) -> Result<(ProductionData, Vec<Warning>, Option<Year>)> {
+        let (data, notes) = self.data_keys().for_step(context, 0.0)?;
+        let [last_catch, earliest] = self.model().check(&data)?;
+        let advice_year = self.advice.on().map(|rule| rule.advice_year(last_catch, earliest)).transpose()?;
+        Ok((data, notes, advice_year))
+    }
+}
+
+fn describe(draft: &mut Draft, solution: &Solution, fit: &Fit) {
+    draft.result("converged", solution.converged());
+    draft.result("trustworthy", fit.failure.is_none());
+    draft.result("objective", solution.objective());
+    draft.result("last_year", solution.whole_years().last);
+    draft.result("status_time", solution.status_time());
+    draft.result("msy_type", solution.msy_type);
+    draft.result("rival_minima", solution.minima().len() - 1);
+    solution.estimates.named.iter().for_each(|(name, estimate)| draft.result(name, estimate.value()));
+    let [msy, biomass, f] =
+        ["msy", "b_bmsy", "f_fmsy"].map(|name| Format::Significant.show(solution.estimates.get(name).value()));
+    draft.headlines.push(format!("MSY {msy}; B/Bmsy {biomass} and F/Fmsy {f} at {}", tables::status_moment(solution)));
+}
+
+fn overview(draft: &Draft, solution: &Solution, data: &ProductionData, fit: &Fit) -> Overview {
+    let last = solution.whole_years().last;
+    let known = |limits: [f64; 2]| limits[1].is_finite().then_some(limits);
+    let biomass = solution.estimates.year(last + 1).and_then(|year| known(year.b_bmsy.limits()));
+    let f = solution.estimates.year(last).and_then(|year| known(year.mean_f_fmsy.limits()));
+    Overview {
+        level: biomass.map(|_| 0.95),
+        biomass: Status::relative(fit, Quantity::BBmsy, biomass),
+        fishing: Status::relative(fit, Quantity::FFmsy, f),
+        standard_plots: super::series::figures::standard_plots(draft, data),
     }
 }

@@ -62,6 +62,8 @@ impl Default for MsyRule {
 #[doc(hidden)]
 pub enum Fishing {
     TimesFmsy(f64),
+    /// At the F of the year before.
+    StatusQuo,
     Catch(f64),
 }
 
@@ -123,9 +125,10 @@ impl MsyRule {
     }
 
     /// The scenarios beside the rule's own: Fmsy, the status quo, no fishing, and the user's.
-    pub(crate) fn others(&self, status_quo: f64) -> impl Iterator<Item = Fishing> {
-        let multiples = [1.0, status_quo, 0.0].into_iter().chain(self.fmsy_multipliers.iter().copied());
-        multiples.map(Fishing::TimesFmsy).chain(self.catches.iter().copied().map(Fishing::Catch))
+    pub(crate) fn others(&self) -> impl Iterator<Item = Fishing> {
+        let usual = [Fishing::TimesFmsy(1.0), Fishing::StatusQuo, Fishing::TimesFmsy(0.0)];
+        let multiples = self.fmsy_multipliers.iter().copied().map(Fishing::TimesFmsy);
+        usual.into_iter().chain(multiples).chain(self.catches.iter().copied().map(Fishing::Catch))
     }
 }
 
@@ -146,9 +149,16 @@ impl Stocks {
             values.sort_by(f64::total_cmp);
             quantile(&values, percent / 100.0)
         };
+        let idle = futures(Management::TimesFmsy(0.0));
+        let b_bmsy = |trial: usize| idle[trial].biomass[gap] / trials[trial].bmsy;
+        let f_fmsy = |trial: usize| {
+            let own = &trials[trial];
+            idle[trial].f[..gap].last().unwrap_or(&own.f[own.f.len() - 1]) / own.fmsy
+        };
         let scenario = |fishing| {
             let future = &futures(match fishing {
                 Fishing::TimesFmsy(multiple) => Management::TimesFmsy(multiple),
+                Fishing::StatusQuo => Management::TimesFmsy(f_fmsy(0)),
                 Fishing::Catch(0.0) => Management::TimesFmsy(0.0),
                 Fishing::Catch(catch) => Management::Catch(catch),
             })[0];
@@ -156,12 +166,6 @@ impl Stocks {
             (!future.capped.contains(&true)).then_some(Scenario { catch: future.catch[gap], f_fmsy, b_bmsy_next })
         };
 
-        let idle = futures(Management::TimesFmsy(0.0));
-        let b_bmsy = |trial: usize| idle[trial].biomass[gap] / trials[trial].bmsy;
-        let f_fmsy = |trial: usize| {
-            let own = &trials[trial];
-            idle[trial].f[..gap].last().unwrap_or(&own.f[own.f.len() - 1]) / own.fmsy
-        };
         // The estimate stands for the median, so that the trials move the status only when a percentile is asked for.
         let caution = |percent, value: &dyn Fn(usize) -> f64| percentile(percent, value) / percentile(50.0, value);
         let excess_f = Some(caution(100.0 - rule.status_percentile, &f_fmsy)).filter(|ratio| ratio.is_normal());
@@ -177,7 +181,7 @@ impl Stocks {
             intermediate_catch: (gap > 0).then(|| idle[0].catch[..gap].iter().sum()),
             target: scenario(Fishing::TimesFmsy(target)).ok_or_else(too_much)?,
             advised: scenario(Fishing::Catch(catch)).ok_or_else(too_much)?,
-            others: rule.others(f_fmsy(0)).map(|fishing| (fishing, scenario(fishing))).collect(),
+            others: rule.others().map(|fishing| (fishing, scenario(fishing))).collect(),
         })
     }
 }

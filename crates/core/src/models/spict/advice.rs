@@ -60,7 +60,7 @@ impl Solution {
             intermediate_catch: start.catch_before.map(Estimate::value),
             target: course.at(target),
             advised: course.scenario(Fishing::Catch(catch)).ok_or_else(lost)?,
-            others: rule.others(start.f_fmsy.value()).map(|fishing| (fishing, course.scenario(fishing))).collect(),
+            others: rule.others().map(|fishing| (fishing, course.scenario(fishing))).collect(),
         };
         Ok((advice, at_target))
     }
@@ -125,6 +125,7 @@ impl Course<'_> {
     fn scenario(&self, fishing: Fishing) -> Option<Scenario> {
         match fishing {
             Fishing::TimesFmsy(multiple) => Some(self.at(multiple)),
+            Fishing::StatusQuo => Some(self.at(self.outlook.f_fmsy.value())),
             Fishing::Catch(catch) => {
                 let multiple =
                     bisect(|multiple| self.at(multiple).catch - catch, 0.0, MAX_F / self.outlook.fmsy.value())?;

@@ -11,7 +11,10 @@ use crate::{Error, Result};
 pub struct Chain<'a> {
     /// It is the fit itself if that reads its own data.
     pub data: &'a Node,
+    /// The fit, or a rule that advises without one.
     pub fit: &'a Node,
+    /// The steps after the data up to `fit`, or just that if it reads its own.
+    pub model: Vec<&'a Node>,
     /// From the fit to the forecast, if there is one. A bootstrap that cannot move the advised catch is left out.
     pub advice: Vec<&'a Node>,
 }
@@ -27,6 +30,11 @@ fn is_fit(node: &Node) -> bool {
 
 fn is_forecast(node: &Node) -> bool {
     matches!(Role::of(node.kind), Role::Forecast)
+}
+
+/// Whether it advises straight from the data.
+fn is_rule(pipeline: &Pipeline, node: &Node) -> bool {
+    is_forecast(node) && !pipeline.lineage(node).any(is_fit)
 }
 
 fn resamples(node: &Node) -> bool {
@@ -50,28 +58,46 @@ fn rests_on_bootstrap(pipeline: &Pipeline, forecast: &Node) -> bool {
 
 impl<'a> Chain<'a> {
     pub fn nodes(&self) -> impl Iterator<Item = &'a Node> + '_ {
-        [self.data, self.fit].into_iter().chain(self.advice.iter().copied())
+        [self.data].into_iter().chain(self.model.iter().chain(&self.advice).copied())
+    }
+
+    fn advises(&self) -> bool {
+        Role::of(self.end().kind).advises(&self.end().settings)
     }
 
     /// The chain that ends in a forecast, or that runs through a fit to its first forecast.
     fn through(pipeline: &'a Pipeline, node: &'a Node) -> Option<Self> {
-        let fit = pipeline.lineage(node).find(|node| is_fit(node))?;
+        let fit = pipeline.lineage(node).find(|node| is_fit(node) || is_rule(pipeline, node))?;
         let from_fit = |node: &&'a Node| pipeline.lineage(node).any(|before| before.name == fit.name);
         let forecasts = pipeline.steps.values().filter(|node| is_forecast(node)).filter(from_fit);
         let forecast = forecasts.min_by_key(|other| (other.name != node.name, other.name != other.base_name()));
-        let after_fit = forecast.into_iter().flat_map(|node| pipeline.lineage(node)).take_while(|node| !is_fit(node));
+        let after_fit =
+            forecast.into_iter().flat_map(|node| pipeline.lineage(node)).take_while(|node| node.name != fit.name);
         let mut advice: Vec<&Node> = after_fit
             .filter(|node| !resamples(node) || forecast.is_some_and(|node| rests_on_bootstrap(pipeline, node)))
             .collect();
         advice.reverse();
-        Some(Self { data: pipeline.lineage(fit).last()?, fit, advice })
+        let mut model: Vec<&Node> =
+            pipeline.lineage(fit).filter(|node| node.name == fit.name || !node.inputs.is_empty()).collect();
+        model.reverse();
+        Some(Self { data: pipeline.lineage(fit).last()?, fit, model, advice })
     }
 
     /// The chain of the assessment itself. Among equals, that of `preferred` wins.
     fn principal(pipeline: &'a Pipeline, preferred: Option<&'a Node>) -> Option<Self> {
         let preferred = preferred.and_then(|node| Self::through(pipeline, node));
         let steps: Vec<Entry> = pipeline.steps.values().map(|node| Entry::of_node(pipeline, node)).collect();
-        let fit = principal_fit(&steps, preferred.as_ref().map(|chain| &*chain.fit.name))?;
+        let fit = principal_fit(&steps, preferred.as_ref().map(|chain| &*chain.fit.name));
+        // A rule comes before a fit that leads to no advice, as it does in the summary.
+        let advisers = || {
+            pipeline
+                .steps
+                .values()
+                .filter(|node| Role::of(node.kind).looks_ahead() || Role::of(node.kind).advises(&node.settings))
+        };
+        let only_rules = advisers().all(|node| is_rule(pipeline, node));
+        let rule = advisers().filter(|_| only_rules).min_by_key(|node| node.name != node.base_name());
+        let fit = rule.map(|node| &*node.name).or(fit)?;
         preferred.filter(|chain| chain.fit.name == fit).or_else(|| Self::through(pipeline, &pipeline.steps[fit]))
     }
 
@@ -92,7 +118,7 @@ impl<'a> Chains<'a> {
         let same_step = continued.and_then(|node| Chain::through(&old.pipeline, node));
         let before = match (Chain::principal(&old.pipeline, continued), same_step) {
             // Last year's advice is the one to explain, even if it came from another fit.
-            (Some(own), Some(_)) if step.is_none() && !own.advice.is_empty() && !now.advice.is_empty() => own,
+            (Some(own), Some(_)) if step.is_none() && own.advises() && now.advises() => own,
             (own, same_step) => same_step.or(own).ok_or_else(|| no_fit(old))?,
         };
         Ok(Self { old: before, new: now })

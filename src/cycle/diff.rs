@@ -1,6 +1,6 @@
 //! What differs between two pipelines, in meaning.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use camino::Utf8PathBuf;
 use indexmap::IndexMap;
@@ -130,13 +130,14 @@ impl Diff {
         let mut estrangements = Vec::new();
         for (old, new) in halves {
             let datasets = if new.node.inputs.is_empty() { Stage::new(old, new).datasets()? } else { None };
+            let compares_files = datasets.is_none() || new.reads_series();
             if let Some((before, now)) = datasets {
                 estrangements.push(estrangement(&before, &now));
                 let changes = DataChanges::between(&new.node.name, &before, &now);
                 self.data.extend((!changes.is_empty()).then_some(changes));
-            } else {
-                let before: BTreeMap<_, _> = old.side.hashes(old.finished);
-                let now = new.side.hashes(new.finished).into_iter();
+            }
+            if compares_files {
+                let (before, now) = (old.other_files(), new.other_files().into_iter());
                 self.files
                     .extend(now.filter(|file| before.get(&file.0).is_some_and(|old| *old != file.1)).map(|f| f.0));
             }

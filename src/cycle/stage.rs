@@ -1,7 +1,9 @@
 //! One step as two pipelines have it, and the settings that lie between.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use camino::{Utf8Path, Utf8PathBuf};
 use serde_json::{Map, Value};
 
 use super::Side;
@@ -12,6 +14,8 @@ use crate::models::Dataset;
 use crate::pipeline::value::{get, set};
 use crate::pipeline::{Finished, Node, run_alone};
 use crate::steps::role::{OwnData, Role};
+use crate::steps::series::is_data_key;
+use crate::stock::ProductionData;
 
 /// A step on one side, which has been run or checked.
 #[derive(Clone, Copy)]
@@ -32,6 +36,21 @@ impl<'a> Half<'a> {
         Role::of(self.node.kind).method()?.own_data.as_ref()
     }
 
+    /// Whether it reads yearly series itself.
+    pub fn reads_series(&self) -> bool {
+        self.node.inputs.is_empty() && (self.own_data().is_some() || self.finished.has::<ProductionData>())
+    }
+
+    /// The hash of each file that it read, but for one whose series are compared value by value.
+    pub fn other_files(&self) -> BTreeMap<Utf8PathBuf, String> {
+        let mut hashes = self.side.hashes(self.finished);
+        let names = ["data", "file"].map(|key| &self.node.settings[key]);
+        hashes.retain(|path, _| {
+            !(self.reads_series() && names.iter().filter_map(|name| name.as_str()).any(|name| lies_under(path, name)))
+        });
+        hashes
+    }
+
     /// Runs it again with other settings, top-level keys and inputs.
     pub fn rerun(
         &self,
@@ -45,13 +64,7 @@ impl<'a> Half<'a> {
     /// Whether a value names a file that the step read, or its folder.
     fn names_file(&self, value: &Value) -> bool {
         match value {
-            Value::String(text) => {
-                let text = text.replace('\\', "/").to_lowercase();
-                let under = |(path, _): (&camino::Utf8Path, _)| {
-                    camino::Utf8Path::new(&path.as_str().to_lowercase()).starts_with(&text)
-                };
-                self.finished.output.files_read().any(under)
-            }
+            Value::String(text) => self.finished.output.files_read().any(|(path, _)| lies_under(path, text)),
             Value::Array(items) => items.iter().any(|item| self.names_file(item)),
             Value::Object(table) => table.values().any(|item| self.names_file(item)),
             _ => false,
@@ -63,6 +76,11 @@ impl<'a> Half<'a> {
         let in_file_table = |depth| get(&self.node.settings, &path[..depth]).is_some_and(|at| at["file"].is_string());
         get(&self.node.settings, path).is_some_and(|value| self.names_file(value)) || (1..path.len()).any(in_file_table)
     }
+}
+
+/// Whether `path` is the file that a pipeline calls `name`, or in that folder.
+fn lies_under(path: &Utf8Path, name: &str) -> bool {
+    Utf8Path::new(&path.as_str().to_lowercase()).starts_with(name.replace('\\', "/").to_lowercase())
 }
 
 pub struct Stage<'a> {
@@ -82,7 +100,8 @@ impl<'a> Stage<'a> {
         }
         let is_choice = |difference: &Difference| {
             let is_years = new.node.kind.supplies_data && difference.key.ends_with("years");
-            !is_years && !old.locates_data(&difference.path) && !new.locates_data(&difference.path)
+            let is_series = (old.reads_series() || new.reads_series()) && is_data_key(&difference.path);
+            !is_years && !is_series && !old.locates_data(&difference.path) && !new.locates_data(&difference.path)
         };
         let all = changed(old.settings(), new.settings());
         let is_idle = |given: &Difference| {

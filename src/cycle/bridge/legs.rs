@@ -126,7 +126,7 @@ impl<'a> PairedStep<'a> {
         stage
             .choices
             .retain(|choice| !matches!(&choice.path[..], [key, name, ..] if key == "scenarios" && !advised(name)));
-        let hashes = |half: Half| half.side.hashes(half.finished).into_values().collect::<Vec<_>>();
+        let hashes = |half: Half| half.other_files().into_values().collect::<Vec<_>>();
         let name = &stage.new.node.name;
         let files = (hashes(stage.old) != hashes(stage.new))
             .then(|| causes.add(CauseKind::Step, format!("the files of {name}"), None));

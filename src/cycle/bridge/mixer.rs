@@ -14,10 +14,11 @@ use crate::cycle::options::require_kinship;
 use crate::cycle::partial_run::PartialRun;
 use crate::cycle::stage::{Half, Stage};
 use crate::models::{Dataset, Fit, Trend};
-use crate::pipeline::{Finished, Output};
+use crate::pipeline::{Finished, Node, Output, Product};
 use crate::steps::advised::Advice;
 use crate::steps::fitted::Fitted;
-use crate::stock::{Stock, Year};
+use crate::steps::series::Mixture;
+use crate::stock::{ProductionData, Stock, Year};
 use crate::{Error, Result};
 
 /// What a bridge needs of a fit.
@@ -29,7 +30,11 @@ pub struct Estimates {
 }
 
 impl Estimates {
+    /// A rule estimates nothing.
     fn of(step: &Finished) -> Result<Self> {
+        if !step.has::<Fitted>() {
+            return step.get().map(|data: ProductionData| Self::new(&data.into(), &Fit::default()));
+        }
         step.get().map(|fitted: Fitted| Self::new(&fitted.data, &fitted.fit))
     }
 
@@ -43,6 +48,7 @@ impl Estimates {
 pub struct End<'a> {
     data: Half<'a>,
     pub fit: Half<'a>,
+    steps_to_fit: Vec<Half<'a>>,
     steps_to_advice: Vec<Half<'a>>,
     pub estimates: Estimates,
     pub advice: Option<Advice>,
@@ -52,9 +58,11 @@ impl<'a> End<'a> {
     fn new(chain: &Chain<'a>, run: &'a PartialRun) -> Result<Self> {
         run.require(run.side.pipeline.lineage(chain.end()))?;
         let half = |node| run.ran(node).ok_or_else(|| Error::new("a step of the bridge did not run"));
-        let steps_to_advice = chain.advice.iter().map(|&node| half(node)).collect::<Result<Vec<_>>>()?;
-        let (fit, advice) = (half(chain.fit)?, steps_to_advice.last().and_then(|half| half.finished.get().ok()));
-        Ok(Self { data: half(chain.data)?, fit, steps_to_advice, estimates: Estimates::of(fit.finished)?, advice })
+        let halves = |nodes: &[&'a Node]| nodes.iter().map(|&node| half(node)).collect::<Result<Vec<_>>>();
+        let (steps_to_fit, steps_to_advice) = (halves(&chain.model)?, halves(&chain.advice)?);
+        let (fit, advice) = (half(chain.fit)?, half(chain.end())?.finished.get().ok());
+        let estimates = Estimates::of(fit.finished)?;
+        Ok(Self { data: half(chain.data)?, fit, steps_to_fit, steps_to_advice, estimates, advice })
     }
 }
 
@@ -89,13 +97,24 @@ impl<'a> Mixer<'a> {
         if discriminant(&old_data) != discriminant(&new_data) {
             return Err(unlike_models());
         }
-        let model = match old.fit.node.inputs.is_empty() || new.fit.node.inputs.is_empty() {
+        let both_advise = old.advice.is_some() && new.advice.is_some();
+        let reads_own = |end: &End| end.fit.reads_series() && end.fit.own_data().is_some();
+        let model = match reads_own(&old)
+            && old.fit.node.kind.name == new.fit.node.kind.name
+            && reads_own(&new)
+            && !both_advise
+        {
             true => ModelLeg::Direct(DirectLeg::new(old.fit, new.fit, &mut causes)?),
-            false => ModelLeg::Step(StepsLeg::new(vec![old.fit], vec![new.fit], "model", &mut causes)),
+            false => {
+                ModelLeg::Step(StepsLeg::new(old.steps_to_fit.clone(), new.steps_to_fit.clone(), "model", &mut causes))
+            }
         };
         let fit_causes = causes.0.len();
-        let forecast = (old.advice.is_some() && new.advice.is_some()).then(|| {
-            StepsLeg::new(old.steps_to_advice.clone(), new.steps_to_advice.clone(), "forecast steps", &mut causes)
+        // A side whose fit advises by itself has no such steps, and the other's then serve every mixture that needs them.
+        let mut forecasts =
+            [&old, &new].into_iter().map(|end| &end.steps_to_advice).filter(|steps| both_advise && !steps.is_empty());
+        let forecast = forecasts.next().map(|first| {
+            StepsLeg::new(first.clone(), forecasts.next().unwrap_or(first).clone(), "forecast steps", &mut causes)
         });
         let (fits, catches) = (Memo::default(), Memo::default());
         Ok(Self { old, new, causes, fit_causes, data, model, forecast, fits, catches })
@@ -118,7 +137,10 @@ impl<'a> Mixer<'a> {
                 (ModelLeg::Direct(leg), data) => {
                     (Estimates::new(data, &leg.fit(mixture, data, self.data.has_changed(mixture))?), None)
                 }
-                _ => return Err(unlike_models()),
+                (ModelLeg::Step(leg), Dataset::Yearly(data)) => {
+                    let step = leg.run(mixture, self.giving(&Mixture(data.clone()))?)?;
+                    (Estimates::of(&step)?, Some(step))
+                }
             };
             let ends_are_sound = self.old.estimates.failure.is_none() && self.new.estimates.failure.is_none();
             match estimates.failure.as_ref().filter(|_| ends_are_sound) {
@@ -129,18 +151,19 @@ impl<'a> Mixer<'a> {
     }
 
     /// A stand-in for the step that reads the data.
-    fn giving(&self, stock: &Stock) -> Result<Arc<Finished>> {
+    fn giving(&self, data: &impl Product) -> Result<Arc<Finished>> {
         let mut output = Output::default();
-        output.give(stock)?;
+        output.give(data)?;
         Ok(self.new.data.node.finished(String::new(), output, Vec::new()))
     }
 
     pub fn advised_catch(&self, mixture: &[bool]) -> Result<f64> {
         self.catches.get(mixture, || {
             let none = || Error::new("the forecast advises no catch");
-            let forecast =
-                self.forecast.as_ref().ok_or_else(none)?.run(mixture, self.fit(mixture)?.1.ok_or_else(none)?)?;
-            forecast.get::<Advice>().map(|advice| advice.catch)
+            let fit = self.fit(mixture)?.1.ok_or_else(none)?;
+            let adviser =
+                if fit.has::<Advice>() { fit } else { self.forecast.as_ref().ok_or_else(none)?.run(mixture, fit)? };
+            adviser.get::<Advice>().map(|advice| advice.catch)
         })
     }
 }

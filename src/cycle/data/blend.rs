@@ -2,7 +2,7 @@
 
 use super::{Dataset, NO_AGE, column, known_years};
 use crate::models::production::{ProductionData, Series};
-use crate::stock::{AgeTable, BiomassIndex, CatchParts, Fleet, Span, Stock, YearSeries};
+use crate::stock::{AgeTable, BiomassIndex, CatchFleet, CatchParts, Fleet, Span, Stock, YearSeries};
 
 /// Which kinds of change have been made to the old data.
 #[derive(Clone, Copy)]
@@ -19,7 +19,9 @@ pub fn can_blend(dataset: &Dataset, other: &Dataset) -> bool {
             (old.ages(), old.plus_group) == (new.ages(), new.plus_group) && old.years().overlap(new.years()).is_some()
         }
         (Dataset::Yearly(old), Dataset::Yearly(new)) => {
-            let keeps_type = |a: &Series| new.series.iter().all(|b| a.name != b.name || a.kind == b.kind);
+            let keeps_type = |a: &Series| {
+                new.series.iter().all(|b| a.name != b.name || a.kind == b.kind || a.timing.and(b.timing).is_some())
+            };
             old.series.iter().all(keeps_type) && old.years.overlap(new.years).is_some()
         }
         _ => false,
@@ -103,15 +105,32 @@ impl Blend {
     }
 
     fn production(self, old: &ProductionData, new: &ProductionData) -> ProductionData {
+        let optional = |old: &Option<YearSeries>, new: &Option<YearSeries>| {
+            self.optional(old.as_ref(), new.as_ref(), |a, b| self.series(a, b))
+        };
         let both = |old: &Series, new: &Series| {
-            let mut series = new.clone();
+            let mut series = if self.revised { new } else { old }.clone();
             series.values = self.series(&old.values, &new.values);
             series.catch = self.series(&old.catch, &new.catch);
             series.cv = self.series(&old.cv, &new.cv);
+            series.sd_factors = optional(&old.sd_factors, &new.sd_factors);
             series
         };
-        let years = self.span(old.years, new.years);
-        ProductionData::new(years, self.named(&old.series, &new.series, |series| &series.name, both)).window(years)
+        let years = self.span(old.all_years(), new.all_years());
+        let mut data = ProductionData::new(years, self.named(&old.series, &new.series, |series| &series.name, both));
+        data.discards = optional(&old.discards, &new.discards);
+        data.catch_sd_factors = optional(&old.catch_sd_factors, &new.catch_sd_factors);
+        data.window(years).ending_with_catches()
+    }
+
+    fn catch_fleet(self, old: &CatchFleet, new: &CatchFleet) -> CatchFleet {
+        let table = |part: fn(&CatchFleet) -> &AgeTable| self.table(part(old), part(new));
+        CatchFleet::new(
+            &new.name,
+            table(|own| &own.numbers),
+            table(|own| &own.weights),
+            table(|own| &own.f_before_spawning),
+        )
     }
 
     fn stock(self, old: &Stock, new: &Stock) -> Stock {
@@ -135,6 +154,8 @@ impl Blend {
         stock.fleets = self.named(&old.fleets, &new.fleets, |fleet| &fleet.name, |a, b| self.fleet(a, b));
         stock.biomass_indices =
             self.named(&old.biomass_indices, &new.biomass_indices, |i| &i.name, |a, b| self.index(a, b));
+        stock.catch_fleets =
+            self.named(&old.catch_fleets, &new.catch_fleets, |fleet| &fleet.name, |a, b| self.catch_fleet(a, b));
         stock.catch_parts = parts.filter(|parts| parts.landing_numbers.years() == years);
         stock.oldest_age_f =
             self.optional(old.oldest_age_f.as_ref(), new.oldest_age_f.as_ref(), |a, b| self.series(a, b));

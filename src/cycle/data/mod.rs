@@ -14,8 +14,7 @@ use crate::Result;
 use crate::models::Dataset;
 use crate::pipeline::Finished;
 use crate::steps::fitted::Fitted;
-use crate::stock::Series;
-use crate::stock::{AgeTable, Span, Stock, Timing, YearSeries};
+use crate::stock::{AgeTable, ProductionData, Series, Span, Stock, Timing, YearSeries};
 
 /// One table or yearly series.
 struct Sheet {
@@ -44,13 +43,19 @@ pub fn dataset_of(step: &Finished) -> Result<Option<Dataset>> {
     if step.inputs.is_empty() && step.has::<Fitted>() {
         return Ok(Some(step.get::<Fitted>()?.data));
     }
+    if step.has::<ProductionData>() {
+        return Ok(Some(step.get::<ProductionData>()?.into()));
+    }
     step.has::<Stock>().then(|| step.get::<Stock>().map(Dataset::from)).transpose()
 }
 
-/// The weight of each year's catch.
+/// The weight of each year's catch. Series without a catch have their first index in its place.
 fn yields(dataset: &Dataset) -> AgeTable {
     column(&YearSeries::from_fn(dataset.years(), |year| match dataset {
         Dataset::ByAge(stock) => stock.landings.get(year).unwrap_or_else(|| stock.sum_of_products(year)),
+        Dataset::Yearly(data) if data.series.iter().all(|series| !series.kind.is_fishery()) => {
+            data.series.first().and_then(|series| series.values.get(year)).unwrap_or(f64::NAN)
+        }
         Dataset::Yearly(data) => data.series.iter().filter_map(|series| series.catch.get(year)).sum(),
     }))
 }
@@ -58,7 +63,12 @@ fn yields(dataset: &Dataset) -> AgeTable {
 fn sheets(dataset: &Dataset) -> Vec<Sheet> {
     match dataset {
         Dataset::ByAge(stock) => stock_sheets(stock),
-        Dataset::Yearly(data) => data.series.iter().flat_map(series_sheets).collect(),
+        Dataset::Yearly(data) => {
+            let own = [("discards", &data.discards), ("catch_sd_factors", &data.catch_sd_factors)].into_iter();
+            let own =
+                own.filter_map(|(name, values)| Some(Sheet { name, fleet: None, values: column(values.as_ref()?) }));
+            data.series.iter().flat_map(series_sheets).chain(own).collect()
+        }
     }
 }
 
@@ -70,13 +80,18 @@ pub fn fleets(dataset: &Dataset) -> Vec<(&str, Vec<(&'static str, f64)>)> {
             let fleets = stock.fleets.iter().map(|fleet| (&*fleet.name, timing(fleet.timing)));
             fleets.chain(stock.biomass_indices.iter().map(|index| (&*index.name, timing(index.timing)))).collect()
         }
-        Dataset::Yearly(data) => data.series.iter().map(|series| (&*series.name, Vec::new())).collect(),
+        Dataset::Yearly(data) => {
+            let facts = |series: &Series| Vec::from_iter(series.timing.map(|timing| ("timing", timing)));
+            data.series.iter().map(|series| (&*series.name, facts(series))).collect()
+        }
     }
 }
 
 /// A series of another type counts as other data, though it may hold the same numbers.
-fn series_sheets(series: &Series) -> [Sheet; 3] {
-    let columns = [(series.kind.column_name(), &series.values), ("catch", &series.catch), ("cv", &series.cv)];
+fn series_sheets(series: &Series) -> impl Iterator<Item = Sheet> {
+    let name = if series.timing.is_some() && !series.kind.is_fishery() { "index" } else { series.kind.column_name() };
+    let columns = [(name, &series.values), ("catch", &series.catch), ("cv", &series.cv)].into_iter();
+    let columns = columns.chain(series.sd_factors.as_ref().map(|factors| ("sd_factors", factors)));
     columns.map(|(name, values)| Sheet { name, fleet: Some(series.name.clone()), values: column(values) })
 }
 
@@ -104,6 +119,11 @@ fn stock_sheets(stock: &Stock) -> Vec<Sheet> {
     for fleet in &stock.fleets {
         add(&fleet.name, "catch", fleet.catch.clone());
         add(&fleet.name, "effort", column(&fleet.effort));
+    }
+    for fleet in &stock.catch_fleets {
+        add(&fleet.name, "catch_numbers", fleet.numbers.clone());
+        add(&fleet.name, "catch_weights", fleet.weights.clone());
+        add(&fleet.name, "f_before_spawning", fleet.f_before_spawning.clone());
     }
     stock.biomass_indices.iter().for_each(|index| add(&index.name, "index", column(&index.values)));
     sheets

@@ -72,6 +72,7 @@ pub fn add_advice(
         impossible.map(|other| format!("the stock cannot give the scenario {}", name(other.0))),
     );
     draft.result("advice_year", year);
+    draft.result("advice_basis", "ICES's MSY rule for production models");
     draft.result("advised_catch", advised.catch);
     draft.result("advice_sentence_years", year.to_string());
     draft.result("advised_landings", ());

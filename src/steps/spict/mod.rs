@@ -53,7 +53,8 @@ impl Step for Spict {
         if self.hindcasts > 0 {
             hindcasts::add(&mut draft, &solution, &fit, self.hindcasts);
         }
-        draft.give(&overview(&draft, &solution, &data, &fit))?;
+        let overview = overview(&draft, &solution, &data, &fit);
+        draft.give(&overview)?;
         outlook::indicators_of_fit(LABEL, &data, &fit, self.advice.on()).map_or(Ok(()), |own| draft.give(&own))?;
         if let Some(rule) = self.advice.on() {
             match solution.advise(rule) {

@@ -91,7 +91,7 @@ fn trajectory(solution: &Solution) -> Table {
     );
     let rows = Table::of(caption, &solution.estimates.years).column("year", "Year", |row| row.year);
     let rows = with_limits(rows, ["b_bmsy", "b_bmsy_lower", "b_bmsy_upper"], "B/Bmsy", |row| row.b_bmsy);
-    let rows = with_limits(rows, ["f_fmsy", "f_fmsy_lower", "f_fmsy_upper"], "F/Fmsy", |row| row.f_fmsy);
+    let mut rows = with_limits(rows, ["f_fmsy", "f_fmsy_lower", "f_fmsy_upper"], "F/Fmsy", |row| row.f_fmsy);
     type Figure = (&'static str, &'static str, fn(&Yearly) -> Estimate);
     let others: [Figure; 5] = [
         ("catch", "Catch", |row| row.catch),
@@ -100,11 +100,11 @@ fn trajectory(solution: &Solution) -> Table {
         ("mean_b_bmsy", "Mean B/Bmsy", |row| row.mean_b_bmsy),
         ("mean_f_fmsy", "Mean F/Fmsy", |row| row.mean_f_fmsy),
     ];
-    let add = |rows: Rows<&Yearly>, (name, heading, estimate): Figure| {
-        let rows = rows.column(name, heading, |row| estimate(row).value());
-        if name == "catch" { rows } else { rows.csv_only() }
-    };
-    others.into_iter().fold(rows, add).into()
+    for (name, heading, estimate) in others {
+        rows = rows.column(name, heading, |row| estimate(row).value());
+        rows = if name == "catch" { rows } else { rows.csv_only() };
+    }
+    rows.into()
 }
 
 fn minima(solution: &Solution) -> Table {

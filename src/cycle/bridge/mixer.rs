@@ -111,11 +111,10 @@ impl<'a> Mixer<'a> {
         };
         let fit_causes = causes.0.len();
         // A side whose fit advises by itself has no such steps, and the other's then serve every mixture that needs them.
-        let mut forecasts =
-            [&old, &new].into_iter().map(|end| &end.steps_to_advice).filter(|steps| both_advise && !steps.is_empty());
-        let forecast = forecasts.next().map(|first| {
-            StepsLeg::new(first.clone(), forecasts.next().unwrap_or(first).clone(), "forecast steps", &mut causes)
-        });
+        let routes = [&old, &new].map(|end| end.steps_to_advice.clone());
+        let routes: Vec<_> = routes.into_iter().filter(|steps| both_advise && !steps.is_empty()).collect();
+        let ends = routes.first().cloned().zip(routes.last().cloned());
+        let forecast = ends.map(|(old, new)| StepsLeg::new(old, new, "forecast steps", &mut causes));
         let (fits, catches) = (Memo::default(), Memo::default());
         Ok(Self { old, new, causes, fit_causes, data, model, forecast, fits, catches })
     }

@@ -9,7 +9,7 @@ pub use self::settings::Spict;
 use super::advised::Advice;
 use super::draft::Draft;
 use super::fitted::Fitted;
-use super::role::{Method, OwnData, Role};
+use super::role::{Method, OwnBootstrap, OwnData, Role};
 use super::series::outlook;
 use super::summary::{Indicators, Overview, Status};
 use crate::models::spict::{self as model, Solution};
@@ -17,14 +17,22 @@ use crate::models::{Fit, Quantity};
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::Format;
 use crate::stock::{ProductionData, Year};
-use crate::{Result, Warning};
+use crate::{Error, Result, Warning};
 
 const LABEL: &str = "a stochastic surplus-production model (SPiCT)";
+
+/// Resampled residuals would leave out the process error.
+const NO_BOOTSTRAP: &str = "SPiCT gives its own intervals, and is not bootstrapped";
 
 impl Step for Spict {
     const KIND: &str = "spict";
     const ROLE: Declared = &Role::Fit(Method {
         ices_name: "SPiCT",
+        own_bootstrap: Some(OwnBootstrap {
+            why: NO_BOOTSTRAP,
+            check: |_, _| Err(Error::new(NO_BOOTSTRAP)),
+            present: |_, _, _| Err(Error::new(NO_BOOTSTRAP)),
+        }),
         own_data: Some(OwnData { series_key: "series", file_has_settings: |_| false }),
         advises: |keys| keys["advice"] != false,
         ..Method::of::<model::Spict>()

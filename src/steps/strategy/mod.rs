@@ -46,7 +46,7 @@ impl Step for Strategy {
             model: if let Some(Refitter::ByAge(model, _)) = &model { Some(model) } else { None },
             variation: &variation,
             ensemble: ensemble.as_ref(),
-            evidence: &evidence::gathered(context)?,
+            evidence: &evidence::gathered(context, &fitted.fit)?,
             seed: context.seed(),
         };
         let trial = Trial::new(self, basis)?;

@@ -29,6 +29,7 @@ pub struct Course {
     pub records: Vec<Record>,
     pub refits: u64,
     pub failed_refits: u64,
+    pub first_failure: Option<String>,
 }
 
 impl Course {
@@ -36,6 +37,7 @@ impl Course {
         self.records.append(&mut other.records);
         self.refits += other.refits;
         self.failed_refits += other.failed_refits;
+        self.first_failure = self.first_failure.take().or(other.first_failure);
     }
 
     /// Follows `futures` under one rule, from an intermediate year with `first_tac`.
@@ -62,8 +64,11 @@ impl Course {
                 Some(assessors) => {
                     let beliefs = assessors.assess(origin, &truths);
                     course.refits += if elapsed > 0 { beliefs.len() as u64 } else { 0 };
-                    course.failed_refits += beliefs.iter().filter(|belief| belief.is_none()).count() as u64;
-                    beliefs
+                    for error in beliefs.iter().filter_map(|belief| belief.as_ref().err()) {
+                        course.failed_refits += 1;
+                        course.first_failure.get_or_insert_with(|| error.brief());
+                    }
+                    beliefs.into_iter().map(Result::ok).collect()
                 }
             };
             for (place, ((truth, manager), belief)) in truths.iter().zip(&mut managers).zip(beliefs).enumerate() {

@@ -87,7 +87,9 @@ impl Evaluation {
             return;
         };
         let (failed, refits) = all().fold((0, 0), |sum, own| (sum.0 + own.failed_refits, sum.1 + own.refits));
-        let counted = format!("{failed} of {refits} refits failed, and in those years the last TAC was kept");
+        let first = all().find_map(|own| own.first_failure.as_deref()).unwrap_or_default();
+        let counted =
+            format!("{failed} of {refits} refits failed, and the last TAC was then kept (in the first, {first})");
         let check = Check::at_most("failed_refits", worst, MOST_FAILURES, || {
             format!("{counted}; that is {:.0}% under one rule, so try steadier settings of the model", 100.0 * worst)
         });

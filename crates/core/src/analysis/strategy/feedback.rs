@@ -142,8 +142,8 @@ impl<'a> Assessors<'a> {
         }
     }
 
-    /// What each replicate's manager believes, or `None` where the refit fails. The first assessment is the real one.
-    pub fn assess<'b>(&mut self, origin: &'b Origin, truths: &[Truth]) -> Vec<Option<Belief<'b>>> {
+    /// What each replicate's manager believes, or why its refit failed. The first assessment is the real one.
+    pub fn assess<'b>(&mut self, origin: &'b Origin, truths: &[Truth]) -> Vec<Result<Belief<'b>>> {
         if truths.iter().all(|truth| truth.years.len() == 1) {
             return vec![Belief::of_fit(origin, origin.stock, self.feedback.fit); truths.len()];
         }
@@ -152,10 +152,10 @@ impl<'a> Assessors<'a> {
         }
         let refits = self.feedback.model.refit_each(&self.data, &self.fits);
         let believe = |((refit, data), last): ((Result<Fit>, &Stock), &mut Fit)| {
-            let refit = refit.ok()?;
+            let refit = refit?;
             let belief = Belief::of_fit(origin, data, &refit)?;
             *last = refit;
-            Some(belief)
+            Ok(belief)
         };
         refits.into_iter().zip(&self.data).zip(&mut self.fits).map(believe).collect()
     }

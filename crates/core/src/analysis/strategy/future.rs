@@ -20,6 +20,7 @@ pub enum Chance {
     Implementation,
     Index,
     Sampling,
+    Survival,
 }
 
 impl Chance {
@@ -35,6 +36,8 @@ pub struct Origin<'a> {
     pub conditions: Conditions,
     pub parentage: Parentage,
     pub breakpoint: Option<f64>,
+    /// The standard deviation of ln N about the expected survivors, by age. Only a state-space model has it.
+    pub survival_sd: &'a [f64],
     pub seed: u64,
 }
 
@@ -51,6 +54,8 @@ pub struct Future<'a> {
     drawn: Vec<(usize, usize)>,
     /// Recruitment as a multiple of the curve's.
     pub recruitment_factors: Vec<f64>,
+    /// For each year, the numbers at its end as multiples of the expected survivors. They may be empty.
+    pub survival_factors: Vec<Vec<f64>>,
     pub stock_factors: Vec<f64>,
     pub advice_factors: Vec<f64>,
     pub implementation_factors: Vec<f64>,
@@ -76,7 +81,8 @@ impl<'a> Future<'a> {
             let m = own_m.map_or_else(|| assumed.ages.iter().map(|age| age.m).collect(), <[f64]>::to_vec);
             assumed.with_mortality(&m.iter().map(|m| m * alternative.natural_mortality).collect::<Vec<_>>())
         };
-        let mut random = stream(Chance::Conditions);
+        let (mut random, mut lot) = (stream(Chance::Conditions), stream(Chance::Survival));
+        let mut luck = || origin.survival_sd.iter().map(|sd| exp(sd * lot.normal())).collect();
         Self {
             number,
             start: numbers_after_catches(stock, &past.n, &past.f, own_m),
@@ -85,6 +91,7 @@ impl<'a> Future<'a> {
             patterns: &conditions.patterns,
             drawn: (0..count).map(|_| conditions.draw(&mut random)).collect(),
             recruitment_factors: residuals.map(|(year, error)| alternative.recruitment_in(year) * exp(error)).collect(),
+            survival_factors: (0..count).map(|_| luck()).collect(),
             stock_factors: factors(Chance::Stock, settings.stock_error, settings.stock_bias.unwrap_or(1.0)),
             advice_factors: factors(Chance::Advice, settings.advice_error, 1.0),
             implementation_factors: factors(

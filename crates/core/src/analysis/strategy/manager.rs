@@ -12,6 +12,7 @@ use crate::dynamics::{Engine, Pattern};
 use crate::models::Fit;
 use crate::numerics::{exp, ln, statistics::mean};
 use crate::stock::Stock;
+use crate::{Error, Result};
 
 /// The forecast's recruitment is the geometric mean of this many last years.
 const RECRUITMENT_YEARS: usize = 10;
@@ -45,8 +46,11 @@ impl<'a> Belief<'a> {
     }
 
     /// What a fit to `data` says, unless it has failed.
-    pub fn of_fit(origin: &'a Origin, data: &Stock, fit: &Fit) -> Option<Self> {
-        let assessment = fit.assessment.as_ref().filter(|_| fit.failure.is_none())?;
+    pub fn of_fit(origin: &'a Origin, data: &Stock, fit: &Fit) -> Result<Self> {
+        if let Some(why) = &fit.failure {
+            return Err(Error::new(format!("the fit has failed: {why}")));
+        }
+        let assessment = fit.assessment.as_ref().ok_or_else(|| Error::new("the fit has no numbers at age"))?;
         let recruitments = data.years().iter().map(|year| assessment.recruitment(year));
         let recruits = recent_recruitment(&recruitments.filter(|&number| number > 0.0).map(ln).collect::<Vec<_>>());
         let mut n = numbers_after_catches(data, &assessment.n, &assessment.f, fit.natural_mortality.as_deref());
@@ -56,7 +60,8 @@ impl<'a> Belief<'a> {
         // After a closure there is no recent selection.
         let pattern = Pattern::averaged(&assessment.f, data.years().tail(SELECTION_YEARS), data.fbar_ages);
         let pattern = pattern.map_or(Cow::Borrowed(&origin.conditions.mean_pattern), Cow::Owned);
-        n.iter().all(|n| n.is_finite()).then_some(Self { n, recruits, pattern })
+        let is_finite = n.iter().all(|n| n.is_finite());
+        is_finite.then_some(Self { n, recruits, pattern }).ok_or_else(|| Error::new("the fit diverged"))
     }
 
     pub fn engine<'b>(&'b self, origin: &'b Origin) -> Engine<'b> {

@@ -23,6 +23,8 @@ pub struct Performance {
     pub refits: u64,
     /// How many of those failed, so that the last TAC was kept.
     pub failed_refits: u64,
+    /// Why the first of them failed.
+    pub first_failure: Option<String>,
 }
 
 /// The replicates in one year. Each array has the 5th percentile, the median and the 95th percentile.
@@ -120,6 +122,7 @@ impl Performance {
             years,
             refits: course.refits,
             failed_refits: course.failed_refits,
+            first_failure: course.first_failure.clone(),
         }
     }
 

@@ -75,6 +75,7 @@ impl<'a> Trial<'a> {
             conditions: Conditions::new(variation, stock, assessment)?,
             parentage: Parentage::new(variation, stock, assessment, &mut left_out)?,
             breakpoint: variation.breakpoint.as_ref().map(|own| evidence.value(own, Measure::Biomass)).transpose()?,
+            survival_sd: fit.process.as_ref().map_or(&[], |process| &process.survival_sd),
             settings,
             stock,
             seed,
@@ -85,8 +86,7 @@ impl<'a> Trial<'a> {
         {
             return Err(Error::new(format!("the first recruits need the SSB of {year}, and the fit has none")));
         }
-        let belief = Belief::of_fit(&origin, stock, fit)
-            .ok_or_else(|| Error::new("a failed fit gives no stock to start from"))?;
+        let belief = Belief::of_fit(&origin, stock, fit)?;
         let status_quo = belief.engine(&origin).harvest(&belief.n, assessment.fbar(stock, stock.years().last)).catch;
         let lowest_ssb = estimate.ssb.iter().map(|own| own.1).filter(|&ssb| ssb > 0.0).fold(f64::INFINITY, f64::min);
         let (blim, candidates) = settings.candidates(evidence, TRIGGER_MULTIPLIER * lowest_ssb)?;

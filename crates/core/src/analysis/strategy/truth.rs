@@ -86,5 +86,6 @@ impl<'a> Truth<'a> {
         self.ln_recruitment.extend((self.n[0] > 0.0).then(|| ln(self.n[0])));
         self.years.push(year);
         engine.advance(&mut self.n, fbar);
+        self.n.iter_mut().zip(&future.survival_factors[elapsed]).for_each(|(n, factor)| *n *= factor);
     }
 }

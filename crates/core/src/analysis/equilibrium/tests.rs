@@ -90,13 +90,17 @@ fn the_bits_do_not_depend_on_the_lanes() {
 
 #[test]
 fn a_high_blim_caps_fmsy_and_a_higher_one_leaves_none() {
-    let with_blim = |blim| run(&Equilibrium { blim: Some(Point::Number(blim)), replicates: 100, ..quick() }, 0.5);
-    let found = with_blim(1300.0);
+    let with_blim = |blim: f64| {
+        let [blim, msy_btrigger] = [blim, 1.1 * blim].map(|biomass| Some(Point::Number(biomass)));
+        run(&Equilibrium { blim, msy_btrigger, replicates: 100, ..quick() }, 0.5)
+    };
+    let blim = 0.9 * run(&quick(), 0.5).value("bmsy").unwrap();
+    let found = with_blim(blim);
     let value = |name| found.value(name).unwrap();
     assert!(value("fp05_without_rule") < value("fp05") && value("fp05") < value("fmsy_unconstrained"));
     assert_eq!([value("fmsy"), value("fmsy_upper"), value("fpa")], [value("fp05"); 3]);
     assert!(value("fmsy_lower") < value("fmsy_lower_unconstrained"));
-    assert!((value("msy_btrigger") / 1300.0 - exp(1.645 * 0.2)).abs() < 1e-12);
+    assert!((value("bpa") / blim - exp(1.645 * 0.2)).abs() < 1e-12);
 
     let found = with_blim(1e5);
     assert_eq!((found.value("fmsy"), failing(&found)), (None, vec!["no_safe_f"]));

@@ -154,7 +154,8 @@ fn a_catch_that_is_too_large_stops_at_the_largest_f() {
 fn an_alternative_changes_the_truth_in_its_own_years() {
     let alternatives = "alternatives.failure = { recruitment = 0, during = [2, 3] }\nalternatives.same = {}\n\
                         alternatives.deadly = { natural_mortality = 2 }";
-    let found = short_cut(&["replicates = 3\nyears = 8\nrules.closed = { catch = 0 }\n", alternatives], 0.3);
+    let found =
+        short_cut(&["replicates = 3\nyears = 8\nlast_tac = 0\nrules.closed = { catch = 0 }\n", alternatives], 0.3);
     let ssb = |model: usize| found.models[model].1[0].years.iter().map(|year| year.ssb[1]).collect::<Vec<_>>();
     // Recruits first spawn two years later, at age 3.
     assert!(ssb(1)[..4] == ssb(0)[..4] && ssb(1)[4] < ssb(0)[4]);

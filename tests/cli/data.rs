@@ -188,7 +188,6 @@ fn sizes_past_the_limits_are_refused_at_the_header() {
     for (file, old, new, expected) in [
         ("catch_numbers", "1995 2024", "1 9999", "line 3: the years 1 to 9999 are past the limit of 500 years"),
         ("catch_numbers", "\n1 9\n", "\n1 900000000\n", "past the limit of 100 ages"),
-        ("tuning", "102", "100000", "for 1 to 100 fleets"),
     ] {
         let project = Project::new(&[STOCK, "tuning = 'data/tuning.dat'\n"]);
         project.edit(&format!("data/{file}.dat"), old, new);

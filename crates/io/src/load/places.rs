@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::found::{Found, Loaded};
 use super::settings::Load;
 use super::slots::{Slots, Supply};
+use crate::error::excerpt;
 use crate::formats::lowestoft::{IndexEntry, Layout};
 use crate::{Result, Warning};
 
@@ -37,11 +38,11 @@ pub struct Arranged {
     pub slots: Slots,
     /// The files in the guide's order, without the discards and the whole catch.
     pub places: Places,
-    pub warning: Option<Warning>,
+    pub warnings: Vec<Warning>,
 }
 
 pub fn arrange(load: &Load, mut places: Places, open: Open) -> Arranged {
-    let mut warning = None;
+    let mut warnings = pass_over_prose(&mut places, open);
     // A file that a key overrides is opened only if the others show that the places cannot be trusted.
     let wanted = (1..).zip(&places).zip(overridden(load)).filter(|(_, is_overridden)| !is_overridden);
     let front: Vec<(usize, Loaded)> =
@@ -54,8 +55,8 @@ pub fn arrange(load: &Load, mut places: Places, open: Open) -> Arranged {
     {
         places = arranged;
         let text = "its files are not in the usual order, so each is placed by its index number";
-        warning = (!numbers.iter().filter(|&&number| number <= STANDARD).is_sorted())
-            .then(|| Warning::note("index_number", text));
+        let is_in_order = numbers.iter().filter(|&&number| number <= STANDARD).is_sorted();
+        warnings.extend((!is_in_order).then(|| Warning::note("index_number", text)));
     } else if lacks_landings(&front) {
         places.insert(0, None);
     }
@@ -65,7 +66,18 @@ pub fn arrange(load: &Load, mut places: Places, open: Open) -> Arranged {
         .filter_map(|((_, slot), entry)| Some((*slot, Supply::Listed(entry.clone()?))))
         .collect();
     take_parts(&mut places, &mut slots, load, open);
-    Arranged { slots, places, warning }
+    Arranged { slots, places, warnings }
+}
+
+/// Removes the lines that are words and name no file, since they would push the others out of their places.
+fn pass_over_prose(places: &mut Places, open: Open) -> Vec<Warning> {
+    let is_prose = |entry: &IndexEntry| entry.path.contains(' ') && !entry.has_extension() && open(entry).is_err();
+    let note = |entry: IndexEntry| {
+        let text =
+            format!("line {} (`{}`) names no file, and is taken for a comment", entry.line, excerpt(&entry.path, 30));
+        Warning::note("ignored_values", text)
+    };
+    places.extract_if(.., |place| place.as_ref().is_some_and(is_prose)).flatten().map(note).collect()
 }
 
 /// For each standard place, whether a key names another file.

@@ -64,9 +64,20 @@ impl<'a> Sources<'a> {
         let places = index.places.clone();
         self.index = Some((file.clone(), index));
         let arranged = arrange(load, places, &|entry| Ok(Found::whole(self.listed(entry)?, roles::LANDINGS)));
-        self.warnings = about(file.path.as_str(), arranged.warning.as_slice());
+        self.warnings = about(file.path.as_str(), &arranged.warnings);
         self.supplied = by_key(arranged.slots, load);
+        let has_all_places = arranged.places.len() >= roles::STANDARD.len();
         self.index = Some((file, Index { places: arranged.places }));
+        // FLR passes over a file that is not there, and a stock can do without this one. In a shorter index the
+        // first file may be that of the catches.
+        if let Some(Supply::Listed(entry)) =
+            self.supplied.get(roles::LANDINGS.key()).filter(|_| has_all_places && load.landings.is_none())
+            && let Err(error) = self.listed(entry)
+        {
+            self.warnings
+                .push(Warning::note("unused_file", format!("the stock has no reported catch: {}", error.brief())));
+            self.supplied.retain(|key, _| ![roles::LANDINGS.key(), roles::DISCARDS.key()].contains(key));
+        }
         Ok(())
     }
 

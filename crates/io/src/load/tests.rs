@@ -91,6 +91,15 @@ fn files_are_placed_by_their_numbers_or_without_the_landings() {
 }
 
 #[test]
+fn an_index_may_have_prose_and_name_landings_that_are_lost() {
+    let mut files = listed_files();
+    files.push(("index", "Invented\n1\nlost.dat\nln\nThe weights follow\nlw\nsw\nnm\nmo\npf\npm\n".to_owned()));
+    let (stock, warnings) = load(json!({ "index": "index" }), &files).unwrap();
+    assert_eq!(stock, by_index("* ln lw sw nm mo pf pm", listed_files()).0);
+    assert_eq!(names(&warnings), ["ignored_values", "unused_file"]);
+}
+
+#[test]
 fn a_sam_folder_starts_at_the_youngest_age_of_its_survey_and_biology() {
     let files = [
         ("COD_cn.dat", file(2, 1, "1\n10 20\n30 20")),

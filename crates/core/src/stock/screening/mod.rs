@@ -29,12 +29,6 @@ impl Stock {
             .collect()
     }
 
-    /// The texts of those warnings.
-    #[doc(hidden)]
-    pub fn suspicions(&self) -> Vec<String> {
-        self.screening().into_iter().map(|warning| warning.text).collect()
-    }
-
     /// Names the cells in the catch years that meet a test, if any do. Years with the same ages are named together.
     pub(crate) fn cells_where(&self, test: impl Fn((Year, Age)) -> bool) -> Option<String> {
         self.cells_at(|year| self.ages().iter().filter(|&age| test((year, age))).collect())

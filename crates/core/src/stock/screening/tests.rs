@@ -26,7 +26,7 @@ fn scaled(table: &AgeTable, by: impl Fn(i32, i32) -> f64) -> AgeTable {
 
 #[test]
 fn strong_year_classes_are_no_mistake() {
-    assert_eq!(stock().suspicions(), [""; 0]);
+    assert_eq!(stock().screening(), []);
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn each_probable_mistake_is_named_with_its_cells() {
     for (make, expected) in mistakes {
         let mut stock = stock();
         make(&mut stock);
-        let found = stock.suspicions();
+        let found = stock.screening().into_iter().map(|warning| warning.text).collect::<Vec<_>>();
         assert!(found.iter().any(|warning| warning.contains(expected)), "{expected}: {found:?}");
     }
 }

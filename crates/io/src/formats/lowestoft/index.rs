@@ -18,6 +18,10 @@ impl IndexEntry {
         (!name.starts_with('*')).then(|| Self { path: name.replace('\\', "/"), line: line.number })
     }
 
+    pub fn has_extension(&self) -> bool {
+        has_extension(&self.path)
+    }
+
     /// The name without the folders of the machine on which the index was written.
     pub fn file_name(&self) -> &str {
         self.path.rsplit(['/', ':']).next().unwrap_or(&self.path)
@@ -31,15 +35,16 @@ fn without_comment(text: &str) -> &str {
     }
     let end = [" #", " !", "\t"].iter().filter_map(|mark| text.find(mark)).min();
     let text = text[..end.unwrap_or(text.len())].trim_end_matches([' ', ',', ';']);
-    let has_extension = |name: &str| {
-        let is_extension = |end: &str| (1..=4).contains(&end.len()) && end.chars().all(|c| c.is_ascii_alphabetic());
-        name.trim_end_matches('\'').rsplit_once('.').is_some_and(|(_, end)| is_extension(end))
-    };
     let mut starts = text.match_indices([' ', ',', ';']).map(|(end, _)| &text[..end]);
     match starts.find(|start| has_extension(start)) {
         Some(name) if !has_extension(text) || text[name.len()..].starts_with("  ") => name,
         _ => text,
     }
+}
+
+fn has_extension(name: &str) -> bool {
+    let is_extension = |end: &str| (1..=4).contains(&end.len()) && end.chars().all(|c| c.is_ascii_alphabetic());
+    name.trim_end_matches('\'').rsplit_once('.').is_some_and(|(_, end)| is_extension(end))
 }
 
 pub struct Index {

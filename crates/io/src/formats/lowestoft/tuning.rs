@@ -250,6 +250,12 @@ mod tests {
     }
 
     #[test]
+    fn refuses_more_fleets_than_the_limit() {
+        let text = "title\n999\n".to_owned() + &"Eggs\n2001 2001\n1 1 0 0\n-1 -1\n2 7\n".repeat(101);
+        assert!(Tuning::parse(&text, FleetCount::Declared).unwrap_err().to_string().contains("limit of 100 fleets"));
+    }
+
+    #[test]
     fn a_missing_row_names_the_fleet() {
         let message = Tuning::parse(&FILE.replace("-1 5 5\n", ""), FleetCount::Declared).unwrap_err().to_string();
         assert!(message.contains("line 8: fleet Trawl: expected a number"), "{message}");

@@ -2,6 +2,7 @@
 
 use super::grid::{Cell, CellGrid, Row};
 use super::labels::{self, AgeLabel, is_among};
+use super::plain::{TITLE_ROWS, is_summary};
 
 /// What tidyr, reshape2 and `as.data.frame` call a column of labels.
 const LABELS: &[&str] = &["name", "key", "variable", "var1", "var2", "qname"];
@@ -42,8 +43,12 @@ impl CellGrid {
     /// In a long table, heads a column such as tidyr's `name` by what it holds: years, ages or, if `has_quantities`,
     /// the names of quantities.
     pub(super) fn head_labels(&mut self, has_quantities: bool) {
-        let [header, rows @ ..] = &mut self.rows[..] else { return };
-        if rows.is_empty() || position(header, &[labels::VALUE, &["freq"]].concat()).is_none() {
+        let values = [labels::VALUE, &["freq"]].concat();
+        let is_header = |row: &Row| position(row, &values).is_some() && position(row, LABELS).is_some();
+        let Some(at) = self.rows.iter().take(TITLE_ROWS).position(is_header) else { return };
+        let [header, below @ ..] = &mut self.rows[at..] else { return };
+        let rows: Vec<&Row> = below.iter().filter(|row| row.has_number() && !is_summary(&row.label())).collect();
+        if rows.is_empty() {
             return;
         }
         for column in 0..header.cells.len() {

@@ -173,6 +173,7 @@ fn reads_what_r_and_other_languages_write() {
         "\"age\" \"X2001\" \"X2002\"\n\"1\" 1 5 7\n\"2\" 2 6 8",
         "\"year\"\t\"age\"\t\"data\"\n\"1\"\t2001\t1\t5\n\"2\"\t2001\t2\t6\n\"7\"\t2002\t1\t7\n\"8\"\t2002\t2\t8",
         "year,name,value\n2001,X1,5\n2001,X2,6\n2002,X1,7\n2002,X2,8",
+        "Cod\nyear,name,value\n,,thousands\n2001,1,5\n2001,2,6\n2002,1,7\n2002,2,8\nTotal,,26",
         "age,key,value\n1,2001,5\n2,2001,6\n1,2002,7\n2,2002,8",
         ",Var1,Var2,Freq\n1,2001,1,5\n2,2001,2,6\n3,2002,1,7\n4,2002,2,8",
         "year,age,name,value\n2001,1,catch.n,5\n2001,1,m,1\n2001,2,catch.n,6\n2002,1,catch.n,7\n2002,2,catch.n,8",

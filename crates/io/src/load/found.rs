@@ -147,8 +147,11 @@ impl Loaded {
 
     /// Whether it has one value a year, or one for all years.
     pub fn is_ageless(&self) -> bool {
-        !(self.data.varies_by_age() && self.data.ages.len() > 1)
-            && !matches!(self.data.layout, Layout::SameAsCatchWeights)
+        match self.data.layout {
+            Layout::Table(_) | Layout::ByAge(_) => self.data.ages.len() == 1,
+            Layout::ByYear(_) | Layout::Scalar(_) => true,
+            Layout::SameAsCatchWeights => false,
+        }
     }
 
     /// Whether any of its values is above zero.

@@ -53,6 +53,11 @@ fn weighted_residual(point: &PointFit) -> f64 {
     point.weight.sqrt() * point.residual
 }
 
+/// NaN, which is not drawn, for a value that the model reproduces by construction, such as a cohort's last catch.
+fn drawn_residual(point: &PointFit) -> f64 {
+    if point.residual.abs() < 1e-12 { f64::NAN } else { point.residual }
+}
+
 fn residuals(sources: &[SourceFit]) -> Table {
     Table::of("", sources.iter().flat_map(|source| source.points.iter().map(move |point| (source, point))))
         .column("source", "Source", |(source, _)| &source.name)
@@ -100,8 +105,10 @@ fn add_bubbles(draft: &mut Draft, sources: &[SourceFit]) {
         draft
             .figure(name, Figure::new(caption, sources.iter().map(|source| panel(source, &source.name, label, value))));
     };
-    add("residuals", "Residuals: ln observed minus ln fitted.", "Residual", |point| point.residual);
-    add("weighted_residuals", "Log residuals times the square root of their weight.", "Residual", weighted_residual);
+    add("residuals", "Residuals: ln observed minus ln fitted.", "Residual", drawn_residual);
+    add("weighted_residuals", "Log residuals times the square root of their weight.", "Residual", |point| {
+        point.weight.sqrt() * drawn_residual(point)
+    });
     add("contributions", "Each observation's contribution to the loss.", "Contribution", |point| point.contribution);
     add("weights", "The weight of each observation.", "Weight", |point| point.weight);
     let pair = |source: &SourceFit| {

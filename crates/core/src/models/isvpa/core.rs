@@ -61,7 +61,13 @@ impl<'a> Core<'a> {
         let mut logs = start.to_vec();
         let converged = match self.problem.settings.procedure {
             Procedure::Unconstrained => self.least_squares(&mut logs, tolerance),
-            _ => self.settle(&mut logs, tolerance),
+            _ => {
+                let swept = self.problem.suits_a_sweep() && self.settle(&mut logs, tolerance, true);
+                if !swept {
+                    logs.copy_from_slice(start);
+                }
+                swept || self.settle(&mut logs, tolerance, false)
+            }
         };
         self.adopt(&logs);
         if !converged || self.greatest_share(self.problem.years - 1) > MOST_SHARE {
@@ -99,8 +105,8 @@ impl<'a> Core<'a> {
     }
 
     /// Repeats the procedure until it stands still, with the smoother of equations 22 and 23 and Anderson's
-    /// acceleration. Returns whether it did.
-    fn settle(&mut self, logs: &mut Vec<f64>, tolerance: f64) -> bool {
+    /// acceleration. With `sweep`, each iteration first solves for the efforts. Returns whether it stood still.
+    fn settle(&mut self, logs: &mut Vec<f64>, tolerance: f64, sweep: bool) -> bool {
         let problem = self.problem;
         let mut at: Vec<Lanes<1>> = logs.iter().map(|&log| Lanes([log])).collect();
         let (mut steps, mut anderson) = (at.clone(), Anderson::new(at.len()));
@@ -109,7 +115,7 @@ impl<'a> Core<'a> {
             self.iterations += 1;
             self.path.iter_mut().for_each(|path| path.push(at.iter().map(|log| log.only()).collect()));
             self.factors.read_logs(problem, at.iter().map(|log| log.only()));
-            match problem.is_long() {
+            match sweep {
                 true => self.sweep_back(),
                 false => self.population.rebuild(problem, &self.factors, &self.mortality),
             }

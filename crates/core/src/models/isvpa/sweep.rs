@@ -2,7 +2,7 @@
 //!
 //! The procedure corrects all the efforts at once, so a change in the last year travels back by only a few years in
 //! each iteration. But given the selection, a year's effort depends only on the later years. One sweep back from the
-//! last year therefore finds them all, and leaves the procedure only the selection and the cohort factors to settle.
+//! last year therefore finds them all, and leaves the procedure only the selection to settle.
 
 use super::core::Core;
 use super::problem::Problem;
@@ -14,8 +14,9 @@ const LONG_SERIES: usize = 10;
 const NUDGE: f64 = 1e-4;
 
 impl Problem<'_> {
-    pub(super) fn is_long(&self) -> bool {
-        self.years > LONG_SERIES * self.ages
+    /// Cohort factors tie the years together again, so with them a sweep gains little, and can lead astray.
+    pub(super) fn suits_a_sweep(&self) -> bool {
+        self.years > LONG_SERIES * self.ages && self.window.is_none()
     }
 }
 

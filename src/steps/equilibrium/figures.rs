@@ -56,7 +56,9 @@ pub fn scan(found: &EquilibriumPoints) -> Figure {
             Mark::line(found.scan.iter().map(|own| (own.fbar, values(own)[1]))).label("Median"),
         ]
     };
-    let smoothed = Mark::line(found.smoothed_yield.iter().copied().step_by(9)).colour(Colour::Black).dashed();
+    let smoothed = Mark::line(found.smoothed_yield.iter().step_by(9).map(|&(fbar, smooth)| (fbar, smooth.max(0.0))))
+        .colour(Colour::Black)
+        .dashed();
     let range = found.value("fmsy_lower").zip(found.value("fmsy_upper"));
     let range = range.map(|(lower, upper)| Geometry::Region([lower, upper, f64::NEG_INFINITY, f64::INFINITY]));
     let blim = found.value("blim").map(|blim| Mark::level(blim).colour(Colour::Bad).label("Blim"));

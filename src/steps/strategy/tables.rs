@@ -65,7 +65,7 @@ pub fn add(draft: &mut Draft, found: &Evaluation) {
         statistics(rules).column("precautionary", "Precautionary", |row| found.is_precautionary(row.performance)),
     );
 
-    let caption = format!("{} by period and operating model.", described(&found.candidates[foremost]));
+    let caption = format!("The rule {} by period and operating model.", described(&found.candidates[foremost]));
     let periods = Table::of(caption, models.flat_map(|model| rows(model, foremost)))
         .column("model", "Model", |row| row.model)
         .column("years", "Years", |row| calendar(found, row.period.years).to_string());

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use camino::{Utf8Path, Utf8PathBuf};
 
+use crate::formats::binary::require_text;
 use crate::pipeline::{
     Catalogue, Context, Disk, Effort, Executor, Files, Finished, Node, Observer, Pipeline, Revision, Run,
     split_revision,
 };
-
 use crate::{Error, Result};
 
 pub struct Side {
@@ -113,7 +113,9 @@ impl Side {
     }
 
     fn read(name: &str, files: Files, file: &Utf8Path, place: Place, catalogue: &'static Catalogue) -> Result<Self> {
-        let text = files.find(file)?.ok_or_else(|| no_pipeline(name))?.text();
+        let found = files.find(file)?.ok_or_else(|| no_pipeline(name))?;
+        require_text(&found.bytes).map_err(|error| place.explain(error.in_file(file)))?;
+        let text = found.text();
         if file.extension() == Some("lock") && text.contains("lock_format") {
             return Err(Error::new(format!("`{name}` is a lock")).help("name the pipeline file beside it"));
         }

@@ -7,6 +7,10 @@ use super::source::DataKind;
 use super::{heading, path_from, production, stock};
 use crate::{Error, Result};
 
+const REPORT: &str = "\n[steps.report]\nkind = \"report\"\n# docx = true  # also a Word document\n\n\
+                      # The advice sheet, for when the assessment is agreed.\n\
+                      # [steps.advice_sheet]\n# kind = \"report\"\n# template = \"advice\"\n";
+
 pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
     if !data.exists() {
         return Err(Error::new(format!("there is no file or folder `{data}`")));
@@ -18,10 +22,10 @@ pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
     let source =
         name.map_or_else(|| DataKind::of_folder(&probe, data), |name| DataKind::of_file(&probe, data, name))?;
     let title = match source {
-        DataKind::Aspic(name) => production::draft(&mut probe, &name)?,
+        DataKind::Production(name) => production::draft(&mut probe, &name)?,
         DataKind::Stock(files) => stock::draft(&mut probe, &files)?,
     };
     let own_name = || super::real(data).ok()?.file_stem().map(str::to_owned);
     let title = Some(title).filter(|title| !title.is_empty()).or_else(own_name).unwrap_or_default();
-    Ok(heading(&title) + &probe.text + "\n[steps.report]\nkind = \"report\"\n")
+    Ok(heading(&title) + &probe.text + REPORT)
 }

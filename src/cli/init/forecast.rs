@@ -1,7 +1,7 @@
 //! The `forecast` step of a first assessment.
 
 use super::probe::{BOOTSTRAP, Probe};
-use crate::stock::Span;
+use crate::stock::{Span, Stock};
 
 /// What a forecast starts from.
 pub enum Basis<'a> {
@@ -16,7 +16,7 @@ const REFERENCE_POINTS: &str = "# No catch is advised until you give the stock's
     tonnes.\n# [reference_points]\n# fmsy = ...\n# msy_btrigger = ...\n# blim = ...\n";
 
 /// `years` are those of the fit.
-pub fn offer(probe: &mut Probe, basis: Basis, years: Span) {
+pub fn offer(probe: &mut Probe, basis: Basis, stock: &Stock, years: Span) {
     let last = (years.last - 2).max(years.first);
     let first = (last - 19).max(years.first);
     // With one recruitment for all replicates, the risks would be far too low.
@@ -25,11 +25,16 @@ pub fn offer(probe: &mut Probe, basis: Basis, years: Span) {
         Basis::Bootstrap => (BOOTSTRAP, "resample"),
         Basis::Draws(fit) => (fit, "resample"),
     };
+    let discards = match stock.catch_parts {
+        Some(_) => "discard_split = \"by_number\"  # by the share of each age that is landed\n",
+        None => "",
+    };
     let step = |draws: u32| {
         format!(
             "# Catch options for the advice year.\n\
              [steps.forecast]\nkind = \"forecast\"\ninput = \"{input}\"\n{}average_years = {}\n\
              recruitment = {{ {recruitment} = [{first}, {last}] }}  # without the last two, least certain, year classes\n\
+             observed_biology = true  # where the data reach into the forecast's years\n{discards}\
              intermediate_year = {{ f_multiplier = 1.0 }}\nstandard_scenarios = true\n\
              scenarios.status_quo = {{ f_multiplier = 1.0 }}\nscenarios.no_fishing = {{ fbar = 0.0 }}\n",
             if matches!(basis, Basis::Draws(_)) { format!("draws = {draws}\n") } else { String::new() },

@@ -83,7 +83,11 @@ fn file_keys(probe: &Probe, files: &StockFiles) -> String {
 
 /// The one file of fleets in the data's folder, if there is just one.
 fn lone_tuning_file(probe: &Probe) -> Option<String> {
-    let found = probe.files_that(|_, text| Tuning::recognises(text));
+    // A table can start as a file of fleets does, and a damaged file of fleets may do no more than that.
+    let mut found = probe.files_that(|_, text| Tuning::starts_with_fleet(text));
+    if found.is_empty() {
+        found = probe.files_that(|name, text| !name.to_lowercase().ends_with(".csv") && Tuning::recognises(text));
+    }
     if found.len() > 1 {
         say(&format!("note: name one of {} with `tuning`, to use its fleets", crate::error::list_some(&found)));
     }

@@ -32,7 +32,7 @@ fn add_vpa(probe: &mut Probe, stock: &Stock) {
     probe.offer_retrospective(fit, stock.years().len());
     let has_replicates = fit == "xsa" && probe.offer_bootstrap(fit);
     let basis = if has_replicates { forecast::Basis::Bootstrap } else { forecast::Basis::Estimates(fit) };
-    forecast::offer(probe, basis, stock.years());
+    forecast::offer(probe, basis, stock, stock.years());
 }
 
 /// Adds the first model that fits soundly, or failing that the first that fits at all. Gives its step's name too.

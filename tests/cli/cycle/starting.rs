@@ -138,3 +138,73 @@ fn completions_know_the_commands_and_their_flags() {
         succeeds(&Project::new(&[]), &["completions", shell]).says(&["verify", "bridge"]);
     }
 }
+
+#[test]
+fn init_marks_its_guesses_and_forecasts_from_the_bootstrap() {
+    let project = Project::new(&[]);
+    succeeds(&project, &["init", "tuned", "data"]);
+    let tuned = project.read("tuned/pipeline.toml");
+    assert!(tuned.contains("\nkind = \"forecast\"\ninput = \"uncertainty\"") && !tuned.contains("guessed"));
+    for name in ["index", "tuning", "natural_mortality"] {
+        fs::remove_file(project.path(format!("data/{name}.dat"))).unwrap();
+    }
+    succeeds(&project, &["init", "untuned", "data"]);
+    project.edit("untuned/pipeline.toml", "# [reference_points]\n# fmsy = ...", "[reference_points]\nfmsy = 0.3");
+    succeeds(&project, &["run", "untuned/pipeline.toml"]).says(&[
+        "stock: `natural_mortality` is only a guess",
+        "separable: `terminal_f` is only a guess",
+        "no catch is advised",
+    ]);
+}
+
+#[test]
+fn tables_and_sheets_go_under_the_keys_that_they_are_named_after() {
+    let project = Project::new(&[STOCK, XSA]);
+    project.run(&[]);
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for (key, name) in [("catch_numbers", "Canum"), ("natural_mortality", "M"), ("maturity", "notes")] {
+        let table = project.output(&format!("xsa/{key}.csv"));
+        project.write(format!("tables/{name}.csv"), &table);
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        for (row, line) in (0..).zip(table.lines()) {
+            sheet.write_row(row, 0, line.split(',')).unwrap();
+        }
+    }
+    project.write("book/stock.xlsx", workbook.save_to_buffer().unwrap());
+    for (folder, data, file) in
+        [("a", "tables", "M.csv"), ("b", "book/stock.xlsx", "stock.xlsx"), ("c", "book", "stock.xlsx")]
+    {
+        succeeds(&project, &["init", folder, data]).says(&["does not read `notes`"]);
+        let written = project.read(&format!("{folder}/pipeline.toml"));
+        assert!(written.lines().any(|line| line.starts_with("natural_mortality = ") && line.contains(file)));
+        succeeds(&project, &["check", &format!("{folder}/pipeline.toml")]);
+    }
+}
+
+#[test]
+fn a_sam_folder_with_surveys_gets_sam_even_if_its_names_have_a_prefix() {
+    let project = Project::new(&[]);
+    let names = [("cn", "catch_numbers"), ("cw", "catch_weights"), ("sw", "stock_weights"), ("mo", "maturity")];
+    for (sam, own) in names.into_iter().chain([("nm", "natural_mortality"), ("survey", "tuning")]) {
+        project.write(format!("sam/had_{sam}.dat"), project.read(&format!("data/{own}.dat")));
+    }
+    project.write("sam/model.cfg", "$fbarRange\n2 5\n");
+    succeeds(&project, &["init", "a", "sam"]);
+    let written = project.read("a/pipeline.toml");
+    for line in ["fbar_ages = [2, 5]", "kind = \"sam\"", "configuration = \"../sam/model.cfg\"", "draws = 1000"] {
+        assert!(written.contains(&format!("\n{line}")), "{line} is not in\n{written}");
+    }
+}
+
+#[test]
+fn roll_moves_the_base_year_and_names_the_forecasts_own_amounts() {
+    let forecast = "[steps.f]\nkind = 'forecast'\ninput = 'xsa'\nbase_year = 2024\nselection_years = [2020, 2024]\n\
+                    intermediate_numbers = { 1 = 90000 }\nscenarios.same = { landings = 500 }\n";
+    let project = Project::new(&[STOCK, XSA, forecast]);
+    succeeds(&project, &["roll", "pipeline.toml"]).says(&[
+        "base_year: 2024 → 2025",
+        "[2020, 2024] → [2020, 2025]",
+        "intermediate_numbers.1 = 90000: it is last year's amount",
+        "landings = 500: it is last year's amount",
+    ]);
+}

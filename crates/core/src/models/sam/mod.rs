@@ -21,6 +21,8 @@ mod resolve;
 mod settings;
 mod solution;
 mod start;
+#[cfg(test)]
+mod tests;
 mod trials;
 mod uncertainty;
 
@@ -92,7 +94,7 @@ impl Model for Sam {
     }
 
     fn using_only(&self, names: &[String]) -> Self {
-        let is_catch = |name: &str| self.fleet[name].f.is_some() || name == "catch";
+        let is_catch = |name: &str| name == "catch" || self.fleet[name].has_keys_of_f();
         self.with_fleets(|name| is_catch(name) || names.iter().any(|kept| kept == name))
     }
 

@@ -26,7 +26,7 @@ pub(super) enum Sort {
 }
 
 impl Sort {
-    /// The start of its parameters' names, SAM's starting value, and a guess of the curvature that one use adds.
+    /// The start of its parameters' names, their starting value, and a guess of the curvature that one use adds.
     fn facts(self) -> (&'static str, f64, f64) {
         match self {
             Self::Q => ("log_q", 0.0, 3.0),
@@ -61,10 +61,6 @@ pub(super) struct ByAge(Vec<(Span, Id)>);
 pub(super) struct ByYear(Vec<(YearGroup, Id)>);
 
 impl ByAge {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn at(&self, age: Age) -> Option<Id> {
         self.0.iter().find(|(ages, _)| ages.contains(age)).map(|group| group.1)
     }

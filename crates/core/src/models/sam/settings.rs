@@ -178,6 +178,10 @@ impl Sam {
 }
 
 impl SamFleet {
+    pub(super) fn has_keys_of_f(&self) -> bool {
+        self.f.is_some() || self.f_sd.is_some() || self.f_correlation.is_some()
+    }
+
     fn over(self, base: Self) -> Self {
         let correlation = self.correlation.or(base.correlation);
         let steps = base.correlation_steps.filter(|_| correlation == Some(Correlation::Ar1));

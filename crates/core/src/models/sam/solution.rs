@@ -1,7 +1,7 @@
 //! The search for the parameters of highest likelihood.
 
-use super::parameters::Sort;
-use super::problem::Problem;
+use super::parameters::{Id, Sort};
+use super::problem::{Observed, Problem};
 use super::recorded::Recorded;
 use crate::models::Fit;
 use crate::numerics::laplace::{Laplace, Optimum, Search, minimise};
@@ -10,9 +10,10 @@ use crate::{Error, Result};
 
 /// Without standard errors, the search may end at this gradient. The estimates are then good to about four figures.
 const QUICK_TOLERANCE: f64 = 1e-3;
-/// A log standard deviation or a correlation that an earlier fit drove to its limit starts again from here.
-const LOWEST_LOG_SD: f64 = -3.5;
-const HIGHEST_ATANH: f64 = 3.0;
+/// A logarithm that heads for infinity stops here. The likelihood has levelled off, and further on rounding takes over.
+const HARD: f64 = 8.0;
+/// One that an earlier fit drove further than this starts again from here.
+const SOFT: f64 = 4.0;
 
 /// How much is wanted of a fit.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,7 +58,8 @@ impl<'a> Solution<'a> {
             None => recorded.level_catchabilities(&problem, &mut laplace, &mut start),
         }
         start.iter_mut().for_each(|start| *start += noise());
-        let mut search = Search { hessian: Some(hessian), ..Search::default() };
+        let limits = recorded.estimated.iter().map(|own| problem.limits(own.0, HARD)).collect();
+        let mut search = Search { hessian: Some(hessian), limits, ..Search::default() };
         if depth == Depth::Estimates {
             (search.curvature, search.tolerance) = (false, QUICK_TOLERANCE);
         }
@@ -71,6 +73,24 @@ impl<'a> Solution<'a> {
         };
         recorded.estimated.iter().zip(&optimum.parameters).for_each(|(&(id, _), &value)| values[id] = value);
         Ok(Self { problem, recorded, laplace, optimum, values })
+    }
+}
+
+impl Problem<'_> {
+    /// The range of a parameter, where a standard deviation may fall to e to the power −`reach`.
+    fn limits(&self, id: Id, reach: f64) -> (f64, f64) {
+        let is_linked =
+            |fleet: &Observed| self.ages.iter().any(|age| fleet.sd.at(age) == Some(id) && fleet.link.at(age).is_some());
+        match self.catalogue.sort(id) {
+            Sort::Sd if self.fleets.iter().any(is_linked) => (f64::NEG_INFINITY, f64::INFINITY),
+            Sort::NSd | Sort::Sd => (-reach, f64::INFINITY),
+            // These two multiply, so each stops sooner.
+            Sort::FSd => (-0.5 * reach - 2.0, f64::INFINITY),
+            Sort::FCorrelation => (1.5 - reach, reach - 1.5),
+            Sort::Step => (-1.25 * reach, 0.5 * reach),
+            Sort::Unstructured => (-10.0, 10.0),
+            _ => (f64::NEG_INFINITY, f64::INFINITY),
+        }
     }
 }
 
@@ -100,12 +120,8 @@ impl Recorded {
     fn take_over(&self, problem: &Problem, near: &Fit, start: &mut [f64], hessian: &mut [f64]) {
         let (size, their_size, mut known) = (start.len(), near.parameters.len(), Vec::new());
         for (position, (&(id, _), value)) in self.estimated.iter().zip(start).enumerate() {
-            let inside = match problem.catalogue.sort(id) {
-                Sort::FSd | Sort::NSd => value.max(LOWEST_LOG_SD),
-                Sort::Sd if problem.fleets.iter().all(|fleet| fleet.link.is_empty()) => value.max(LOWEST_LOG_SD),
-                Sort::FCorrelation | Sort::Step => value.clamp(-HIGHEST_ATANH, HIGHEST_ATANH),
-                _ => *value,
-            };
+            let (least, most) = problem.limits(id, SOFT);
+            let inside = value.clamp(least, most);
             let theirs = near.parameters.iter().position(|own| own.name == problem.catalogue.name(id));
             if inside == *value {
                 known.extend(theirs.map(|theirs| (position, theirs)));

@@ -11,7 +11,7 @@ use crate::numerics::quasi_newton::largest;
 
 const MOST_STEPS: usize = 200;
 /// The search ends when Newton's step moves no state further than this.
-pub(super) const TOLERANCE: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-9;
 /// Below this, steps that no longer shrink are rounding error.
 const ROUNDING: f64 = 1e-6;
 /// Old factors of the Hessian serve for as long as each step is this much shorter than the last.

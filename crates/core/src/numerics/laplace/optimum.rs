@@ -1,6 +1,6 @@
 //! The parameters of highest likelihood, with their covariance.
 
-use super::mode::{Laplace, TOLERANCE};
+use super::mode::Laplace;
 use crate::numerics::quasi_newton::{Point, Smooth, descend, hessian, invert_determined, largest};
 
 /// The quasi-Newton search hands over to Newton's method at this gradient.
@@ -19,11 +19,14 @@ pub struct Search {
     pub tolerance: f64,
     /// The most quasi-Newton steps.
     pub steps: usize,
+    /// The least and the greatest value of each parameter, or none. They are for parameters that may head for
+    /// infinity, where the likelihood levels off and rounding would take over.
+    pub limits: Vec<(f64, f64)>,
 }
 
 impl Default for Search {
     fn default() -> Self {
-        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500 }
+        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500, limits: Vec::new() }
     }
 }
 
@@ -59,19 +62,24 @@ impl Optimum {
 
 /// Minimises the negative log-likelihood, and leaves `laplace` at the optimum. `None` if there is no mode at `start`.
 pub fn minimise(laplace: &mut Laplace, start: &[f64], search: &Search) -> Option<Optimum> {
-    let mut evaluations = 0;
-    let mut evaluate = |parameters: &[f64]| {
-        evaluations += 1;
-        laplace.value_and_gradient(parameters)
+    let inside = |parameters: &[f64]| {
+        let mut inside = parameters.to_vec();
+        inside.iter_mut().zip(&search.limits).for_each(|(value, &(least, most))| *value = value.clamp(least, most));
+        inside
     };
-    search_with(&mut evaluate, start, search).and_then(|(point, hessian)| {
-        laplace.tolerance = TOLERANCE;
-        laplace.value(&point.at)?;
-        let (inverse, flat) = invert_determined(&hessian, 0.0);
-        let covariance = (search.curvature && flat.is_empty()).then_some(inverse);
-        let Point { at: parameters, value, gradient } = point;
-        Some(Optimum { parameters, value, gradient, hessian, covariance, evaluations })
-    })
+    let mut evaluations = 0;
+    let mut evaluate = |asked: &[f64]| {
+        evaluations += 1;
+        let parameters = inside(asked);
+        let (value, mut gradient) = laplace.value_and_gradient(&parameters)?;
+        (0..asked.len()).filter(|&index| asked[index] != parameters[index]).for_each(|index| gradient[index] = 0.0);
+        Some((value, gradient))
+    };
+    let (Point { at, value, gradient }, hessian) = search_with(&mut evaluate, start, search)?;
+    let (parameters, (inverse, flat)) = (inside(&at), invert_determined(&hessian, 0.0));
+    laplace.value(&parameters)?;
+    let covariance = (search.curvature && flat.is_empty()).then_some(inverse);
+    Some(Optimum { parameters, value, gradient, hessian, covariance, evaluations })
 }
 
 fn search_with(function: &mut Smooth, start: &[f64], search: &Search) -> Option<(Point, Vec<f64>)> {

@@ -17,6 +17,7 @@ use super::role::{Method, Role};
 use crate::analysis::Uncertainty;
 use crate::analysis::ensemble::Findings;
 use crate::analysis::reference_points::bpa;
+use crate::formats::binary::require_text;
 use crate::formats::sam::{read_configuration, read_weights, write_configuration};
 use crate::models::Quantity;
 use crate::models::sam::{self, Outcome};
@@ -106,6 +107,7 @@ impl Sam {
         };
         if let Some(path) = &self.configuration {
             let file = context.read(path).map_err(|error| error.in_keys(["configuration"]))?;
+            require_text(&file.bytes).map_err(|error| error.in_file(&file.path))?;
             let (base, own) = read_configuration(&file.text(), stock).map_err(|error| error.in_file(&file.path))?;
             model = model.over(base);
             keep(own, path);

@@ -1,6 +1,6 @@
 //! The checks of an optimum.
 
-use super::parameters::Sort;
+use super::parameters::{Id, Sort};
 use super::solution::Solution;
 use crate::error::list_some;
 use crate::models::{Fit, SourceKind};
@@ -12,6 +12,18 @@ const CONVERGED: f64 = 1e-4;
 const UNCONVERGED: f64 = 0.01;
 /// An undetermined standard deviation whose logarithm is below this is on its way to 0.
 const SMALL_LOG_SD: f64 = -3.0;
+/// The reach of [`Problem::limits`](super::problem::Problem::limits) past which a parameter counts as at its limit.
+const NEAR_LIMIT: f64 = 6.5;
+
+/// What it is that the data do not determine.
+#[derive(Clone, Copy, PartialEq)]
+enum Looseness {
+    ProcessNoise,
+    ObservationNoise,
+    Correlation,
+    Scale,
+    Other,
+}
 
 impl Solution<'_> {
     fn name_at(&self, position: usize) -> String {
@@ -37,53 +49,78 @@ impl Solution<'_> {
         fit.check(Check::at_most("convergence", self.optimum.largest_gradient(), UNCONVERGED, message).fatal());
     }
 
-    /// Names the parameters that the data do not determine, by what that means for the fit.
+    /// The parameters that the data do not determine, or that are close to their limits.
+    fn loose(&self) -> Vec<(usize, Looseness)> {
+        let flat = self.optimum.determined().1;
+        let loose = |(position, (&(id, _), &value)): (usize, (&(Id, f64), &f64))| {
+            let (least, most) = self.problem.limits(id, NEAR_LIMIT);
+            let looseness = match self.problem.catalogue.sort(id) {
+                _ if (least..=most).contains(&value) && !flat.contains(&position) => return None,
+                Sort::FSd | Sort::NSd if value < SMALL_LOG_SD => Looseness::ProcessNoise,
+                Sort::Sd if value < SMALL_LOG_SD => Looseness::ObservationNoise,
+                Sort::FCorrelation | Sort::Step | Sort::Unstructured => Looseness::Correlation,
+                Sort::Q | Sort::Power | Sort::CatchScale => Looseness::Scale,
+                _ => Looseness::Other,
+            };
+            Some((position, looseness))
+        };
+        self.recorded.estimated.iter().zip(&self.optimum.parameters).enumerate().filter_map(loose).collect()
+    }
+
+    /// Names the loose parameters, by what they mean for the fit.
     pub(super) fn check_curvature(&self, fit: &mut Fit) {
         if fit.failure.is_some() {
             return;
         }
-        let flat = self.optimum.determined().1;
-        let among = |wanted: &dyn Fn(Sort, f64) -> bool| {
-            let sort = |position: usize| self.problem.catalogue.sort(self.recorded.estimated[position].0);
-            let own = flat.iter().filter(|&&position| wanted(sort(position), self.optimum.parameters[position]));
-            Some(list_some(own.map(|&position| self.name_at(position)))).filter(|names| !names.is_empty())
+        let loose = self.loose();
+        let about = |wanted: Looseness, before: &str, after: &str| {
+            let names = list_some(loose.iter().filter(|own| own.1 == wanted).map(|own| self.name_at(own.0)));
+            (!names.is_empty()).then(|| format!("{before} {names}, {after}, or give it a value in `fixed`"))
         };
-        let vanishes = |sort, value| matches!(sort, Sort::FSd | Sort::NSd | Sort::Sd) && value < SMALL_LOG_SD;
-        let correlates = |sort| matches!(sort, Sort::FCorrelation | Sort::Step | Sort::Unstructured);
-        let scales = |sort| matches!(sort, Sort::Q | Sort::Power | Sort::CatchScale);
-        let held = "the intervals take it as known";
-        let variance = among(&vanishes).map(|names| {
-            format!("a standard deviation heads for 0 ({names}), and {held}; tie it to other ages, or give it a value in `fixed`")
-        });
-        let correlation = among(&|sort, _| correlates(sort)).map(|names| {
-            format!("a correlation heads for its limit ({names}), and {held}; choose a simpler structure, or give it a value in `fixed`")
-        });
-        let scale = among(&|sort, _| scales(sort)).map(|names| {
-            format!(
-                "the Hessian is not positive definite: the data do not determine {names}, on which the size of the \
-                 stock rests; tie it to other ages or years, or give it a value in `fixed`"
-            )
-        });
-        let other = among(&|sort, value| !(vanishes(sort, value) || correlates(sort) || scales(sort))).map(|names| {
-            format!(
-                "the likelihood is flat in {names}, and {held}; choose a simpler model, or give it a value in `fixed`"
-            )
-        });
-        // A flat direction is left at a gradient that cannot be lowered, and has its own warning.
-        let slopes = self.optimum.gradient.iter().enumerate().filter(|(position, _)| !flat.contains(position));
+        let slopes = self.optimum.gradient.iter().enumerate().filter(|own| loose.iter().all(|loose| loose.0 != own.0));
         let gradient = slopes.fold(0.0, |largest, (_, slope)| slope.abs().max(largest));
         fit.check(Check::at_most("gradient", gradient, CONVERGED, || {
-            format!("the search ended near an optimum, but not at it; the likelihood is steepest in {}, so try tying that to another parameter", self.steepest())
+            format!("the search ended just short of an optimum; try tying {} to another parameter", self.steepest())
         }));
+        let scale = about(
+            Looseness::Scale,
+            "the Hessian is not positive definite: the data do not determine",
+            "on which the size of the stock rests; tie it to other ages or years",
+        );
         fit.check(Check::unless("hessian", scale).fatal());
-        fit.check(Check::unless("vanishing_variance", variance));
-        fit.check(Check::unless("correlation_at_limit", correlation));
+        let exact = about(
+            Looseness::ObservationNoise,
+            "the variance heads for 0 in",
+            "so the fit takes those data as exact; tie it to other ages",
+        );
+        fit.check(Check::unless("vanishing_variance", exact));
+        let other = about(
+            Looseness::Other,
+            "the likelihood is flat in",
+            "which the intervals take as known; choose a simpler model",
+        );
         fit.check(Check::unless("flat_parameter", other));
+        // At these limits the model becomes a simpler one, whose estimates are as good.
+        let noise = about(
+            Looseness::ProcessNoise,
+            "the variance heads for 0 in",
+            "so the intervals allow for no such noise; tie it to other ages",
+        );
+        fit.note("vanishing_process_noise", noise);
+        let limit = about(
+            Looseness::Correlation,
+            "the correlation heads for its limit in",
+            "which the intervals take as known; choose a simpler structure",
+        );
+        fit.note("correlation_at_limit", limit);
     }
 
     /// Notes the settings that have no effect, or one that is easily overlooked.
     pub(super) fn note_settings(&self, fit: &mut Fit) {
         let problem = &self.problem;
+        let rounded =
+            "the hockey stick's corner is rounded over about a tenth of SSB, since a sharp one gave no optimum";
+        fit.note("rounded_hockey_stick", problem.is_rounded.then_some(rounded));
         let is_used = |id| problem.fixed.contains(&id) || self.recorded.estimated.iter().any(|own| own.0 == id);
         let is_asked_for = |id| !matches!(problem.catalogue.sort(id), Sort::FCorrelation | Sort::Sd | Sort::FSd);
         let unused = problem.catalogue.names().enumerate().filter(|&(id, _)| is_asked_for(id) && !is_used(id));

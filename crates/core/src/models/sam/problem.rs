@@ -27,6 +27,8 @@ pub(super) struct Problem<'a> {
     /// α and β, or the mean of each period.
     pub recruitment: Vec<Id>,
     pub catch_scaling: ByYear,
+    /// Whether the corner of a hockey stick is rounded.
+    pub is_rounded: bool,
 }
 
 /// A fleet's observations, with their parameters.
@@ -94,6 +96,7 @@ impl<'a> Problem<'a> {
             n_sd,
             recruitment,
             catch_scaling,
+            is_rounded: false,
         };
         problem.check_data().map(|()| problem)
     }

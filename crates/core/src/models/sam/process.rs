@@ -8,6 +8,9 @@ use super::settings::Recruitment;
 use crate::numerics::laplace::{Expr, Tape};
 use crate::stock::Age;
 
+/// The width of a rounded corner, in ln SSB.
+const CORNER: f64 = 0.1;
+
 /// One random step, divided by its standard deviation given the steps before it.
 pub(super) struct Increment<'t> {
     /// The catch fleet, if it is a step in F.
@@ -77,6 +80,9 @@ impl<'a, 't> Process<'a, 't> {
             Recruitment::RandomWalk => before,
             Recruitment::Ricker => parameter(0) + ln_ssb() - (parameter(1) + ln_ssb()).exp(),
             Recruitment::BevertonHolt => parameter(0) + ln_ssb() - (parameter(1) + ln_ssb()).softplus(),
+            Recruitment::HockeyStick if self.problem.is_rounded => {
+                parameter(0) - CORNER * ((parameter(1) - ln_ssb()) / CORNER).softplus()
+            }
             Recruitment::HockeyStick => parameter(0) + (ln_ssb() - parameter(1)).negative_part(),
             Recruitment::Ar1 => parameter(0) + (0.5 * parameter(1)).tanh() * (before - parameter(0)),
             Recruitment::Constant => {

@@ -3,6 +3,7 @@
 use super::parameters::{Id, Sort};
 use super::problem::{Observed, Problem};
 use super::recorded::Recorded;
+use super::settings::Recruitment;
 use crate::models::Fit;
 use crate::numerics::laplace::{Laplace, Optimum, Search, minimise};
 use crate::numerics::{ln, statistics::mean};
@@ -63,7 +64,13 @@ impl<'a> Solution<'a> {
         if depth == Depth::Estimates {
             (search.curvature, search.tolerance) = (false, QUICK_TOLERANCE);
         }
-        let Some(optimum) = minimise(&mut laplace, &start, &search) else {
+        let optimum = minimise(&mut laplace, &start, &search);
+        // Where a year's SSB settles on the corner of a hockey stick, the likelihood has no derivative.
+        let has_corner = problem.settings.recruitment == Some(Recruitment::HockeyStick) && !problem.is_rounded;
+        if has_corner && optimum.as_ref().is_none_or(|optimum| optimum.largest_gradient() > QUICK_TOLERANCE) {
+            return Self::find(Problem { is_rounded: true, ..problem }, near.map(|near| near.0), depth);
+        }
+        let Some(optimum) = optimum else {
             return match near {
                 Some(_) => Self::find(problem, None, depth),
                 None => Err(Error::new("SAM finds no most probable N and F at its starting values").help(
@@ -78,7 +85,7 @@ impl<'a> Solution<'a> {
 
 impl Problem<'_> {
     /// The range of a parameter, where a standard deviation may fall to e to the power −`reach`.
-    fn limits(&self, id: Id, reach: f64) -> (f64, f64) {
+    pub fn limits(&self, id: Id, reach: f64) -> (f64, f64) {
         let is_linked =
             |fleet: &Observed| self.ages.iter().any(|age| fleet.sd.at(age) == Some(id) && fleet.link.at(age).is_some());
         match self.catalogue.sort(id) {

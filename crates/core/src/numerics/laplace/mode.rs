@@ -153,7 +153,7 @@ impl Laplace {
     fn step_down(&mut self, joint: f64, gradient: &[f64], step: &[f64]) -> Option<f64> {
         let slope: f64 = gradient.iter().zip(step).map(|(gradient, step)| gradient * step).sum();
         let (from, mut length) = (self.states.clone(), (LONGEST_STEP / largest(step)).min(1.0));
-        for _ in 0..30 {
+        for _ in 0..20 {
             self.states.iter_mut().zip(&from).zip(step).for_each(|((to, from), step)| *to = from - length * step);
             let next = self.sweep.evaluate(&self.graph, self.extent, &self.states);
             if next.is_finite() && next <= joint - 1e-4 * length * slope + 1e-9 + 1e-11 * joint.abs() {

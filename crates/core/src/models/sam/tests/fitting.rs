@@ -1,9 +1,9 @@
 //! What must hold of a fit.
 
 use super::{AGES, M, caught_share, model, simulated};
-use crate::models::{Data, Fit, Model, Quantity, Sam, Variable};
+use crate::models::{Data, Fit, Model, Quantity, Sam, Variable, test_stock};
 use crate::numerics::statistics::{mean, standard_deviation};
-use crate::numerics::{exp, ln};
+use crate::numerics::{exp, ln, random::Stream};
 use crate::stock::{AgeTable, Assessment, CatchFleet, Span};
 
 const YEARS: Span = Span::new(1991, 2020);
@@ -77,9 +77,21 @@ fn two_fleets_that_share_the_catch_share_its_f() {
 
 #[test]
 fn survival_without_noise_is_named_and_still_converges() {
-    let fit = Sam::default().fit(&crate::models::test_stock::simulated(0.2).0).unwrap();
-    let check = fit.checks.iter().find(|check| check.name == "vanishing_variance");
-    assert!(check.is_some_and(|check| check.message.contains("log_n_sd.2-7")), "{:?}", fit.warnings);
+    let (mut stock, mut random) = (test_stock::simulated(0.2).0, Stream::new(1, 0));
+    let noisy = |year, age| stock.catch_numbers[(year, age)] * exp(0.1 * random.normal());
+    stock.catch_numbers = AgeTable::from_fn(stock.years(), stock.ages(), noisy);
+    let fit = Sam::default().fit(&stock).unwrap();
+    let warnings = fit.named_warnings();
+    let noise = warnings.iter().find(|warning| warning.name == "vanishing_process_noise");
+    assert!(fit.failure.is_none() && noise.is_some_and(|own| own.text.contains("log_n_sd.2-7")), "{warnings:?}");
+}
+
+#[test]
+fn a_hockey_stick_ends_at_an_optimum() {
+    for seed in 1..4 {
+        let fit = model("recruitment = 'hockey_stick'").fit(&simulated(YEARS, seed).0).unwrap();
+        assert_eq!(fit.failure, None);
+    }
 }
 
 #[test]

@@ -1,15 +1,17 @@
-//! `otolith convert`: an ASPIC input file to version 7, or to a pipeline and its table.
+//! `otolith convert`: an ASPIC input file to version 7 or to a pipeline, and SAM's `model.cfg` to a pipeline.
+
+mod sam;
+mod text;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexMap;
-use serde::Serialize;
-use serde_json::Value;
 
+use self::text::{parse, section};
 use super::terminal::say;
 use crate::formats::aspic::{Control, Input, read_control, read_input, write_version7};
 use crate::models::production::Series;
+use crate::pipeline::atomic;
 use crate::pipeline::value::{show, show_key};
-use crate::pipeline::{Disk, Files, atomic, without_nulls};
 use crate::report::Table;
 use crate::steps::aspic::{Aspic, Cv, SeriesKeys};
 use crate::steps::aspic_projection::AspicProjection;
@@ -17,7 +19,7 @@ use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Convert {
-    /// An ASPIC input file: .inp or .a7inp
+    /// An ASPIC input file (.inp or .a7inp), or SAM's settings (.cfg)
     file: Utf8PathBuf,
     /// What to write [default: by the output's extension, or else a7inp for version 5 and pipeline for version 7]
     #[arg(long, value_enum)]
@@ -28,6 +30,9 @@ pub struct Convert {
     /// An ASPICP control file, to add to the pipeline as a step
     #[arg(long, value_name = "CTL")]
     projection: Option<Utf8PathBuf>,
+    /// The SAM folder whose fleets a .cfg file is for [default: the file's own folder]
+    #[arg(long, value_name = "FOLDER")]
+    data: Option<Utf8PathBuf>,
     /// Leave the comments out of a version 7 file
     #[arg(long)]
     no_comments: bool,
@@ -46,6 +51,14 @@ enum Target {
 
 impl Convert {
     pub fn execute(self) -> Result<()> {
+        if self.data.is_some() || self.file.extension().is_some_and(|own| own.eq_ignore_ascii_case("cfg")) {
+            if self.projection.is_some() || self.to == Some(Target::A7inp) {
+                return Err(Error::new("SAM's settings can only become a pipeline, without an ASPIC projection"));
+            }
+            let path = self.path("toml");
+            let text = sam::pipeline(&self.file, self.data.as_deref(), &path)?;
+            return self.write(&[(path, text.into_bytes())]);
+        }
         let input = parse(&self.file, read_input)?;
         input.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", self.file)));
         let files = match self.target(&input) {
@@ -103,12 +116,6 @@ impl Convert {
     }
 }
 
-fn parse<T>(path: &Utf8Path, read: fn(&str) -> Result<T>) -> Result<T> {
-    let file =
-        Files::new(Disk(".".into())).find(path)?.ok_or_else(|| Error::new(format!("there is no file `{path}`")))?;
-    read(&file.text()).map_err(|error| error.in_file(path))
-}
-
 fn version7(mut input: Input, with_comments: bool) -> Result<String> {
     input.model = input.model.resolved(&input.data)?;
     write_version7(&input, with_comments)
@@ -154,12 +161,4 @@ fn pipeline(input: &Input, table: &str, control: Option<Control>) -> String {
         text += &section("steps.projection", opening, &AspicProjection::default().over(control));
     }
     text + "\n[steps.report]\nkind = \"report\"\n"
-}
-
-/// A TOML table, with each of the keys on one line.
-fn section(name: &str, opening: &str, keys: &impl Serialize) -> String {
-    let Value::Object(keys) = without_nulls(keys) else { return String::new() };
-    let lines =
-        keys.iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", toml::Value::try_from(value).ok()?)));
-    format!("\n[{name}]\n{opening}{}", lines.collect::<String>())
 }

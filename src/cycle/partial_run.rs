@@ -45,7 +45,17 @@ impl<'a> PartialRun<'a> {
             of_old.extend(chains.old.nodes());
             of_new.extend(chains.new.nodes());
         }
-        let (before, now) = rayon::join(|| Self::new(old, of_old), || Self::new(new, of_new));
+        let run = |of_old, of_new| rayon::join(|| Self::new(old, of_old), || Self::new(new, of_new));
+        let (mut before, mut now) = run(of_old.clone(), of_new.clone());
+        // A fit may take settings from a file, and only its run says what they are.
+        let fits = pairs.iter().copied().filter(|(_, new)| Role::of(new.kind).is_fit());
+        let reread: Vec<_> =
+            fits.filter(|(old, new)| before.hashes_unless_run(old) != now.hashes_unless_run(new)).collect();
+        if !reread.is_empty() {
+            of_old.extend(reread.iter().map(|pair| pair.0));
+            of_new.extend(reread.iter().map(|pair| pair.1));
+            (before, now) = run(of_old, of_new);
+        }
         let mut faults = Faults::default();
         for run in [&before, &now] {
             faults.keep(run.require(run.side.pipeline.steps.values().filter(|node| node.inputs.is_empty())));
@@ -69,6 +79,12 @@ impl<'a> PartialRun<'a> {
             _ => Effort::Check,
         });
         Self { side, run, ran }
+    }
+
+    /// The hashes of the files that a step read, if it was only checked.
+    fn hashes_unless_run(&self, node: &Node) -> Vec<&str> {
+        let checked = self.run.0[&node.name].finished().filter(|_| !self.ran.contains(&*node.name));
+        checked.iter().flat_map(|step| step.output.files_read()).map(|(_, hash)| hash).collect()
     }
 
     /// Refuses if one of `nodes` failed.

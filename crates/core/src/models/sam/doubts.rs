@@ -120,7 +120,7 @@ impl Solution<'_> {
         let problem = &self.problem;
         let rounded =
             "the hockey stick's corner is rounded over about a tenth of SSB, since a sharp one gave no optimum";
-        fit.note("rounded_hockey_stick", problem.is_rounded.then_some(rounded));
+        fit.note("rounded_hockey_stick", problem.is_rounded.then(|| rounded.to_owned()));
         let is_used = |id| problem.fixed.contains(&id) || self.recorded.estimated.iter().any(|own| own.0 == id);
         let is_asked_for = |id| !matches!(problem.catalogue.sort(id), Sort::FCorrelation | Sort::Sd | Sort::FSd);
         let unused = problem.catalogue.names().enumerate().filter(|&(id, _)| is_asked_for(id) && !is_used(id));

@@ -87,7 +87,12 @@ impl Data for Stock {
         let cells = points.clone().filter_map(|(point, &value)| Some(((point.year, point.age?), value)));
         let oldest_true_age = self.true_ages().last;
         match source.kind {
-            SourceKind::Catch => cells.for_each(|(cell, value)| self.catch_numbers[cell] = value),
+            SourceKind::Catch => match self.catch_fleets.iter_mut().find(|fleet| fleet.name == source.name) {
+                Some(fleet) => cells.for_each(|(cell, value)| {
+                    self.catch_numbers[cell] += value - std::mem::replace(&mut fleet.numbers[cell], value);
+                }),
+                None => cells.for_each(|(cell, value)| self.catch_numbers[cell] = value),
+            },
             SourceKind::Fleet => {
                 if let Some(fleet) = self.fleets.iter_mut().find(|fleet| fleet.name == source.name) {
                     for ((year, age), cpue) in cells {

@@ -6,7 +6,7 @@ pub type Smooth<'a> = dyn FnMut(&[f64]) -> Option<(f64, Vec<f64>)> + 'a;
 /// No variable moves further in one step. The variables are logarithms, or of a like scale.
 const LONGEST_STEP: f64 = 1.5;
 /// A rise in the value that rounding alone can cause.
-const NOISE: f64 = 1e-8;
+const NOISE: f64 = 1e-6;
 
 /// A place with its value and gradient.
 #[derive(Clone, Debug)]
@@ -46,7 +46,7 @@ pub fn descend(function: &mut Smooth, mut point: Point, inverse: &mut [f64], tol
         }
         let direction: Vec<f64> = times(inverse, &point.gradient).iter().map(|step| -step).collect();
         let Some(next) = search_line(function, &point, &direction) else { break };
-        idle = if point.value - next.value < 0.01 * NOISE { idle + 1 } else { 0 };
+        idle = if point.value - next.value < 1e-4 * NOISE { idle + 1 } else { 0 };
         learn(inverse, &point, &next);
         point = next;
     }

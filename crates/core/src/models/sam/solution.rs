@@ -64,16 +64,19 @@ impl<'a> Solution<'a> {
         if depth == Depth::Estimates {
             (search.curvature, search.tolerance) = (false, QUICK_TOLERANCE);
         }
-        let optimum = minimise(&mut laplace, &start, &search);
         // Where a year's SSB settles on the corner of a hockey stick, the likelihood has no derivative.
         let has_corner = problem.settings.recruitment == Some(Recruitment::HockeyStick) && !problem.is_rounded;
+        if has_corner {
+            (search.steps, search.failures) = (100, 3);
+        }
+        let optimum = minimise(&mut laplace, &start, &search);
         if has_corner && optimum.as_ref().is_none_or(|optimum| optimum.largest_gradient() > QUICK_TOLERANCE) {
             return Self::find(Problem { is_rounded: true, ..problem }, near.map(|near| near.0), depth);
         }
         let Some(optimum) = optimum else {
             return match near {
                 Some(_) => Self::find(problem, None, depth),
-                None => Err(Error::new("SAM finds no most probable N and F at its starting values").help(
+                None => Err(Error::new("SAM's search broke down, because the data give N and F no most probable values").help(
                     "look for an age, a fleet or a first year without data, and for a parameter in `fixed` that is far out",
                 )),
             };

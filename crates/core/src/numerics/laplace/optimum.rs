@@ -19,6 +19,8 @@ pub struct Search {
     pub tolerance: f64,
     /// The most quasi-Newton steps.
     pub steps: usize,
+    /// The search gives up when the states have had no mode at this many trial points.
+    pub failures: usize,
     /// The least and the greatest value of each parameter, or none. They are for parameters that may head for
     /// infinity, where the likelihood levels off and rounding would take over.
     pub limits: Vec<(f64, f64)>,
@@ -26,7 +28,7 @@ pub struct Search {
 
 impl Default for Search {
     fn default() -> Self {
-        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500, limits: Vec::new() }
+        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500, failures: 100, limits: Vec::new() }
     }
 }
 
@@ -60,18 +62,21 @@ impl Optimum {
     }
 }
 
-/// Minimises the negative log-likelihood, and leaves `laplace` at the optimum. `None` if there is no mode at `start`.
+/// Minimises the negative log-likelihood, and leaves `laplace` at the optimum. `None` if the states have no
+/// mode at `start`, or where the Hessian needs one.
 pub fn minimise(laplace: &mut Laplace, start: &[f64], search: &Search) -> Option<Optimum> {
     let inside = |parameters: &[f64]| {
         let mut inside = parameters.to_vec();
         inside.iter_mut().zip(&search.limits).for_each(|(value, &(least, most))| *value = value.clamp(least, most));
         inside
     };
-    let mut evaluations = 0;
+    let (mut evaluations, mut failures) = (0, 0);
     let mut evaluate = |asked: &[f64]| {
         evaluations += 1;
         let parameters = inside(asked);
-        let (value, mut gradient) = laplace.value_and_gradient(&parameters)?;
+        let found = (failures < search.failures).then(|| laplace.value_and_gradient(&parameters)).flatten();
+        failures += usize::from(found.is_none());
+        let (value, mut gradient) = found?;
         (0..asked.len()).filter(|&index| asked[index] != parameters[index]).for_each(|index| gradient[index] = 0.0);
         Some((value, gradient))
     };
@@ -93,15 +98,31 @@ fn search_with(function: &mut Smooth, start: &[f64], search: &Search) -> Option<
     for _ in 0..3 {
         point = descend(function, point, &mut inverse, search.tolerance.max(NEAR), search.steps);
         curvature = hessian(function, &point)?;
-        inverse = first_inverse(Some(&curvature), start.len());
-        let before = point.clone();
-        point = descend(function, point, &mut inverse, search.tolerance, search.steps.min(20));
-        // The Hessian stands unless the last steps went far enough to change it.
-        if before.value - point.value < NEAR {
+        let before = point.value;
+        (point, inverse) = polish(function, point, &curvature, search);
+        // The Hessian stands unless the last steps went far enough to change it, or did not reach the optimum.
+        if search.steps == 0 || (before - point.value < NEAR && largest(&point.gradient) <= search.tolerance.max(NEAR))
+        {
             break;
         }
     }
     Some((point, curvature))
+}
+
+/// Newton's method. A parameter in which the likelihood has levelled off stays where it is, and its slope counts as 0.
+/// Also gives the inverse Hessian with which a search could go on.
+fn polish(function: &mut Smooth, mut point: Point, curvature: &[f64], search: &Search) -> (Point, Vec<f64>) {
+    let (size, mut level) = (point.at.len(), invert_determined(curvature, LEAST_CURVATURE).1);
+    level.retain(|&index| point.gradient[index].abs() <= LEAST_CURVATURE);
+    let mut inverse = first_inverse(Some(curvature), size);
+    let hold = |gradient: &mut [f64]| level.iter().for_each(|&index| gradient[index] = 0.0);
+    hold(&mut point.gradient);
+    let mut held = |at: &[f64]| {
+        let (value, mut gradient) = function(at)?;
+        hold(&mut gradient);
+        Some((value, gradient))
+    };
+    (descend(&mut held, point, &mut inverse, search.tolerance, search.steps.min(20)), inverse)
 }
 
 /// The inverse of a Hessian, with 1 for the parameters that it does not determine.

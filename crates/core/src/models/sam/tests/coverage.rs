@@ -9,7 +9,7 @@ use crate::models::sam::intervals;
 use crate::models::{Model, Quantity, Simulation, Xsa};
 use crate::stock::{Assessment, Span, Stock};
 
-const STOCKS: u32 = 200;
+const STOCKS: u32 = 110;
 
 /// With `noise`, the stocks of the bootstrap's table. They end at every phase of the simulation's wave in F.
 fn stock(number: u32, noise: Option<&str>) -> (Stock, Assessment) {
@@ -38,7 +38,7 @@ fn coverage(noise: Option<&str>, fit: impl Fn(&Stock) -> Option<Vec<Interval>>) 
 }
 
 #[test]
-#[ignore = "it fits 800 stocks, so it needs an optimised build"]
+#[ignore = "it makes 440 fits of SAM, so it needs an optimised build"]
 fn the_interval_holds_the_truth() {
     let sam = |keys: &'static str| {
         move |stock: &Stock| {

@@ -5,7 +5,7 @@ use super::problem::{Observed, Problem};
 use super::recorded::Recorded;
 use super::settings::Recruitment;
 use crate::models::Fit;
-use crate::numerics::laplace::{Laplace, Optimum, Search, minimise};
+use crate::numerics::laplace::{Bounds, Laplace, Optimum, Search, minimise_within};
 use crate::numerics::{ln, statistics::mean};
 use crate::{Error, Result};
 
@@ -60,16 +60,17 @@ impl<'a> Solution<'a> {
         }
         start.iter_mut().for_each(|start| *start += noise());
         let limits = recorded.estimated.iter().map(|own| problem.limits(own.0, HARD)).collect();
-        let mut search = Search { hessian: Some(hessian), limits, ..Search::default() };
+        let mut bounds = Bounds { limits, ..Bounds::default() };
+        let mut search = Search { hessian: Some(hessian), ..Search::default() };
         if depth == Depth::Estimates {
             (search.curvature, search.tolerance) = (false, QUICK_TOLERANCE);
         }
         // Where a year's SSB settles on the corner of a hockey stick, the likelihood has no derivative.
         let has_corner = problem.settings.recruitment == Some(Recruitment::HockeyStick) && !problem.is_rounded;
         if has_corner {
-            (search.steps, search.failures) = (100, 3);
+            (search.steps, bounds.failures) = (100, 3);
         }
-        let optimum = minimise(&mut laplace, &start, &search);
+        let optimum = minimise_within(&mut laplace, &start, &search, &bounds);
         if has_corner && optimum.as_ref().is_none_or(|optimum| optimum.largest_gradient() > QUICK_TOLERANCE) {
             return Self::find(Problem { is_rounded: true, ..problem }, near.map(|near| near.0), depth);
         }

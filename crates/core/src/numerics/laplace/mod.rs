@@ -21,6 +21,6 @@ mod tests;
 
 pub use estimates::Estimates;
 pub use mode::Laplace;
-pub use optimum::{Optimum, Search, minimise};
+pub use optimum::{Bounds, Optimum, Search, minimise, minimise_within};
 pub use residuals::one_step_residuals;
 pub use tape::{Expr, LN_ROOT_TWO_PI, Quantity, Tape};

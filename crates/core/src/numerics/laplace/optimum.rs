@@ -19,6 +19,17 @@ pub struct Search {
     pub tolerance: f64,
     /// The most quasi-Newton steps.
     pub steps: usize,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500 }
+    }
+}
+
+/// Where a search stops short.
+#[derive(Clone, Debug)]
+pub struct Bounds {
     /// The search gives up when the states have had no mode at this many trial points.
     pub failures: usize,
     /// The least and the greatest value of each parameter, or none. They are for parameters that may head for
@@ -26,9 +37,9 @@ pub struct Search {
     pub limits: Vec<(f64, f64)>,
 }
 
-impl Default for Search {
+impl Default for Bounds {
     fn default() -> Self {
-        Self { curvature: true, hessian: None, tolerance: 1e-6, steps: 500, failures: 100, limits: Vec::new() }
+        Self { failures: 100, limits: Vec::new() }
     }
 }
 
@@ -65,16 +76,21 @@ impl Optimum {
 /// Minimises the negative log-likelihood, and leaves `laplace` at the optimum. `None` if the states have no
 /// mode at `start`, or where the Hessian needs one.
 pub fn minimise(laplace: &mut Laplace, start: &[f64], search: &Search) -> Option<Optimum> {
+    minimise_within(laplace, start, search, &Bounds::default())
+}
+
+/// As [`minimise`], within `bounds`.
+pub fn minimise_within(laplace: &mut Laplace, start: &[f64], search: &Search, bounds: &Bounds) -> Option<Optimum> {
     let inside = |parameters: &[f64]| {
         let mut inside = parameters.to_vec();
-        inside.iter_mut().zip(&search.limits).for_each(|(value, &(least, most))| *value = value.clamp(least, most));
+        inside.iter_mut().zip(&bounds.limits).for_each(|(value, &(least, most))| *value = value.clamp(least, most));
         inside
     };
     let (mut evaluations, mut failures) = (0, 0);
     let mut evaluate = |asked: &[f64]| {
         evaluations += 1;
         let parameters = inside(asked);
-        let found = (failures < search.failures).then(|| laplace.value_and_gradient(&parameters)).flatten();
+        let found = (failures < bounds.failures).then(|| laplace.value_and_gradient(&parameters)).flatten();
         failures += usize::from(found.is_none());
         let (value, mut gradient) = found?;
         (0..asked.len()).filter(|&index| asked[index] != parameters[index]).for_each(|index| gradient[index] = 0.0);

@@ -3,7 +3,6 @@
 mod data_sets;
 mod exhibits;
 
-pub use exhibits::interval_table;
 use serde::{Deserialize, Serialize};
 
 pub use exhibits::interval_table;

@@ -33,61 +33,14 @@ fn simulate(number: u64) -> Simulated {
         survey_time: *random.pick(&[0.0, 0.5]),
         ..Simulation::default()
     };
-    let mut simulation = simulation;
-    if std::env::var("ALT").is_ok() {
-        let s = &mut simulation;
-        let a = *random.pick(&[5, 6, 8, 10, 15]);
-        s.ages = Span::new(1, a);
-        s.plus_group = *random.pick(&[true, false]);
-        s.catch_equation = CatchEquation::Pope;
-        s.catch_noise = *random.pick(&[0.0, 0.1, 0.3]);
-        s.survey_noise = *random.pick(&[0.0, 0.15, 0.3, 0.5, 0.8]);
-        s.survey_year_effect = *random.pick(&[0.0, 0.0, 0.3]);
-        s.survey_years = Some(years.tail(*random.pick(&[4, 5, 8, 30])));
-        s.survey_ages = Some(Span::new(1, *random.pick(&[a - 1, a - 1, a / 2 + 1])));
-        s.natural_mortality = Schedule::Constant(*random.pick(&[0.1, 0.2, 0.5]));
-        let ch = [1.0, 0.25, 0.1, 1.8][number as usize % 4];
-        s.f =
-            Some(Schedule::List(years.iter().map(|y| if changed.contains(y) { level * ch } else { level }).collect()));
-    } // TEMPORARY
-    if std::env::var("SHOW").is_ok_and(|s| s.split(',').any(|s| s == number.to_string())) {
-        let g = simulation.generate(number).unwrap();
-        let fit = Tasacs::default().fit(&g.stock).unwrap();
-        let a = fit.assessment.as_ref().unwrap();
-        let s = &simulation;
-        eprintln!(
-            "SHOW {number} {:?} {:?} {:?} plus {} M {:?} cn {} sn {} lvl {level} {changed}\nSHOW {:?}\nSHOW {:?}",
-            s.ages,
-            s.survey_ages,
-            s.survey_years,
-            s.plus_group,
-            s.natural_mortality,
-            s.catch_noise,
-            s.survey_noise,
-            s.ages
-                .iter()
-                .map(|x| format!("{:.2}", a.n[(2024, x)] / g.truth.assessment.n[(2024, x)]))
-                .collect::<Vec<_>>(),
-            fit.warnings
-        );
-    } // TEMPORARY
     simulation.generate(number).unwrap()
 }
 
 /// A fit's last SSB over the truth, and whether it is doubted. `None` if the model refuses the stock.
 fn judge(model: &AnyModel<Stock>, number: u64) -> Option<(f64, bool)> {
     let Simulated { stock, truth } = simulate(number);
-    let mut fit = model.fit(&stock).ok()?;
-    super::by_age(&mut fit, &stock); // TEMPORARY
+    let fit = model.fit(&stock).ok()?;
     let ratio = fit.trend(Quantity::Ssb)?[LAST_YEAR] / truth.assessment.ssb(&stock, LAST_YEAR);
-    if std::env::var("DUMP").is_ok() {
-        let c: Vec<String> = fit
-            .checks
-            .iter()
-            .map(|c| format!("{}={}={}", c.name, c.value.unwrap_or(f64::NAN), u8::from(!c.passes())))
-            .collect();
-        eprintln!("DUMP {number} {ratio} {} {}", u8::from(fit.failure.is_some()), c.join(" "));
-    } // TEMPORARY
     Some((ratio, fit.verdict() != Verdict::Sound))
 }
 
@@ -111,25 +64,28 @@ fn xsa_is_doubted_where_it_is_far_off_and_seldom_where_it_is_close() {
     assert!(counts.iter().all(|count| count.1 >= 15) && meets_the_aim(counts), "{counts:?}");
 }
 
+/// Prints a model's row of the table, and says whether it meets the aim.
+fn row(name: &str, model: &AnyModel<Stock>) -> bool {
+    let counts = count(model, 400);
+    let [bad, good] = counts.map(|(part, all)| format!("{part} of {all}"));
+    println!("| {name} | {bad} | {good} |");
+    meets_the_aim(counts)
+}
+
 #[test]
 #[ignore = "fits each model to 400 stocks"]
-fn verdicts_table() {
+fn verdicts_table_of_the_vpas() {
     let models = [
         ("XSA", AnyModel::new(Xsa::default())),
         ("Ad hoc tuning", AnyModel::new(AdHoc::default())),
         ("TASACS", AnyModel::new(Tasacs::default())),
         ("ISVPA", AnyModel::new(Isvpa::default())),
-        ("SAM", AnyModel::new(Sam::default())),
     ];
-    println!("| Model | Twofold off, and doubted | Within 15%, and doubted |\n|---|--:|--:|");
-    let row = |(name, model): (&str, AnyModel<Stock>)| {
-        let n = std::env::var(format!("N_{}", &name[..1])).map_or(400, |n| n.parse().unwrap());
-        eprintln!("MODEL {name}"); // TEMPORARY
-        let counts = count(&model, n);
-        let [bad, good] =
-            counts.map(|(part, all)| format!("{part} of {all} ({:.0}%)", 100.0 * part as f64 / all as f64));
-        println!("| {name} | {bad} | {good} |");
-        meets_the_aim(counts)
-    };
-    assert_eq!(models.map(row), [true; 5]);
+    assert_eq!(models.map(|(name, model)| row(name, &model)), [true; 4]);
+}
+
+#[test]
+#[ignore = "fits SAM to 400 stocks"]
+fn verdicts_table_of_sam() {
+    assert!(row("SAM", &AnyModel::new(Sam::default())));
 }

@@ -73,7 +73,8 @@ mod tests {
         let utf16 = |text: String, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
         let forms = |year: i32| {
             let text = format!("\u{feff}# Треска 2024\r\na = {year}\r\n");
-            let windows_1251 = [&b"# \xd2\xf0\xe5\xf1\xea\xe0 2024\ra = "[..], year.to_string().as_bytes(), b"\r\x1a"];
+            let digits = year.to_string();
+            let windows_1251 = [&b"# \xd2\xf0\xe5\xf1\xea\xe0 2024\ra = "[..], digits.as_bytes(), b"\r\x1a"];
             [
                 utf16(text.clone(), u16::to_le_bytes),
                 utf16(text.clone(), u16::to_be_bytes),

@@ -3,13 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::draft::Draft;
-use crate::pipeline::{Context, Finished, Product};
+use crate::pipeline::{Context, Finished, GUESSED, Product};
 use crate::report::Format;
 use crate::stock::Year;
 use crate::{Result, Verdict};
-
-/// The name of the warning that a setting is only a guess.
-pub const GUESSED: &str = "guessed_setting";
 
 /// What a summary, a lock and a bridge need of a step that advises.
 #[derive(Clone, Serialize, Deserialize)]
@@ -49,6 +46,8 @@ fn unfit_for_advice(step: &Finished) -> Option<String> {
     if step.output.own_verdict == Some(Verdict::Failed) {
         return Some(format!("`{}` failed", step.label));
     }
-    let is_guessed = step.output.warnings.iter().any(|warning| warning.name == GUESSED);
+    // Accepting the warning passes `--strict`, but the setting is still a guess.
+    let accepted = step.output.accepted.iter().map(|(warning, _)| warning);
+    let is_guessed = step.output.warnings.iter().chain(accepted).any(|warning| warning.name == GUESSED);
     is_guessed.then(|| format!("a setting of `{}` is a guess", step.label))
 }

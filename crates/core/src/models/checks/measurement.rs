@@ -65,27 +65,28 @@ fn xsa_is_doubted_where_it_is_far_off_and_seldom_where_it_is_close() {
 }
 
 /// Prints a model's row of the table, and says whether it meets the aim.
-fn row(name: &str, model: &AnyModel<Stock>) -> bool {
-    let counts = count(model, 400);
+fn row(name: &str, model: &AnyModel<Stock>, stocks: u64) -> bool {
+    let counts = count(model, stocks);
     let [bad, good] = counts.map(|(part, all)| format!("{part} of {all}"));
     println!("| {name} | {bad} | {good} |");
     meets_the_aim(counts)
 }
 
 #[test]
-#[ignore = "fits each model to 400 stocks"]
+#[ignore = "fits each model to 400 stocks or more"]
 fn verdicts_table_of_the_vpas() {
     let models = [
-        ("XSA", AnyModel::new(Xsa::default())),
-        ("Ad hoc tuning", AnyModel::new(AdHoc::default())),
-        ("TASACS", AnyModel::new(Tasacs::default())),
-        ("ISVPA", AnyModel::new(Isvpa::default())),
+        ("XSA", AnyModel::new(Xsa::default()), 400),
+        ("Ad hoc tuning", AnyModel::new(AdHoc::default()), 400),
+        // It is so seldom twofold off that 400 stocks give only five such fits.
+        ("TASACS", AnyModel::new(Tasacs::default()), 1600),
+        ("ISVPA", AnyModel::new(Isvpa::default()), 400),
     ];
-    assert_eq!(models.map(|(name, model)| row(name, &model)), [true; 4]);
+    assert_eq!(models.map(|(name, model, stocks)| row(name, &model, stocks)), [true; 4]);
 }
 
 #[test]
 #[ignore = "fits SAM to 400 stocks"]
 fn verdicts_table_of_sam() {
-    assert!(row("SAM", &AnyModel::new(Sam::default())));
+    assert!(row("SAM", &AnyModel::new(Sam::default()), 400));
 }

@@ -1,10 +1,11 @@
 use super::*;
-use crate::Verdict;
 use crate::models::simulation::Schedule;
 use crate::models::test_stock::{AGES, YEARS, simulated};
+use crate::models::xsa::FShrinkage;
 use crate::models::{AdHoc, CatchEquation, FleetUse, Model, Observation, Simulation, Source, SourceKind, Trend, Xsa};
 use crate::numerics::{ln, statistics::mean};
 use crate::stock::{AgeTable, Assessment, Span, YearSeries};
+use crate::{Switch, Verdict};
 
 fn doubts(fit: &Fit) -> Vec<&str> {
     fit.checks.iter().filter(|check| !check.passes()).map(|check| check.name.as_str()).collect()
@@ -62,8 +63,8 @@ fn a_fit_without_a_scale_has_failed_but_can_be_refitted() {
 
 #[test]
 fn the_standard_error_matches_the_scatter_of_repeated_surveys() {
-    let mut model = Xsa::default();
-    model.f_shrinkage = crate::Switch::On(crate::models::xsa::FShrinkage { se: 2.0, years: 5, ages: 2 });
+    let f_shrinkage = Switch::On(FShrinkage { se: 2.0, years: 5, ages: 2 });
+    let model = Xsa { f_shrinkage, ..Xsa::default() };
     let repeat = |noise_seed| {
         let noisy = Simulation { survey_noise: 0.3, survey_year_effect: 0.2, noise_seed, ..fishery(0.5) };
         let simulated = noisy.generate(1).unwrap();

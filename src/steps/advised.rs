@@ -26,10 +26,11 @@ impl Product for Advice {
 }
 
 impl Advice {
-    /// Gives, locks and headlines the advice. A failed fit or a guess before it withholds it.
+    /// Gives, locks and headlines the advice. A failed fit before it withholds it, as does a guess here or before.
     pub fn add_to(mut self, draft: &mut Draft, context: &Context) -> Result<()> {
         let cause = context.inputs.iter().flat_map(|input| input.lineage()).find_map(unfit_for_advice);
-        self.withheld = cause.or(self.withheld);
+        let own_guess = context.has_guesses.then(|| rests_on_guess(context.name));
+        self.withheld = cause.or(own_guess).or(self.withheld);
         draft.lock("advice", &*self.basis);
         draft.lock("advice_year", self.year);
         draft.lock("advised_catch", self.catch);
@@ -49,5 +50,9 @@ fn unfit_for_advice(step: &Finished) -> Option<String> {
     // Accepting the warning passes `--strict`, but the setting is still a guess.
     let accepted = step.output.accepted.iter().map(|(warning, _)| warning);
     let is_guessed = step.output.warnings.iter().chain(accepted).any(|warning| warning.name == GUESSED);
-    is_guessed.then(|| format!("a setting of `{}` is a guess", step.label))
+    is_guessed.then(|| rests_on_guess(&step.label))
+}
+
+fn rests_on_guess(step: &str) -> String {
+    format!("a setting of `{step}` is a guess")
 }

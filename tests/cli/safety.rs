@@ -184,6 +184,13 @@ fn a_guess_is_a_doubt_that_travels_and_withholds_the_advice() {
 }
 
 #[test]
+fn a_guess_in_the_forecast_itself_withholds_its_advice() {
+    let project = Project::example("haddock.toml");
+    project.edit("pipeline.toml", "kind = \"forecast\"", "kind = \"forecast\"\nguessed = ['last_tac']");
+    project.run(&["--step", "forecast"]).says(&["since a setting of `forecast` is a guess"]);
+}
+
+#[test]
 fn a_part_must_be_one_of_its_number_and_have_something_to_share() {
     let project = Project::new(&[STOCK]);
     for part in ["0/2", "3/2", "1", "1/0", "a/b"] {

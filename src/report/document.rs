@@ -7,6 +7,7 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use rayon::prelude::*;
 
+use super::escape::capitalised;
 use super::exhibit::{Exhibit, Placement, Wants, anchor};
 use super::marks::{Mark, fill, marks_in};
 use super::templates::{self, Contents, Finder, Manuscript, Request, Warning};
@@ -44,7 +45,8 @@ pub fn render(contents: Contents, request: &Request, find: &Finder) -> Result<Ve
 /// Adds the warnings that a user's template left out.
 fn with_every_warning<'a>(mut text: String, warnings: impl Iterator<Item = &'a Warning>) -> String {
     let is_missing = |warning: &&Warning| {
-        [escape::message, escape::markdown].iter().all(|escape| !text.contains(&escape(&warning.text)))
+        let mut spellings = [warning.text.clone(), capitalised(&warning.text)].into_iter();
+        spellings.all(|words| !text.contains(&escape::message(&words)) && !text.contains(&escape::markdown(&words)))
     };
     let item = |warning: &Warning| {
         let reason = warning.reason.as_ref().map(|reason| format!(" (accepted: {})", escape::markdown(reason)));

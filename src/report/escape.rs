@@ -63,6 +63,12 @@ pub fn message(text: &str) -> String {
     escaped + &markdown(rest)
 }
 
+/// As the start of a sentence.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 /// For a CSV cell. A spreadsheet would run text that starts like a formula, unless an apostrophe leads.
 pub fn spreadsheet(text: &str) -> String {
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }

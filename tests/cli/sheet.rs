@@ -255,3 +255,31 @@ fn a_namespace_cannot_hold_itself() {
     project.run(&[]);
     assert_eq!(project.output("chapter/report.md"), "3\n");
 }
+
+#[test]
+fn a_sheet_has_the_notes_on_the_stock_once_and_none_on_files() {
+    let project = Project::new(&[STOCK, XSA, CHAPTER, SHEET]);
+    let rows: String = (0..30).map(|row| format!("1 {} 80 60 40 7\n", if row == 28 { 0 } else { 100 })).collect();
+    project.write("data/tuning.dat", format!("Title\n101\nSurvey\n1995 2024\n1 1 0 1\n1 4\n{rows}"));
+    let [chapter, sheet] = both(&project);
+    assert!(chapter.contains("tuning.dat: fleet") && !sheet.contains("tuning.dat"));
+    assert_eq!(sheet.matches("Survey at age 1 in 2023").count(), 1, "{sheet}");
+}
+
+#[test]
+fn a_rule_and_a_production_model_have_sheets() {
+    let sheet = |example| {
+        let project = Project::example(example);
+        project.run(&[]);
+        project.output("sheet/report.md")
+    };
+    let parts =
+        ["each of 2026 and 2027 should be no more than", "Above Itrigger", "| b: ", "## Reference points", "| 2024 |"];
+    assert_in_order(&sheet("gurnard.toml"), &parts);
+    let text = sheet("brill.toml");
+    assert_in_order(
+        &text,
+        &["should be no more than", "Above MSY Btrigger", "| F = 0 |", "| Year | B/Bmsy | Low | High |"],
+    );
+    assert!(!text.contains("bootstrap"));
+}

@@ -7,6 +7,7 @@ use super::setting;
 use crate::cycle::bridge::{Bridge, Cause, Crossing};
 use crate::error::excerpt;
 use crate::pipeline::Pipeline;
+use crate::report::escape::capitalised;
 use crate::report::{Cell, Format, Table};
 use crate::steps::role::Role;
 
@@ -111,8 +112,7 @@ fn reason(cause: &Cause, pipeline: &Pipeline) -> String {
         None if owner == "reference_points" => "changes to the reference points",
         _ => "other changes",
     };
-    let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    capitalised(words)
 }
 
 /// The first quantity and the advised catch, each with its main cause.

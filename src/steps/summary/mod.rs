@@ -162,7 +162,16 @@ impl Summary {
         self.output.result("level", overview.level);
         self.output.result("fishing", overview.fishing);
         self.output.result("biomass", &overview.biomass);
-        self.output.result("stock_size", overview.biomass);
+        // Advice turns on its rule's trigger, which may lie below Bmsy.
+        let by_rule = |own: Status| match self.advice.is_some() && own.verdict != Standing::Unknown {
+            true => Status {
+                interval: own.interval,
+                ..Status::against(own.year, own.value, &self.timeline.stock_size.levels)
+            },
+            false => own,
+        };
+        let stock_size = overview.biomass.map(by_rule);
+        self.output.result("stock_size", stock_size);
         self.exhibits.figures.insert("standard_plots".to_owned(), overview.standard_plots);
     }
 
@@ -179,7 +188,9 @@ impl Summary {
         let points = tables::points(in_force, agreed);
         let estimated = points.iter().filter(|point| !point.is_agreed).map(|point| point.name);
         self.output.result("estimated_points", estimated.collect::<Vec<_>>());
-        if !points.is_empty() && !self.timeline.recruitment.is_empty() {
+        if self.timeline.recruitment.is_empty() && self.advice.is_some() {
+            self.table("reference_points", tables::relative_points(&self.timeline));
+        } else if !points.is_empty() && !self.timeline.recruitment.is_empty() {
             self.table("reference_points", tables::reference_points(&points));
         }
     }

@@ -4,6 +4,7 @@ use super::status::{Standing, named};
 use super::timeline::{Timeline, Track};
 use crate::analysis::reference_points::ReferencePoints;
 use crate::models::{Dataset, Quantity};
+use crate::report::escape::capitalised;
 use crate::report::{Cell, Format, Table};
 use crate::steps::fitted::Fitted;
 use crate::stock::Year;
@@ -78,11 +79,19 @@ pub fn reference_points(points: &[Point]) -> Table {
         .into()
 }
 
+/// The reference points of a stock without ages, which its method sets.
+pub fn relative_points(timeline: &Timeline) -> Table {
+    let tracks = [&timeline.fishing_pressure, &timeline.stock_size].into_iter();
+    Table::of("The reference points.", tracks.flat_map(|track| track.levels.iter().map(move |level| (track, level))))
+        .column("point", "Reference point", |row| &row.1.name)
+        .column("value", "Value", |row| Cell::named(row.1.value.to_string(), row.1.shown()))
+        .column("quantity", "Applies to", |row| &row.0.label)
+        .into()
+}
+
 /// What the assessment is made of.
 pub fn basis(fitted: &Fitted, timeline: &Timeline) -> Table {
-    let mut method = fitted.label.chars();
-    let method: String = method.next().into_iter().flat_map(char::to_uppercase).chain(method).collect();
-    let mut rows = vec![("Method", method)];
+    let mut rows = vec![("Method", capitalised(&fitted.label))];
     match &fitted.data {
         Dataset::ByAge(stock) => {
             let (first, last) = (stock.ages().first, stock.age_label(stock.ages().last));

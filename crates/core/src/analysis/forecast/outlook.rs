@@ -5,13 +5,12 @@ use serde::{Deserialize, Serialize};
 
 use super::path::{Cause, Outcome};
 use super::policy::is_below;
-use super::recruitment::Recruitment;
-use super::settings::TargetsMet;
+use super::start::Premises;
 use super::stochastic::{Spread, SsbSpread};
 use crate::Warning;
 use crate::analysis::reference_points::{NamedPoint, ReferencePoints};
 use crate::error::list_some;
-use crate::stock::{Age, Span, Year};
+use crate::stock::{Age, Year};
 
 /// The result of a forecast.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,21 +47,6 @@ pub struct Outlook {
     pub named_warnings: Vec<Warning>,
     #[doc(hidden)]
     pub premises: Premises,
-}
-
-/// The forecast's settings, as they come out for one fit.
-#[doc(hidden)]
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Premises {
-    /// Up to the base year.
-    pub assessed: Span,
-    pub intermediate_year: Year,
-    pub recruitment: Recruitment,
-    pub selection_years: Span,
-    pub biology_years: Span,
-    pub discard_years: Span,
-    pub observed_biology: bool,
-    pub targets_met: TargetsMet,
 }
 
 /// Some years under one policy.

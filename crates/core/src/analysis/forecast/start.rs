@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use super::biology::Sources;
-use super::outlook::Premises;
 use super::path::{Recruits, State, Unassessed, World};
 use super::process::Shocks;
+use super::settings::TargetsMet;
 use super::{Evidence, Forecast, Recruitment};
 use crate::analysis::ensemble::Population;
 use crate::analysis::stock_recruit::{Curve, Shape, StockRecruit};
@@ -15,6 +17,21 @@ use crate::models::Quantity;
 use crate::numerics::{exp, random::Stream, statistics::mean};
 use crate::stock::{Assessment, Span, Stock, Year, YearSeries};
 use crate::{Error, Result, Warning};
+
+/// The forecast's settings, as they come out for one fit.
+#[doc(hidden)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Premises {
+    /// Up to the base year.
+    pub assessed: Span,
+    pub intermediate_year: Year,
+    pub recruitment: Recruitment,
+    pub selection_years: Span,
+    pub biology_years: Span,
+    pub discard_years: Span,
+    pub observed_biology: bool,
+    pub targets_met: TargetsMet,
+}
 
 /// What the point forecast and all the replicates share.
 pub struct Setup<'a> {

@@ -61,7 +61,8 @@ fn a_wrong_start_file_is_refused_with_its_line() {
 #[test]
 fn a_run_without_any_source_still_has_its_report() {
     let keys = "optimise = false\nfleets = []\nsurvivors = [{ ages = [1, 7], status = 'fixed', value = 9000 }]\n";
-    let project = Project::new(&[STOCK, FIT, keys, REPORT]);
+    let accepted = "accept = { survey_pull = 'the survivors are arbitrary' }\n";
+    let project = Project::new(&[STOCK, FIT, keys, accepted, REPORT]);
     project.run(&["--strict"]);
     assert!(project.output("report/report.md").contains("as they stand"));
 }

@@ -1,7 +1,7 @@
 //! The tables and figures of what SAM estimates.
 
 use crate::analysis::ensemble::Interval;
-use crate::models::sam::intervals;
+use crate::analysis::ensemble::drawn::intervals;
 use crate::models::{Fit, Quantity, Trend, Variable};
 use crate::numerics::exp;
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};

@@ -15,7 +15,7 @@ use super::export::SettingsFile;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::{Method, Role};
 use crate::analysis::Uncertainty;
-use crate::analysis::ensemble::Findings;
+use crate::analysis::ensemble::{Findings, drawn};
 use crate::analysis::reference_points::bpa;
 use crate::formats::binary::require_text;
 use crate::formats::sam::{read_configuration, read_weights, write_configuration};
@@ -86,7 +86,7 @@ impl Step for Sam {
         let mut shown = model.clone();
         shown.observation_weights.clear();
         draft.resolved(&Self { model: shown, ..self.clone() });
-        add_uncertainty(&mut draft, &solution.findings(fit, self.replicates, seed)?)?;
+        add_uncertainty(&mut draft, &drawn::findings(fit, self.replicates, seed, &solution.sampler()?)?)?;
         estimates::add(&mut draft, &stock, fit, &catch, &weighted_fbar);
         residuals::add(&mut draft, &fit.sources, &one_step, &solution.process_residuals(seed)?);
         if is_usable && self.jitter + self.self_test > 0 {

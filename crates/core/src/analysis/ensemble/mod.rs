@@ -1,6 +1,8 @@
 //! The replicates of a fit, and the intervals that they give. Whatever makes replicates, a bootstrap or draws from a
 //! covariance, hands each to an [`Ensemble`] as a [`Fit`].
 
+#[doc(hidden)]
+pub mod drawn;
 mod intervals;
 mod replicates;
 

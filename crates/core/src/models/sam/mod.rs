@@ -24,7 +24,6 @@ mod start;
 #[cfg(test)]
 mod tests;
 mod trials;
-mod uncertainty;
 
 #[doc(hidden)]
 pub use fleets::FleetData;
@@ -40,8 +39,6 @@ pub use settings::{Correlation, FCorrelation, Measure, ObservationWeight, Recrui
 use solution::Depth;
 #[doc(hidden)]
 pub use solution::Solution;
-#[doc(hidden)]
-pub use uncertainty::intervals;
 
 use super::{Data, Fit, Model, checks};
 use crate::Result;

@@ -7,7 +7,7 @@ use super::solution::Solution;
 use crate::models::precision::ProcessNoise;
 use crate::models::{Covariance, Fit, FittedParameter, Observation, Quantity, Source, Trend, Variable};
 use crate::numerics::laplace::{self, Estimates};
-use crate::numerics::{exp, pow};
+use crate::numerics::{exp, pow, random::Stream};
 use crate::stock::{Age, PartialF, YearSeries};
 use crate::{Error, Result};
 
@@ -95,6 +95,12 @@ impl Solution<'_> {
         let (catch, weighted_fbar) =
             (trend(Quantity::Catch, |year| year.catch), trend(Quantity::Fbar, |year| year.weighted_fbar));
         Ok(Outcome { fit, catch, weighted_fbar })
+    }
+
+    /// A function that draws a whole population from the covariance of the states and the parameters.
+    pub fn sampler(&mut self) -> Result<impl Fn(&mut Stream) -> Result<Fit> + Sync> {
+        let (problem, estimates) = (&self.problem, estimates(&mut self.laplace, &self.optimum)?);
+        Ok(move |random: &mut Stream| problem.fit_of(&estimates.draw_states(random)))
     }
 
     /// Each observation's weight is one over its variance.

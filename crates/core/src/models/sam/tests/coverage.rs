@@ -5,7 +5,7 @@
 use super::{model, simulated};
 use crate::analysis::Bootstrap;
 use crate::analysis::ensemble::Interval;
-use crate::models::sam::intervals;
+use crate::analysis::ensemble::drawn::intervals;
 use crate::models::{Model, Quantity, Simulation, Xsa};
 use crate::stock::{Assessment, Span, Stock};
 

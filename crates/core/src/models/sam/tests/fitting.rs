@@ -1,6 +1,7 @@
 //! What must hold of a fit.
 
 use super::{AGES, M, caught_share, model, simulated};
+use crate::analysis::ensemble::drawn;
 use crate::models::{Data, Fit, Model, Quantity, Sam, Variable, test_stock};
 use crate::numerics::statistics::{mean, standard_deviation};
 use crate::numerics::{exp, ln, random::Stream};
@@ -27,7 +28,7 @@ fn it_recovers_the_truth_and_its_residuals_are_standard_normal() {
         let values = all.iter().flat_map(|own| &own.values).filter(|own| own.year > 1992).map(|own| own.value);
         assert!(mean(values.clone()).abs() < 0.15 && (standard_deviation(values) - 1.0).abs() < 0.12);
     }
-    let replicates = solution.findings(fit, 400, 1).unwrap().replicates.unwrap();
+    let replicates = drawn::findings(fit, 400, 1, &solution.sampler().unwrap()).unwrap().replicates.unwrap();
     let spread = standard_deviation((0..400).map(|position| ln(replicates.population(position).n[(2020, 2)])));
     let n = Variable::LogN(2020, 2);
     assert!((spread / fit.covariance.as_ref().unwrap().between(&n, &n).unwrap().sqrt() - 1.0).abs() < 0.12);

@@ -1,6 +1,6 @@
 //! Files that hold no text. They are refused by what they are, and their bytes never reach a message.
 
-use super::{flr, text};
+use super::{text, unpack};
 use crate::{Error, Result};
 
 /// How many bytes show what a file is.
@@ -11,8 +11,8 @@ pub fn require_text(bytes: &[u8]) -> Result<()> {
     refuse_pointer(bytes)?;
     let save = "give the data as a Lowestoft file, a CSV table or a workbook";
     let (what, help) = match bytes {
-        _ if flr::is_saved_by_r(bytes) => ("an R data file", "name an FLStock with `flr` in a load step"),
-        _ if flr::is_compressed(bytes) => ("a compressed file", "unpack it first"),
+        _ if unpack::is_saved_by_r(bytes) => ("an R data file", "name an FLStock with `flr` in a load step"),
+        _ if unpack::is_compressed(bytes) => ("a compressed file", "unpack it first"),
         [b'%', b'P', b'D', b'F', b'-', ..] => ("a PDF document", save),
         _ if has_many_controls(&bytes[..bytes.len().min(START)]) => ("a binary file", save),
         _ => return Ok(()),

@@ -1,14 +1,10 @@
-//! The code pages of text that is not Unicode: detected, or stated by the user.
+//! A code page that the user states, for text that is not Unicode.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::Encoding;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::text;
-
-/// How many bytes the detector is shown.
-const SAMPLE: usize = 1 << 16;
 
 /// The name of a code page, such as `"windows-1251"`, `"cp866"` or `"iso-8859-2"`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -34,28 +30,9 @@ impl CodePage {
     }
 }
 
-/// The code page of bytes that are not Unicode. A few accented letters are too little for a detector to go by, so
-/// they stay Windows-1252 wherever they make sense in it.
-pub fn detect(bytes: &[u8]) -> &'static Encoding {
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
-    let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE).collect();
-    if is_western(&WINDOWS_1252.decode_without_bom_handling(&sample).0) {
-        return WINDOWS_1252;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&sample, sample.len() < SAMPLE);
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-/// Western words have few accented letters in a row. Other scripts, misread, have nothing else.
-pub fn is_western(text: &str) -> bool {
-    let is_usual = |c: char| ('À'..='ÿ').contains(&c) || "–—‘’“”…°µ²±€£§½·\u{a0}".contains(c);
-    text.split(|c: char| c.is_ascii()).all(|run| run.chars().count() < 3 && run.chars().all(is_usual))
-}
-
 #[cfg(test)]
 mod tests {
-    use encoding_rs::{IBM866, KOI8_R, WINDOWS_1250, WINDOWS_1251};
+    use encoding_rs::{IBM866, KOI8_R, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 
     use super::*;
 

@@ -12,6 +12,7 @@ pub mod sam;
 pub mod standard_graphs;
 pub mod tables;
 pub mod text;
+mod unpack;
 
 use crate::Warning;
 

@@ -1,9 +1,11 @@
 //! Decoding of text as editors and spreadsheets save it.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 pub use encoding_rs::Encoding;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::code_page;
+/// How many bytes the detector of code pages is shown.
+const SAMPLE: usize = 1 << 16;
 
 /// The text in `bytes`, with LF line ends and without a byte-order mark or a DOS end-of-file mark.
 pub fn decode(bytes: &[u8]) -> String {
@@ -29,7 +31,26 @@ pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     }
     let letters: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()).count()).sum();
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    if 2 * letters >= strays { UTF_8 } else { code_page::detect(bytes) }
+    if 2 * letters >= strays { UTF_8 } else { code_page(bytes) }
+}
+
+/// The code page of bytes that are not Unicode. A few accented letters are too little for a detector to go by, so
+/// they stay Windows-1252 wherever they make sense in it.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE).collect();
+    if is_western(&WINDOWS_1252.decode_without_bom_handling(&sample).0) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, sample.len() < SAMPLE);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+/// Western words have few accented letters in a row. Other scripts, misread, have nothing else.
+pub fn is_western(text: &str) -> bool {
+    let is_usual = |c: char| ('À'..='ÿ').contains(&c) || "–—‘’“”…°µ²±€£§½·\u{a0}".contains(c);
+    text.split(|c: char| c.is_ascii()).all(|run| run.chars().count() < 3 && run.chars().all(is_usual))
 }
 
 /// In place, since the text may be large.

@@ -10,7 +10,7 @@ use crate::files::File;
 use crate::formats::flr::{self, Workspace};
 use crate::formats::lowestoft::{DataFile, FleetCount, Layout, Place, Tuning};
 use crate::formats::tables::{Content, ReadOptions, Request};
-use crate::formats::{about, code_page, text};
+use crate::formats::{about, text};
 use crate::stock::{Age, Gap, Year};
 use crate::{Error, Result, Warning};
 
@@ -94,7 +94,7 @@ impl Found {
 
 /// Warns of a name that rests on a detected code page, since a pipeline has to spell it.
 fn with_guessed_name(mut tuning: Tuning, bytes: &[u8]) -> Tuning {
-    let guessed = tuning.names().find(|name| !code_page::is_western(name)).filter(|_| text::is_guessed(bytes)).cloned();
+    let guessed = tuning.names().find(|name| !text::is_western(name)).filter(|_| text::is_guessed(bytes)).cloned();
     if let Some(name) = guessed {
         let page = text::encoding_of(bytes).name();
         let text =

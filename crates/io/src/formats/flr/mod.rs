@@ -10,16 +10,15 @@ mod stock;
 #[cfg(test)]
 pub(crate) mod tests;
 mod units;
-mod unpack;
 
 use std::rc::Rc;
 
 use object::{Named, Object};
 pub use stock::{FlrEstimates, FlrStock};
-pub use unpack::{is_compressed, is_saved_by_r};
 
 use super::lowestoft::Tuning;
 use super::text::tidy;
+pub use super::unpack::is_saved_by_r;
 use crate::error::list_some;
 use crate::{Error, Result};
 

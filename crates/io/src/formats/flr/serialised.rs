@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::object::{Named, Object, Value};
-use super::unpack::{is_saved_by_r, unpacked};
+use crate::formats::unpack::{is_saved_by_r, unpacked};
 use crate::formats::{binary, limits, text};
 use crate::{Error, Result};
 

@@ -59,7 +59,7 @@ pub fn add(draft: &mut Draft, found: &Evaluation) {
     };
     let years = calendar(found, found.base()[0].long_term().years);
     let caption = format!("{which} in {years}. Catch, SSB and Fbar are medians.");
-    let rules = named(Table::of(caption, listed.into_iter().filter_map(|place| rows(0, place).last())));
+    let rules = named(Table::of(caption, listed.into_iter().filter_map(|place| rows(0, place).next_back())));
     draft.exhibit(
         "rules",
         statistics(rules).column("precautionary", "Precautionary", |row| found.is_precautionary(row.performance)),

@@ -4,7 +4,7 @@ use crate::project::{Project, STOCK, XSA};
 
 const POINTS: &str = "[reference_points]\nfmsy = 0.3\nblim = 67000\nmsy_btrigger = 94000\n";
 const IMPORT: &str = "[steps.fit]\nkind = 'import'\ninput = 'stock'\nprogram = 'ASAP'\nn = 'n.csv'\nf = 'f.csv'\n";
-const FORECAST: &str = "[steps.forecast]\nkind = 'forecast'\ninput = 'fit'\n";
+const FORECAST: &str = "[steps.forecast]\nkind = 'forecast'\ninput = 'fit'\nstandard_scenarios = true\n";
 
 /// A project whose `n.csv` and `f.csv` are XSA's, and whose pipeline ends in `parts`.
 fn project(parts: &[&str]) -> Project {
@@ -34,8 +34,8 @@ fn write_replicates(project: &Project, factors: &[f64]) {
 
 #[test]
 fn it_gives_the_advice_of_the_fit_that_it_came_from() {
-    let own = "[steps.own]\nkind = 'forecast'\ninput = 'xsa'\n";
-    let compare = "[steps.compare]\nkind = 'compare'\ninput = ['xsa', 'fit']\n";
+    let own = "[steps.own]\nkind = 'forecast'\ninput = 'xsa'\nstandard_scenarios = true\n";
+    let compare = "[steps.compare]\nkind = 'compare'\ninputs = ['xsa', 'fit']\n";
     let project = project(&[FORECAST, own, compare, "[steps.report]\nkind = 'report'\nfit = 'fit'\n"]);
     project.run(&[]);
     assert_eq!(project.output("fit/summary.csv"), project.output("xsa/summary.csv"));
@@ -71,7 +71,7 @@ fn given_intervals_must_hold_the_estimate() {
     project.run(&[]);
     assert_eq!(project.column("fit/intervals.csv", "upper"), [ssb * 2.0]);
     project.write("limits.csv", format!("quantity,year,lower,upper\nssb,{year},1,2\n"));
-    project.refuses(&["limits.csv:2", "does not hold"]);
+    project.refuses(&["limits.csv, line 2", "does not hold"]);
 }
 
 #[test]

@@ -6,13 +6,13 @@ use crate::models::{Fit, Quantity};
 use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::steps::bootstrap::percentage;
 use crate::steps::draft::Draft;
-use crate::stock::{Span, Year};
+use crate::stock::{Span, Stock, Year};
 
 /// How many assessed years lead into the fan.
 const PAST_YEARS: u32 = 15;
 
-pub fn add(draft: &mut Draft, fit: &Fit, uncertainty: Option<&Uncertainty>, outlook: &Outlook) {
-    let fan = Fan { fit, uncertainty, outlook };
+pub fn add(draft: &mut Draft, stock: &Stock, fit: &Fit, uncertainty: Option<&Uncertainty>, outlook: &Outlook) {
+    let fan = Fan { stock, fit, uncertainty, outlook };
     let panels = [
         fan.panel(Quantity::Catch, |outcome| outcome.catch, |spread| &spread.catch),
         fan.panel(Quantity::Recruitment, |outcome| outcome.recruitment, |spread| &spread.recruitment),
@@ -27,6 +27,7 @@ pub fn add(draft: &mut Draft, fit: &Fit, uncertainty: Option<&Uncertainty>, outl
 }
 
 struct Fan<'a> {
+    stock: &'a Stock,
     fit: &'a Fit,
     uncertainty: Option<&'a Uncertainty>,
     outlook: &'a Outlook,
@@ -37,9 +38,17 @@ impl Fan<'_> {
         let (outlook, advised) = (self.outlook, self.outlook.advised());
         let is_point = outlook.premises.targets_met == TargetsMet::ByPoint;
         let trend = self.fit.trend(quantity);
-        let past: Vec<(Year, f64)> = trend.map_or(Vec::new(), |all| {
+        let mut past: Vec<(Year, f64)> = trend.map_or(Vec::new(), |all| {
             all.window(Span::new(all.years().first, outlook.advice_year - 2).tail(PAST_YEARS)).iter().collect()
         });
+        // A forecast's catch is numbers times weights, which the reported catch need not be.
+        let is_reported = quantity == Quantity::Catch
+            && past.iter().all(|&(year, catch)| self.stock.landings.get(year) == Some(catch));
+        if is_reported {
+            past.iter_mut().for_each(|point| point.1 = self.stock.sum_of_products(point.0));
+            past.retain(|point| point.1.is_finite());
+        }
+        let title = if quantity == Quantity::Catch { "Catch in the model" } else { quantity.label() };
         let mut ahead: Vec<(Year, f64)> = past.last().copied().into_iter().collect();
         ahead.extend(outlook.years(advised).map(|outcome| (outcome.year, value(outcome))));
         let assessed = self.uncertainty.iter().flat_map(|uncertainty| &uncertainty.intervals);
@@ -61,7 +70,7 @@ impl Fan<'_> {
                 .chain(inner)
                 .chain(is_point.then_some(median))
         });
-        Panel::new(quantity.label(), Axis::years(), Axis::from_zero(quantity.heading()))
+        Panel::new(title, Axis::years(), Axis::from_zero(quantity.heading()))
             .with_all(bands.into_iter().flatten())
             .with(Mark::line(past).colour(Colour::Black).label("Assessment"))
             .with(Mark::line(ahead).label(if is_point { "Point forecast" } else { "Median forecast" }))

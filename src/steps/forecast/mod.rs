@@ -69,7 +69,7 @@ impl Step for Forecast {
         advice::add_tables(&mut draft, self, &outlook);
         draft.quantities("assumptions", assumptions::table(self, stock, &outlook));
         tables::add(&mut draft, stock, &outlook, level);
-        figures::add(&mut draft, &fitted.fit, context.input()?.find().ok().as_ref(), &outlook);
+        figures::add(&mut draft, stock, &fitted.fit, context.input()?.find().ok().as_ref(), &outlook);
         add_results(&mut draft, self, &outlook);
         draft.finish()
     }

@@ -31,7 +31,7 @@ pub fn interval(fit: &Fit, quantity: Quantity, year: Year, [lower, upper]: [f64;
     let estimate = estimate.ok_or_else(|| Error::new(format!("the fit has no {} in {year}", quantity.label())))?;
     if !(0.0 <= lower && lower <= 1.01 * estimate && 0.99 * estimate <= upper) {
         let message =
-            format!("{lower} to {upper} does not hold the {} that N and F give, {estimate:.4}", quantity.label());
+            format!("{lower} to {upper} does not hold the {} that N and F give, {estimate:.3}", quantity.label());
         return Err(Error::new(message));
     }
     Ok(Interval { quantity, year, estimate, lower, median: estimate, upper })

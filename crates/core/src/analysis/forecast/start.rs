@@ -45,6 +45,8 @@ pub struct Setup<'a> {
     /// With its lag.
     curve: Option<(Curve, u32)>,
     given_numbers: Vec<(usize, f64)>,
+    /// The positions among the ages of the young year classes that the fit leaves empty.
+    uncaught: Vec<usize>,
 }
 
 impl<'a> Setup<'a> {
@@ -70,6 +72,14 @@ impl<'a> Setup<'a> {
         estimate.recruitment = YearSeries::from_fn(assessed, |year| assessment.recruitment(year));
         estimate.ssb = YearSeries::from_fn(assessed, |year| assessment.ssb(stock, year));
         warnings.extend(empty_years(&recruitment, &estimate.recruitment)?);
+
+        let uncaught = uncaught_year_classes(stock, assessment, assessed, settings.replace_recruits as usize);
+        if !uncaught.is_empty() {
+            let born = list_some(uncaught.iter().rev().map(|&age| assessed.last - stock.ages().first - age as Year));
+            let text =
+                format!("year class {born} is empty in the fit, so the forecast gives it the assumed recruitment");
+            warnings.push(Warning::note("uncaught_year_classes", text));
+        }
 
         let mut curve = None;
         if let Recruitment::Curve(shape) = recruitment {
@@ -102,6 +112,7 @@ impl<'a> Setup<'a> {
             recruitment_sd: settings.recruitment_sd.or(curve.map(|(curve, _)| curve.sigma)).unwrap_or(0.0),
             curve,
             given_numbers: settings.given_numbers(stock)?,
+            uncaught,
         })
     }
 
@@ -134,7 +145,9 @@ impl<'a> Setup<'a> {
             shocks.map_or(Vec::new(), |shocks| shocks.luck(|step, age| m(base + step, age) - m(base + step + 1, age)));
 
         let mut recruits = self.recruits(population, random);
-        let replacements: Vec<Recruits> = recruits.drain(..self.settings.replace_recruits as usize).collect();
+        let of_uncaught = self.uncaught.iter().copied().zip(recruits.split_off(recruits.len() - self.uncaught.len()));
+        let replaced = recruits.drain(..self.settings.replace_recruits as usize).rev().enumerate();
+        let replacements: Vec<(usize, Recruits)> = replaced.chain(of_uncaught).collect();
         let mut n = self.base_numbers(population, &replacements)?;
         if base < first {
             let luck = if luck.is_empty() { Vec::new() } else { luck.remove(0) };
@@ -190,7 +203,7 @@ impl<'a> Setup<'a> {
     }
 
     /// For the replaced years, and then for the years after the base year: the intermediate year, the scenarios' years
-    /// and one more.
+    /// and one more. Those of the uncaught year classes come last, so that they shift no other draw.
     fn recruits(&self, population: &Population, mut random: Option<Stream>) -> Vec<Recruits> {
         let (recruitment, replaced) = (&self.premises.recruitment, self.settings.replace_recruits);
         let (past, typical) = (recruitment.past(&population.recruitment), recruitment.typical(&population.recruitment));
@@ -209,7 +222,8 @@ impl<'a> Setup<'a> {
             };
             Recruits::Number(noise * number)
         };
-        (0..(replaced + self.settings.years + 2) as usize).map(year).collect()
+        let of_uncaught = self.uncaught.iter().map(|_| 0);
+        (0..(replaced + self.settings.years + 2) as usize).chain(of_uncaught).map(year).collect()
     }
 
     /// Total mortality in an assessed year, by the position of the age.
@@ -220,12 +234,12 @@ impl<'a> Setup<'a> {
     }
 
     /// Numbers at the start of the base year. A replaced year class has suffered the mortality that the fit estimated.
-    fn base_numbers(&self, population: &Population, replacements: &[Recruits]) -> Result<Vec<f64>> {
+    fn base_numbers(&self, population: &Population, replacements: &[(usize, Recruits)]) -> Result<Vec<f64>> {
         let base = self.base_year();
         let mut n: Vec<f64> = self.stock.ages().iter().map(|age| population.n[(base, age)]).collect();
-        for (age, replacement) in replacements.iter().rev().enumerate() {
+        for &(age, replacement) in replacements {
             let year = base - age as Year;
-            let recruits = match (*replacement, self.curve) {
+            let recruits = match (replacement, self.curve) {
                 (Recruits::OfCurve(factor), Some((curve, lag))) => {
                     factor * curve.recruitment(past_ssb(population, year - lag as Year)?)
                 }
@@ -236,6 +250,17 @@ impl<'a> Setup<'a> {
         }
         Ok(n)
     }
+}
+
+/// A cohort model leaves a year class empty until it has been caught. An older one that is empty is taken to be so.
+fn uncaught_year_classes(stock: &Stock, assessment: &Assessment, assessed: Span, replaced: usize) -> Vec<usize> {
+    let (last, ages) = (assessed.last, stock.ages());
+    let is_empty = |age: usize| {
+        assessment.n[(last, ages.first + age as i32)] == 0.0 && assessment.recruitment(last - age as Year) == 0.0
+    };
+    let is_young = |age: usize| age < ages.offset(stock.fbar_ages.first) || (0..age).all(is_empty);
+    let unreplaced = replaced..stock.true_ages().len().saturating_sub(1).min(assessed.len());
+    unreplaced.filter(|&age| is_empty(age) && is_young(age)).collect()
 }
 
 /// Names the years without recruits among those that `recruitment` draws on, and refuses if that is all of them.

@@ -189,6 +189,14 @@ fn weak_year_classes_give_way_to_the_assumed_recruitment_or_to_given_numbers() {
 }
 
 #[test]
+fn a_year_class_that_is_not_yet_caught_gets_the_assumed_recruitment() {
+    let mut case = Case::with_ages(Span::new(1, 4));
+    case.assessment.n[(2003, 1)] = 0.0;
+    let outlook = case.run("scenarios.a.fbar = 0");
+    near([0, 1].map(|age| outlook.inputs[age].n), [100.0, 50.0]);
+}
+
+#[test]
 fn landings_and_discards_come_from_the_data_or_from_a_rate() {
     let mut case = Case::new();
     assert!(!case.run("scenarios.a.fbar = 0").has_discards);

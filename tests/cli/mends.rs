@@ -67,3 +67,14 @@ fn each_replicate_of_isvpa_is_written_with_its_own_values() {
     assert_eq!([values("effort_2012"), values("m_3")], [values("terminal_effort"), values("natural_mortality")]);
     assert_eq!(project.column("boot/cv_by_age.csv", "age").len(), 6 + 5);
 }
+
+#[test]
+fn a_forecast_fills_a_year_class_that_has_not_been_caught_yet() {
+    let forecast = "[steps.next]\nkind = 'forecast'\ninput = 'fit'\nrecruitment = { geometric_mean = [2001, 2010] }\n\
+                    scenarios.same = { f_multiplier = 1 }\n\
+                    [steps.replaced]\nlike = 'next'\nreplace_recruits = 1\n";
+    let project = Project::new(&[SIMULATED, "selection = [0, 0.5, 0.9, 1, 1, 1]\n", &fit("isvpa"), forecast]);
+    project.run(&[]);
+    assert_eq!(project.column("fit/n.csv", "1")[11], 0.0);
+    assert_eq!(project.column("next/scenarios.csv", "catch"), project.column("replaced/scenarios.csv", "catch"));
+}

@@ -63,5 +63,5 @@ fn the_bridge_gives_new_lengths_the_whole_change() {
 fn the_example_reaches_an_advice_sheet() {
     let project = Project::example("gurnard.toml");
     project.run(&["--strict"]);
-    assert!(project.output("sheet/advice.md").contains("each of 2026 and 2027"));
+    assert!(project.output("sheet/report.md").contains("each of 2026 and 2027"));
 }

@@ -47,7 +47,7 @@ fn aspic_gives_one_answer_from_its_own_columns_and_from_a_series_step() {
     let shared = "data = 'data/brill/series.csv'\nseries.cpue = {}\nseries.survey.timing = 0.1\n\
                   [steps.shared]\nkind = 'aspic'\ninput = 'series'\nb1_k = 0.8\nadvice = {}\n";
     let project = Project::new(&[SERIES, shared, own]);
-    project.run(&[]).says(&["`survey` is left out in 2025", "catch in 2025"]);
+    project.run(&[]).says(&["`survey` is left out after the last year", "catch in 2025"]);
     let [own, shared] = ["own", "shared"].map(|step| project.column(&format!("{step}/advice.csv"), "value"));
     assert!(own.iter().zip(&shared).all(|(own, shared)| (own / shared - 1.0).abs() < 1e-6), "{own:?} {shared:?}");
     // Above the trigger, the rule's catch is the yield at Fmsy.
@@ -62,4 +62,16 @@ fn aspic_refuses_a_catch_as_its_own_index_and_points_at_years_for_an_early_index
     let table = "year,catch,cpue\n2000,,3\n2001,8,9\n2002,7,8\n";
     with_table(&[fit, "series.catch.type = 'CC'\n"], table).refuses(&["series.catch", "both its catch and its cpue"]);
     with_table(&[fit], table).refuses(&["no catch in 2000", "`years`"]);
+}
+
+#[test]
+fn init_turns_a_table_into_a_pipeline_whose_guesses_withhold_the_advice() {
+    let project = Project::new(&[]);
+    let outcome = project.otolith(&["init", "first", "data/brill/series.csv"]);
+    assert_eq!(outcome.code, Some(0), "{}", outcome.stderr);
+    project.edit("first/pipeline.toml", "hindcasts = 5", "steps_per_year = 2");
+    assert!(project.read("first/pipeline.toml").contains("series.survey.timing = 0.5"));
+    project
+        .otolith(&["run", "first/pipeline.toml"])
+        .says(&["`priors.r` is only a guess", "no catch is advised for 2026"]);
 }

@@ -21,7 +21,7 @@ fn the_example_finds_its_simulated_truth_and_advises() {
     }
     let [advised, median] = ["catch", "median_catch"].map(|row| value(&project, "spict/advice.csv", row, "value"));
     assert!(0.8 * median < advised && advised < median);
-    assert!(project.output("sheet/advice.md").contains("F = 0.8"));
+    assert!(project.output("sheet/report.md").contains("F = 0.8"));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::probe::Probe;
 use crate::cli::terminal::say;
 use crate::error::{excerpt, list_some};
 use crate::formats::aspic::read_input;
-use crate::formats::tables::{PlainTable, ReadOptions};
+use crate::formats::tables::{PlainTable, ReadOptions, YEAR, is_among};
 use crate::pipeline::value::show;
 use crate::steps::series::columns::yearly_table;
 use crate::stock::ProductionData;
@@ -73,7 +73,7 @@ fn index_headings(table: &PlainTable) -> Vec<String> {
         let is_other =
             heading.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|word| NO_INDEX.contains(&word));
         let has_numbers = table.rows.iter().any(|row| table.number(row, *column).is_ok_and(|number| number.is_some()));
-        !heading.is_empty() && !is_other && has_numbers
+        !heading.is_empty() && !is_other && !is_among(heading, YEAR) && has_numbers
     };
     table.headings().into_iter().enumerate().filter(is_index).map(|(_, heading)| heading).collect()
 }

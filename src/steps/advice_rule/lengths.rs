@@ -6,7 +6,7 @@ use crate::error::Faults;
 use crate::formats::tables::ReadOptions;
 use crate::numerics::statistics::mean;
 use crate::pipeline::{Context, File};
-use crate::steps::series::columns::{year_of, yearly_table};
+use crate::steps::series::columns::yearly_table;
 use crate::stock::{Span, Year, YearSeries};
 use crate::{Error, Result, Warning, formats};
 
@@ -63,7 +63,7 @@ fn read(keys: &AdviceRule, file: &File, notes: &mut Vec<Warning>) -> Result<Leng
     let (length, numbers) =
         (table.require_column(&["length"])?, table.require_column(&["numbers", "number", "count"])?);
     let mut faults = Faults::default();
-    let record = |row| match (year_of(&table, row, year)?, table.number(row, length)?, table.number(row, numbers)?) {
+    let record = |row| match (table.year(row, year)?, table.number(row, length)?, table.number(row, numbers)?) {
         (_, _, Some(numbers)) if numbers < 0.0 => {
             Err(row.error(format!("expected numbers of 0 or more, found {numbers}")))
         }

@@ -3,7 +3,7 @@
 use super::settings::{Aspic, Cv, SeriesKeys};
 use crate::error::{Faults, list_some};
 use crate::formats::limits::FLEETS;
-use crate::formats::tables::{PlainTable, ReadOptions, Row};
+use crate::formats::tables::{PlainTable, ReadOptions, Row, YEAR, is_among};
 use crate::models::production::{Production, ProductionData, Series, SeriesType};
 use crate::pipeline::File;
 use crate::steps::series::columns::{rows_by_year, yearly_table};
@@ -64,7 +64,7 @@ fn only_series(table: &PlainTable) -> Result<(String, SeriesKeys)> {
 fn unread_columns(table: &PlainTable, name: &str, series: &SeriesKeys) -> Option<String> {
     let is_read = |heading: &String| {
         let is_cv = series.cv == Some(Cv::Column(heading.clone()));
-        heading == name || series.catch.as_ref() == Some(heading) || is_cv || heading.eq_ignore_ascii_case("year")
+        heading == name || series.catch.as_ref() == Some(heading) || is_cv || is_among(heading, YEAR)
     };
     let unread: Vec<String> =
         table.headings().into_iter().filter(|heading| !heading.is_empty() && !is_read(heading)).collect();

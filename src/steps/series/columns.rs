@@ -5,28 +5,20 @@ use std::cell::RefCell;
 use super::settings::{Column, YearlySeries};
 use crate::error::{Faults, list_some};
 use crate::formats::limits::YEARS;
-use crate::formats::tables::{PlainTable, ReadOptions, Row};
+use crate::formats::tables::{PlainTable, ReadOptions, Row, YEAR};
 use crate::pipeline::File;
 use crate::stock::{Span, Year, YearSeries};
 use crate::{Error, Result, Warning, formats};
 
 /// Reads a table that has a column of years, and gives that column's position.
 pub fn yearly_table(bytes: &[u8], options: &ReadOptions) -> Result<(PlainTable, usize)> {
-    let table = PlainTable::read(bytes, &["year"], options)?;
-    table.require_column(&["year"]).map(|column| (table, column))
-}
-
-pub fn year_of(table: &PlainTable, row: &Row, column: usize) -> Result<Year> {
-    match table.whole(row, column)? {
-        year @ 0..=9999 => Ok(year),
-        year => Err(row.error(format!("{year} is not a year"))),
-    }
+    let table = PlainTable::read(bytes, YEAR, options)?;
+    table.require_column(YEAR).map(|column| (table, column))
 }
 
 /// The rows in order of their years: those within `wanted`, if it holds any. A year may have one row at most.
 pub fn rows_by_year(table: &PlainTable, column: usize, wanted: Option<Span>) -> Result<Vec<(Year, &Row)>> {
-    let mut rows: Vec<_> =
-        table.rows.iter().map(|row| Ok((year_of(table, row, column)?, row))).collect::<Result<_>>()?;
+    let mut rows: Vec<_> = table.rows.iter().map(|row| Ok((table.year(row, column)?, row))).collect::<Result<_>>()?;
     if let Some(wanted) = wanted.filter(|wanted| rows.iter().any(|row| wanted.contains(row.0))) {
         rows.retain(|row| wanted.contains(row.0));
     }

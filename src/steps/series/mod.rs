@@ -44,7 +44,7 @@ impl Step for YearlySeries {
         draft.result("indices", names.clone().collect::<Vec<_>>());
         draft.lock("last_year", years.last);
         draft.lock("total_catch", years.iter().filter_map(|year| data.total_catch(year)).sum::<f64>());
-        draft.headlines.push(format!("{years}, with the indices {}", list_some(names)));
+        draft.headlines.push(format!("{years}; indices: {}", list_some(names)));
         draft.finish()
     }
 }

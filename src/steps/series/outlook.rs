@@ -42,11 +42,12 @@ pub fn indicators_of_fit(method: &str, data: &ProductionData, fit: &Fit, rule: O
     Some(indicators(method, data, biomass, f))
 }
 
-/// The advice of a production model. `percentile` is that of the advised catch, if the model has a spread to take it from.
+/// The advice of a production model, which is withheld if there is a reason why the fit is `unfit`. `percentile` is that of
+/// the advised catch, if the model has a spread to take it from.
 pub fn add_advice(
     draft: &mut Draft,
     context: &Context,
-    fit: &Fit,
+    unfit: Option<&str>,
     advice: &MsyAdvice,
     percentile: Option<f64>,
 ) -> Result<()> {
@@ -76,7 +77,7 @@ pub fn add_advice(
     draft.result("advised_catch", advised.catch);
     draft.result("advice_sentence_years", year.to_string());
     draft.result("advised_landings", ());
-    let withheld = fit.failure.as_ref().map(|_| "the fit failed".to_owned()).or_else(|| own_guess(context));
+    let withheld = unfit.map(str::to_owned).or_else(|| own_guess(context));
     Advice { basis, year, catch: advised.catch, ssb: None, withheld }.add_to(draft, context)
 }
 

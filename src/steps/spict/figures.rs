@@ -100,7 +100,7 @@ fn prior_panel(name: &str, estimate: Estimate, prior: Lognormal) -> Panel {
     let posterior = if estimate.sd > 0.0 {
         density(estimate.ln, estimate.sd)
     } else {
-        Mark::new(Geometry::Upright(estimate.value()))
+        Mark::line([(estimate.value(), 0.0), (estimate.value(), 0.5 / prior.sd)])
     };
     Panel::new(name, Axis::new(name, AxisKind::Log), Axis::from_zero("Density of its logarithm"))
         .with(density(ln(prior.median), prior.sd).colour(Colour::Black).dashed().label("Prior"))

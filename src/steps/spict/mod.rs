@@ -65,8 +65,10 @@ impl Step for Spict {
         draft.give(&overview)?;
         outlook::indicators_of_fit(LABEL, &data, &fit, self.advice.on()).map_or(Ok(()), |own| draft.give(&own))?;
         if let Some(rule) = self.advice.on() {
+            let undetermined = solution.is_undetermined().then_some("the data do not determine the stock's status");
+            let unfit = fit.failure.as_ref().map(|_| "the fit failed").or(undetermined);
             match solution.advise(rule) {
-                Ok((advice, _)) => outlook::add_advice(&mut draft, context, &fit, &advice, Some(rule.percentile))?,
+                Ok((advice, _)) => outlook::add_advice(&mut draft, context, unfit, &advice, Some(rule.percentile))?,
                 Err(_) if fit.failure.is_some() => draft.note("no_advice", ["the fit is too poor to be projected"]),
                 Err(error) => return Err(error),
             }

@@ -110,10 +110,12 @@ impl Solution<'_> {
             } else if !series.kind.is_fishery() && years.iter().all(|year| series.abundance(year).is_none()) {
                 fit.note("series_left_out", [format!("series `{name}` has no observations, and is left out")]);
             }
-            let late = series.values.iter().filter(|&(year, value)| year > years.last && !value.is_nan());
-            let late = list_some(late.map(|point| point.0));
-            let text = format!("series `{name}` is left out in {late}, since the catches end in {}", years.last);
-            fit.note("index_after_catches", (!late.is_empty()).then_some(text));
+            if series.values.iter().any(|(year, value)| year > years.last && !value.is_nan()) {
+                fit.note(
+                    "index_after_catches",
+                    [format!("series `{name}` is left out after the last year with a catch")],
+                );
+            }
         }
     }
 

@@ -13,6 +13,9 @@ const NOISE: f64 = 1.0;
 const INDEX_YEARS: f64 = 10.0;
 const CONTRAST: f64 = 1.25;
 
+/// The ratio of the status's limits above which no catch is advised.
+const UNDETERMINED: f64 = 1000.0;
+
 const CURE: &str = "fix `n = 2`, and give priors for `r` and `b1_k`";
 
 impl Solution {
@@ -107,6 +110,12 @@ impl Solution {
         })
     }
 
+    /// Whether the status is so uncertain that a percentile of the catch means nothing.
+    pub fn is_undetermined(&self) -> bool {
+        let limits = ["b_bmsy", "f_fmsy"].map(|name| self.estimates.get(name).limits());
+        limits.iter().any(|[lower, upper]| upper / lower > UNDETERMINED)
+    }
+
     /// The R package counts the powers of ten between the limits.
     fn precision(&self) -> Check {
         let orders = |name| {
@@ -117,7 +126,7 @@ impl Solution {
         let (label, (count, lower, upper)) = if f.0 > biomass.0 { ("F/Fmsy", f) } else { ("B/Bmsy", biomass) };
         Check::at_most("precision", count, 1.0, || {
             format!(
-                "the 95% limits of {label}, {lower:.3} to {upper:.1}, span more than one order of magnitude; {CURE}"
+                "the 95% limits of {label}, {lower:.1e} to {upper:.1e}, span more than one order of magnitude; {CURE}"
             )
         })
     }

@@ -5,6 +5,7 @@
 
 #[doc(hidden)]
 mod advice;
+#[doc(hidden)]
 mod checks;
 #[doc(hidden)]
 mod estimates;

@@ -48,8 +48,7 @@ impl Step for AdviceRule {
         draft.result("advice_sentence_years", tables::advised_years(years));
         draft.result("advised_catch", catch);
         draft.result("advised_landings", self.discard_rate.map(|rate| catch * (1.0 - rate)));
-        Advice { basis, year: years.first, catch, ssb: None, withheld: outlook::own_guess(context) }
-            .add_to(&mut draft, context)?;
+        Advice { basis, year: years.first, catch, ssb: None, withheld: None }.add_to(&mut draft, context)?;
         draft.finish()
     }
 }

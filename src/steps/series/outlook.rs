@@ -77,13 +77,8 @@ pub fn add_advice(
     draft.result("advised_catch", advised.catch);
     draft.result("advice_sentence_years", year.to_string());
     draft.result("advised_landings", ());
-    let withheld = unfit.map(str::to_owned).or_else(|| own_guess(context));
+    let withheld = unfit.map(str::to_owned);
     Advice { basis, year, catch: advised.catch, ssb: None, withheld }.add_to(draft, context)
-}
-
-/// Why a step that advises by itself must withhold its advice, if one of its own settings is a guess.
-pub fn own_guess(context: &Context) -> Option<String> {
-    context.has_guesses.then(|| format!("a setting of `{}` is a guess", context.name))
 }
 
 fn name(fishing: Fishing) -> String {

@@ -20,6 +20,7 @@ pub mod separable;
 pub mod simulation;
 mod source;
 pub mod spict;
+mod taper;
 pub mod tasacs;
 #[cfg(test)]
 pub(crate) mod test_stock;
@@ -47,8 +48,9 @@ pub use sam::Sam;
 pub use separable::Separable;
 pub use simulation::Simulation;
 pub use source::{Observation, Source, SourceKind};
+pub use taper::Taper;
 pub use tasacs::Tasacs;
 pub use trend::{Quantity, Trend};
-pub use tuning::{FleetUse, Taper};
+pub use tuning::FleetUse;
 pub use vpa::{OldestAgeF, Vpa};
 pub use xsa::Xsa;

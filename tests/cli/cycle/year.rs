@@ -41,14 +41,14 @@ fn a_year_from_init_to_verify() {
 
     this_year.iter().for_each(|(path, bytes)| project.write(project.path("data").join(path), bytes));
     project.edit("data/tuning.dat", "3817.9", "3000.0");
-    succeeds(&project, &["roll", "pipeline.toml"]).says(&["geometric_mean: [2002, 2021] → [2002, 2022]"]);
+    succeeds(&project, &["roll", "pipeline.toml"]).says(&["resample: [2002, 2021] → [2002, 2022]"]);
     let changes = "[steps.changes]\nkind = 'changes'\nprevious = '2024:pipeline.toml'\n";
     project.write("pipeline.toml", project.read("pipeline.toml") + changes);
     let before = git(&project, &["status", "--porcelain"]);
     let diff = succeeds(&project, &["diff", "2024:pipeline.toml", "pipeline.toml", "--bridge", "--json"]);
     assert_eq!(git(&project, &["status", "--porcelain"]), before);
     let bridge = &serde_json::from_str::<Value>(&diff.stdout).unwrap()["bridge"];
-    assert_eq!(each(&bridge["causes"], "name"), ["revised data", "new data", "forecast.recruitment.geometric_mean"]);
+    assert_eq!(each(&bridge["causes"], "name"), ["revised data", "new data", "forecast.recruitment.resample"]);
     assert_eq!(bridge["quantities"][3]["old"], result(&project, "forecast")["results"]["advised_catch"]);
     project.run(&[]);
     assert_eq!(bridge["quantities"][3]["new"], result(&project, "forecast")["results"]["advised_catch"]);

@@ -18,8 +18,9 @@ pub fn print(reference: &Path) -> Result {
         let peer = peer.map_or("– | –".to_owned(), |peer| format!("{peer} | {:.0}", peer * y / time));
         println!("| {work} | {} | {} | {target} | {peer} |", shown(time), digits(time / y));
     };
-    let [single, replicate] = xsa(reference)?;
+    let [single, checked, replicate] = xsa(reference)?;
     row("One XSA fit of plaice, 30 iterations, one thread", single, 0.05, Some(1.0));
+    row("The same with its checks, which fit it a second time", checked, 0.05, Some(1.0));
     row("The same as one of 1,000 replicates, one thread", replicate, 0.017, Some(1.0));
     let pipeline = |name: &str| reference.join("pipelines").join(name);
     row("The plaice pipeline, whole process, cold cache", cold_run(&pipeline("plaice.toml"))?, 65.0, Some(6500.0));
@@ -31,8 +32,8 @@ pub fn print(reference: &Path) -> Result {
     Ok(())
 }
 
-/// One fit, and one replicate with its resampling and its share of the intervals.
-fn xsa(reference: &Path) -> Result<[f64; 2]> {
+/// One fit without its checks and with them, and one replicate with its resampling and its share of the intervals.
+fn xsa(reference: &Path) -> Result<[f64; 3]> {
     let index = reference.join("data/plaice-north-sea/index.dat");
     let (mut stock, _) = otolith::read_index(index.to_str().ok_or("the path is not UTF-8")?)?;
     stock.fbar_ages = Span::new(2, 6);
@@ -43,5 +44,6 @@ fn xsa(reference: &Path) -> Result<[f64; 2]> {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let replicates = || one_thread.install(|| bootstrap.run(&model, &stock, &fit, 1, || ()));
     let all = least(|| seconds(|| Ok(replicates()?)))?;
-    Ok([least(|| seconds(|| Ok(model.fit(&stock)?)))?, all / f64::from(bootstrap.replicates)])
+    let unchecked = least(|| seconds(|| Ok(model.fit_near(&stock, &fit)?)))?;
+    Ok([unchecked, least(|| seconds(|| Ok(model.fit(&stock)?)))?, all / f64::from(bootstrap.replicates)])
 }

@@ -37,7 +37,7 @@ impl Advice {
         draft.result("advice_withheld", &self.withheld);
         draft.headlines.push(match &self.withheld {
             None => format!("catch in {}: {} t ({})", self.year, Format::Significant.show(self.catch), self.basis),
-            Some(why) => format!("no catch is advised for {}, since {why}", self.year),
+            Some(why) => format!("no advice is given for {}, since {why}", self.year),
         });
         draft.give(&self)
     }

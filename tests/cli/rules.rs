@@ -43,7 +43,7 @@ fn a_rule_that_does_not_suit_the_stock_or_its_lengths_says_so() {
 
 #[test]
 fn a_guess_withholds_the_advice() {
-    project(&["rule = 'rb'\nguessed = ['last_advice']\n"]).run(&[]).says(&["no catch is advised for 2026"]);
+    project(&["rule = 'rb'\nguessed = ['last_advice']\n"]).run(&[]).says(&["no advice is given for 2026"]);
 }
 
 #[test]

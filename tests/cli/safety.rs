@@ -175,10 +175,10 @@ fn a_guess_is_a_doubt_that_travels_and_withholds_the_advice() {
     let project = Project::example("haddock.toml");
     project.edit("pipeline.toml", "kind = \"load\"", "kind = \"load\"\nguessed = ['natural_mortality']");
     let outcome = project.run(&["--step", "forecast"]);
-    outcome.says(&["warning: stock: `natural_mortality` is only a guess", "[guessed_setting]", "no catch is advised"]);
+    outcome.says(&["warning: stock: `natural_mortality` is only a guess", "[guessed_setting]", "no advice is given"]);
     assert!(project.output("xsa/result.json").contains("\"verdict\": \"doubtful\""));
     project.edit("pipeline.toml", "\nguessed", "\naccept.guessed_setting = 'Known'\nguessed");
-    project.run(&["--step", "forecast", "--strict"]).says(&["no catch is advised"]);
+    project.run(&["--step", "forecast", "--strict"]).says(&["no advice is given"]);
     project.edit("pipeline.toml", "['natural_mortality']", "['natural_mortalty']");
     project.refuses(&["has no setting `natural_mortalty`", "natural_mortality"]);
 }

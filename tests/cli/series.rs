@@ -73,5 +73,5 @@ fn init_turns_a_table_into_a_pipeline_whose_guesses_withhold_the_advice() {
     assert!(project.read("first/pipeline.toml").contains("series.survey.timing = 0.5"));
     project
         .otolith(&["run", "first/pipeline.toml"])
-        .says(&["`priors.r` is only a guess", "no catch is advised for 2026"]);
+        .says(&["`priors.r` is only a guess", "no advice is given for 2026"]);
 }

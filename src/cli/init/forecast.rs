@@ -12,7 +12,7 @@ pub enum Basis<'a> {
     Draws(&'a str),
 }
 
-const REFERENCE_POINTS: &str = "# No catch is advised until you give the stock's agreed reference points, with biomass in \
+const REFERENCE_POINTS: &str = "# No advice is given until you give the stock's agreed reference points, with biomass in \
     tonnes.\n# [reference_points]\n# fmsy = ...\n# msy_btrigger = ...\n# blim = ...\n";
 
 /// `years` are those of the fit.

@@ -17,7 +17,7 @@ const PROJECTION: &str = "# Ten years at Fmsy. `file = \"NAME.ctl\"` reads an AS
                           plan = [{ years = 10, fmsy_multiplier = 1.0 }]\n";
 
 const SPICT: &str = "# Schaefer's curve, with a prior on the growth rate and one on the first biomass over K. These three are guesses,\n\
-                     # and no catch is advised until you have set them from what you know and taken them out of `guessed`.\n\
+                     # and no advice is given until you have set them from what you know and taken them out of `guessed`.\n\
                      [steps.spict]\nkind = \"spict\"\ninput = \"series\"\nn = 2\n\
                      priors.r = { median = 0.4, sd = 0.7 }\npriors.b1_k = { median = 0.6, sd = 0.6 }\n\
                      guessed = [\"n\", \"priors.r\", \"priors.b1_k\"]\nhindcasts = 5\n";

@@ -153,7 +153,7 @@ fn init_marks_its_guesses_and_forecasts_from_the_bootstrap() {
     succeeds(&project, &["run", "untuned/pipeline.toml"]).says(&[
         "stock: `natural_mortality` is only a guess",
         "separable: `terminal_f` is only a guess",
-        "no catch is advised",
+        "no advice is given",
     ]);
 }
 

@@ -1,7 +1,10 @@
 //! A figure as PNG. The font is built in, so the bytes do not depend on the machine's fonts.
 
+use std::sync::Arc;
+
 use resvg::tiny_skia::{Pixmap, Transform};
-use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
+use resvg::usvg::fontdb::Source;
+use resvg::usvg::{FontResolver, Options, Tree};
 
 use crate::{Error, Result};
 
@@ -13,22 +16,14 @@ const RESOLUTION: &[u8] = b"\x00\x00\x00\x09pHYs\x00\x00\x24\xe9\x00\x00\x24\xe9
 /// The length of a PNG file's signature and header, which that chunk follows.
 const HEADER: usize = 33;
 
-/// DejaVu Sans Condensed, whose widths are close to Helvetica's.
-struct BuiltInFont;
-
-impl FontResolver for BuiltInFont {
-    fn select_font(&self, font: &Font) -> Option<FontKey> {
-        Some(FontKey(u64::from(font.weight() > 500)))
-    }
-
-    fn select_fallback(&self, _: char, _: &Font, _: &[FontKey]) -> Option<FontKey> {
-        None
-    }
-
-    fn load(&self, FontKey(bold): FontKey) -> Option<FontData> {
-        let bytes = if bold == 1 { dejavu::sans_condensed::bold() } else { dejavu::sans_condensed::regular() };
-        Some(FontData::new(bytes, 0))
-    }
+/// Sets all text in DejaVu Sans Condensed, whose widths are close to Helvetica's.
+fn use_built_in_font(options: &mut Options) {
+    let [regular, bold] = [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()]
+        .map(|bytes| options.fontdb_mut().load_font_source(Source::Binary(Arc::new(bytes))).first().copied());
+    options.font_resolver = FontResolver {
+        select_font: Box::new(move |font, _| if font.weight() > 500 { bold } else { regular }),
+        select_fallback: Box::new(|_, _, _| None),
+    };
 }
 
 fn cannot(why: impl std::fmt::Display) -> Error {
@@ -36,10 +31,11 @@ fn cannot(why: impl std::fmt::Display) -> Error {
 }
 
 pub fn parse(svg: &str) -> Result<Tree> {
-    let mut resolvers = Resolvers { font: &BuiltInFont, ..Resolvers::default() };
+    let mut options = Options::default();
+    use_built_in_font(&mut options);
     // A user's picture may link to other files, which a report must not read.
-    resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
-    Tree::from_str(svg, &Options::default(), &resolvers).map_err(cannot)
+    options.image_href_resolver.resolve_string = Box::new(|_, _| None);
+    Tree::from_str(svg, &options).map_err(cannot)
 }
 
 pub fn to_png(svg: &str) -> Result<Vec<u8>> {

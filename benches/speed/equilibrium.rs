@@ -43,10 +43,11 @@ pub fn print(reference: Option<&Path>) -> Result {
     Ok(())
 }
 
-/// Writes `pipeline` to `copy`, with a strategy after its step `input`. Its paths all start with `../`.
+/// Writes `pipeline` to `copy`, with a strategy after its step `input`. Its paths start with `../` or are `model.cfg`.
 fn with_strategy(pipeline: &Path, input: &str, keys: &str, copy: &Path) -> Result<PathBuf> {
     let folder = pipeline.parent().ok_or("a pipeline has a folder")?.canonicalize()?;
     let text = fs::read_to_string(pipeline)?.replace("\"../", &format!("\"{}/../", folder.display()));
+    let text = text.replace("\"model.cfg", &format!("\"{}/model.cfg", folder.display()));
     fs::write(copy, format!("{text}\n[steps.strategy]\nkind = 'strategy'\ninput = '{input}'\nblim = 67000\n{keys}"))?;
     Ok(copy.to_owned())
 }

@@ -113,6 +113,22 @@ impl Band {
         }
     }
 
+    /// How far back a move of the last rows before `end` is felt, from the factors: the rows before the one returned
+    /// follow it by less than `share`.
+    pub fn reach(&self, end: usize, share: f64) -> usize {
+        let (mut moves, mut first) = (vec![1.0; end], end.saturating_sub(self.width));
+        for index in (0..first).rev() {
+            if self.ends[index] <= first {
+                break;
+            }
+            moves[index] = -dot(&self.column(index)[1..], &moves[index + 1..]);
+            if moves[index].abs() >= share {
+                first = index;
+            }
+        }
+        first
+    }
+
     /// Whether the band has the entry at `row` ≥ `column`.
     pub fn holds(&self, row: usize, column: usize) -> bool {
         row < self.ends[column]

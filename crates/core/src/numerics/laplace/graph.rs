@@ -105,6 +105,13 @@ impl Graph {
         self.nodes.push(Node { function, links, slots });
     }
 
+    /// The parts of a node's argument, as they were recorded.
+    pub fn argument(&self, node: usize) -> impl Iterator<Item = Edge> {
+        let offsets = &self.offsets[self.offsets.partition_point(|offset| (offset.node as usize) < node)..];
+        let own = offsets.iter().take_while(move |offset| offset.node as usize == node);
+        self.links[self.nodes[node].links()].iter().copied().chain(own.map(|&offset| Edge { node: ONE, ..offset }))
+    }
+
     /// For each state, one past the last state that shares a nonlinear node of the objective with it.
     pub fn band_ends(&self) -> Vec<usize> {
         let mut ends = vec![0; self.objective.states];

@@ -18,6 +18,7 @@ mod sweep;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod window;
 
 pub use estimates::Estimates;
 pub use mode::Laplace;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::graph::Graph;
-use super::record::Extent;
+use super::record::{Extent, Record};
 use super::sweep::{Coefficients, Sweep};
 use super::tape::{LN_ROOT_TWO_PI, Tape};
 use crate::numerics::band::{Band, Inverse};
@@ -37,7 +37,10 @@ pub struct Laplace {
 
 impl Laplace {
     pub fn new(tape: Tape) -> Self {
-        let record = tape.record.into_inner();
+        Self::of_record(tape.record.into_inner())
+    }
+
+    pub(super) fn of_record(record: Record) -> Self {
         let states = record.states.iter().map(|state| state.1).collect();
         let graph = Arc::new(Graph::new(record));
         let (extent, sweep, band) = (graph.objective, Sweep::new(&graph), Band::new(graph.band_ends()));

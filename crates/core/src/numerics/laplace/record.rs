@@ -57,6 +57,11 @@ pub(super) struct Record {
 }
 
 impl Record {
+    /// With only the constant 1.
+    pub fn new() -> Self {
+        Self { nodes: vec![(Function::Identity, Form::default())], ..Self::default() }
+    }
+
     pub fn extent(&self) -> Extent {
         Extent { nodes: self.nodes.len(), states: self.states.len(), terms: self.terms.len() }
     }
@@ -65,10 +70,14 @@ impl Record {
         &self.edges[form.range()]
     }
 
-    pub fn single(&mut self, weight: f64, scalar: u32, node: u32) -> Form {
+    pub fn form(&mut self, edges: impl IntoIterator<Item = Edge>) -> Form {
         let start = self.edges.len() as u32;
-        self.edges.extend((weight != 0.0).then_some(Edge { weight, scalar, node }));
+        self.edges.extend(edges);
         Form(start, self.edges.len() as u32)
+    }
+
+    pub fn single(&mut self, weight: f64, scalar: u32, node: u32) -> Form {
+        self.form((weight != 0.0).then_some(Edge { weight, scalar, node }))
     }
 
     pub fn node(&mut self, function: Function, form: Form) -> u32 {

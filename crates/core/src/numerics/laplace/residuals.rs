@@ -8,23 +8,26 @@ use crate::numerics::ln;
 use crate::numerics::roots::bisect;
 
 /// Observations are worked through in runs of this length, whatever the number of threads.
-const RUN: usize = 64;
+const RUN: usize = 16;
 
 /// The residual of each observation of a [`Tape::for_residuals`](super::Tape::for_residuals), given those before it.
 /// It is `None` where the states have no mode.
 pub fn one_step_residuals(mut laplace: Laplace) -> Vec<Option<f64>> {
     let (observations, marks) = (laplace.start(), laplace.graph.marks.clone());
-    laplace.set_parameters(&observations);
-    laplace.tolerance = 1e-6;
+    let has_mode = laplace.value(&observations).is_some();
     let run = |first: usize| {
-        let mut laplace = laplace.clone();
-        laplace.set_extent(marks[first]);
-        let mut before = laplace.integrate();
-        let residuals = (first..observations.len().min(first + RUN)).map(|index| {
-            laplace.set_extent(marks[index + 1]);
-            let with = laplace.integrate();
+        let marks = &marks[first..=observations.len().min(first + RUN)];
+        let mut window = laplace.window(has_mode.then(|| laplace.horizon(marks[0])).flatten(), marks);
+        let marks = window.graph.marks.clone();
+        window.set_parameters(&observations);
+        window.tolerance = 1e-6;
+        window.set_extent(marks[0]);
+        let mut before = window.integrate();
+        let residuals = (first..).zip(&marks[1..]).map(|(index, &mark)| {
+            window.set_extent(mark);
+            let with = window.integrate();
             let surprise = std::mem::replace(&mut before, with).zip(with).map(|(without, with)| with - without)?;
-            residual(surprise, laplace.gradient()[index])
+            residual(surprise, window.gradient()[index])
         });
         residuals.collect::<Vec<_>>()
     };

@@ -44,9 +44,7 @@ impl Default for Tape {
 
 impl Tape {
     pub fn new() -> Self {
-        let mut record = Record::default();
-        record.node(Function::Identity, Form::default());
-        Self { record: RefCell::new(record), held: None }
+        Self { record: RefCell::new(Record::new()), held: None }
     }
 
     /// A tape for one-step-ahead residuals, on which the parameters have the given values. Record it in the order of

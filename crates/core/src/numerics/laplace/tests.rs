@@ -5,10 +5,10 @@ use crate::numerics::{exp, ln};
 const SEEN: [f64; 8] = [0.3, 0.9, 0.4, 1.6, 1.1, 2.0, 2.9, 2.2];
 
 /// A random walk from N(0, 2²), seen with noise. Its last state is reported.
-fn walk(tape: &Tape) -> Quantity {
+fn walk(tape: &Tape, seen: &[f64]) -> Quantity {
     let (step_sd, noise_sd) = (tape.parameter(-0.5), tape.parameter(-1.0));
     let mut level = tape.constant(0.0);
-    for (time, seen) in SEEN.into_iter().enumerate() {
+    for (time, seen) in seen.iter().copied().enumerate() {
         let next = tape.state(0.0);
         tape.normal(next - level, if time == 0 { tape.constant(ln(2.0)) } else { step_sd });
         level = next;
@@ -18,10 +18,10 @@ fn walk(tape: &Tape) -> Quantity {
     tape.report(level)
 }
 
-#[test]
-fn a_linear_model_gives_the_kalman_filters_figures() {
+/// The last state's mean and variance, the negative log-likelihood, and the standardised prediction errors.
+fn kalman_filter(seen: &[f64]) -> (f64, f64, f64, Vec<f64>) {
     let (mut mean, mut variance, mut expected, mut errors) = (0.0, 4.0 - exp(-1.0), 0.0, Vec::new());
-    for seen in SEEN {
+    for seen in seen {
         variance += exp(-1.0);
         let total = variance + exp(-2.0);
         let error = (seen - mean) / total.sqrt();
@@ -29,17 +29,31 @@ fn a_linear_model_gives_the_kalman_filters_figures() {
         (mean, variance) = (mean + (seen - mean) * variance / total, variance * (1.0 - variance / total));
         errors.push(error);
     }
+    (mean, variance, expected, errors)
+}
+
+#[test]
+fn a_linear_model_gives_the_kalman_filters_figures() {
+    let (mean, variance, expected, _) = kalman_filter(&SEEN);
     let tape = Tape::new();
-    let (last, mut laplace) = (walk(&tape), Laplace::new(tape));
+    let (last, mut laplace) = (walk(&tape, &SEEN), Laplace::new(tape));
     assert!((laplace.value(&[-0.5, -1.0]).unwrap() - expected).abs() < 1e-10);
     let estimates = laplace.estimates(&[-0.5, -1.0], &[]).unwrap();
     assert!((estimates.value(last) - mean).abs() < 1e-10 && (estimates.sd(last) - variance.sqrt()).abs() < 1e-10);
+}
 
+#[test]
+fn residuals_are_the_kalman_filters_even_where_the_distant_past_is_held_still() {
+    let seen = SEEN.repeat(12);
     let tape = Tape::for_residuals(&[-0.5, -1.0]);
-    walk(&tape);
-    let residuals = one_step_residuals(Laplace::new(tape));
+    walk(&tape, &seen);
+    let mut laplace = Laplace::new(tape);
+    let (residuals, errors) = (one_step_residuals(laplace.clone()), kalman_filter(&seen).3);
     assert_eq!(residuals.len(), errors.len());
     assert!(residuals.iter().zip(errors).all(|(found, error)| (found.unwrap() - error).abs() < 1e-7), "{residuals:?}");
+    // Each step back keeps 0.22 of a move, and 0.22⁶ is the last power above 10⁻⁴.
+    laplace.value(&seen).unwrap();
+    assert_eq!(laplace.horizon(laplace.graph.marks[80]).unwrap().states, 80 - 1 - 6);
 }
 
 /// A model with every kind of node, and a quantity of states and parameters.

@@ -66,7 +66,7 @@ fn reads_all_five_priors_and_the_cvs() {
 
 #[test]
 fn a_grid_may_have_a_first_guess() {
-    for line in ["POS 25 85 5 8.0\n", "pos 40 25 85 5 8.0 a comment\n"] {
+    for line in ["POS 25 85 5 8.0\n", "pos 40 25 85 5 8.0 a comment\n", "POS 25 85 5 8.0 13 shapes\n"] {
         let model = read_input(&version7("GENGRID YLD SSE", &(PARAMETERS.to_owned() + line), DATA)).unwrap().model;
         assert_eq!((model.grid.values().len(), model.grid.values()[1], model.logistic_multiple), (13, 0.3, 8.0));
     }

@@ -138,9 +138,13 @@ fn fitted_shape<'a>(lines: &mut Lines<'a>, model: &mut Production) -> Result<Lin
     Ok(line)
 }
 
-/// The guide describes four numbers, and its examples put a first guess before them.
+/// The guide describes four numbers, and its examples put a first guess before them. A fifth number may also start a
+/// comment, so the second and third decide: the lowest shape is below the highest, and the highest is above the step.
 fn grid<'a>(lines: &mut Lines<'a>, model: &mut Production) -> Result<Line<'a>> {
-    let has_guess = lines.peek().is_some_and(|mut line| line.has("POS") && (0..5).all(|_| line.real("").is_ok()));
+    let has_guess = lines.peek().is_some_and(|mut line| {
+        line.has("POS")
+            && matches!([(); 5].map(|()| line.real("").ok()), [_, second, third, _, Some(_)] if second < third)
+    });
     let mut line = lines.next("`POS`, the lowest and highest 100·Bmsy/K, the step, and the bounds multiple")?;
     line.keyword("the first word", "POS")?;
     if has_guess {

@@ -20,6 +20,7 @@ impl Stock {
             ("no_catch", values::absent_catches(self)),
             ("idle_fleet", values::idle_fleets(self)),
             ("sum_of_products", totals::suspicions(self)),
+            ("huge_catch", totals::too_large(self).into_iter().collect()),
             ("tenfold_jump", jumps::from_year_to_year(self)),
             ("stray_catch", jumps::single_catches(self).into_iter().collect()),
         ];

@@ -32,7 +32,8 @@ fn strong_year_classes_are_no_mistake() {
 #[test]
 fn each_probable_mistake_is_named_with_its_cells() {
     type Mistake = fn(&mut Stock);
-    let mistakes: [(Mistake, &str); 13] = [
+    let mistakes: [(Mistake, &str); 14] = [
+        (|s| s.catch_numbers = scaled(&s.catch_numbers, |_, _| 1e5), "over 10 million tonnes in 2001 to 2015"),
         (|s| s.natural_mortality = AgeTable::filled(YEARS, AGES, 0.0), "M is zero in 2001 to 2015 (all ages)"),
         (|s| s.maturity[(2003, 4)] = 50.0, "maturity, a proportion, is above 1 in 2003 (age 4)"),
         (|s| s.stock_weights = scaled(&s.stock_weights, |_, _| 1000.0), "the stock weights seem to be in grams"),

@@ -6,10 +6,21 @@ use crate::stock::{CatchParts, Stock, Year};
 /// Sampling and rounding leave a sum of products some per cent from the reported weight. This is past that.
 const SOP_TOLERANCE: f64 = 0.2;
 const PARTS_TOLERANCE: f64 = 0.05;
+/// Tonnes in a year. Only the Peruvian anchoveta has ever yielded so much.
+const LARGEST_CATCH: f64 = 1e7;
 
 pub fn suspicions(stock: &Stock) -> Vec<String> {
     let parts = stock.catch_parts.as_ref().and_then(|parts| against_parts(stock, parts));
     against_reported(stock).into_iter().chain(parts).collect()
+}
+
+/// Catches in kilograms agree with numbers of single fish, so the sum of products cannot show that mistake.
+pub fn too_large(stock: &Stock) -> Option<String> {
+    let years = stock.years_where(|year| stock.sum_of_products(year) > LARGEST_CATCH)?;
+    Some(format!(
+        "the catch weighs over 10 million tonnes in {years}; if the numbers are of single fish and not thousands, \
+         every biomass and advised catch is in kg, although it is labelled as tonnes"
+    ))
 }
 
 fn is_off(value: f64, target: f64, tolerance: f64) -> bool {

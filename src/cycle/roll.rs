@@ -83,6 +83,7 @@ pub fn roll(side: &Side, last_year: i32, predecessor: Option<&str>) -> Rolled {
     let (edits, moved, left) = Default::default();
     let mut roller = Roller { document, last_year: last_year.into(), predecessor, edits, moved, left };
     document.table.iter().for_each(|(key, value)| roller.visit(&mut vec![key.clone()], value));
+    roller.unsettled_rules();
     Rolled { edits: roller.edits, moved: roller.moved, left: roller.left }
 }
 
@@ -109,6 +110,22 @@ impl Roller<'_> {
             }
             (Value::String(text), _) => self.words(path, key, text),
             _ => self.number(path, key, value),
+        }
+    }
+
+    /// ICES keeps a rule's reference points from its first use, while their defaults follow the data.
+    fn unsettled_rules(&mut self) {
+        for (name, step) in self.document.table["steps"].as_object().into_iter().flatten() {
+            let keys: &[&str] = match step["rule"].as_str().filter(|_| step["kind"] == "advice_rule") {
+                Some("rb") => &["index_trigger"],
+                Some("rfb") => &["index_trigger", "first_capture_length"],
+                Some("chr") => &["index_trigger", "harvest_rate"],
+                _ => &[],
+            };
+            for key in keys.iter().filter(|&&key| step[key].is_null()) {
+                let place = self.place(&["steps".to_owned(), name.clone()]);
+                self.left.push(format!("{place} has no `{key}`, so new data can move it; give last year's value"));
+            }
         }
     }
 

@@ -6,6 +6,7 @@ mod exploring;
 mod git;
 mod lock;
 mod starting;
+mod without_ages;
 mod year;
 
 use std::process::Command;

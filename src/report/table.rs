@@ -108,6 +108,11 @@ impl<R> Rows<R> {
         self
     }
 
+    /// Keeps the last column out of reports, if `hidden`.
+    pub fn csv_only_if(self, hidden: bool) -> Self {
+        if hidden { self.csv_only() } else { self }
+    }
+
     /// Keeps the last column out of reports.
     pub fn csv_only(mut self) -> Self {
         if let Some(column) = self.table.columns.last_mut() {

@@ -42,10 +42,15 @@ impl Fitted {
     /// The fit of `step`, or of the nearest step before it that has one, with its model.
     pub fn with_model(step: &Finished) -> Result<(Self, Refitter)> {
         let fitted: Self = step.find()?;
+        let refitter = fitted.model_in(step)?;
+        Ok((fitted, refitter))
+    }
+
+    /// The model of this fit, which was found from `step`.
+    pub fn model_in(&self, step: &Finished) -> Result<Refitter> {
         let method = fit_of(step).and_then(|fit| Role::of(fit.kind).method());
         let method = method.ok_or_else(|| Error::setting("input", format!("`{}` fits no model", step.name)))?;
-        let refitter = (method.restore)(&fitted.model, fitted.data.clone())?;
-        Ok((fitted, refitter))
+        (method.restore)(&self.model, self.data.clone())
     }
 
     pub fn by_age(&self) -> Result<(&Stock, &Assessment)> {

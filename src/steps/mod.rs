@@ -32,5 +32,6 @@ pub mod stock_recruit;
 pub mod strategy;
 pub mod summary;
 pub mod tasacs;
+mod uncertainty;
 pub mod vpa;
 pub mod xsa;

@@ -2,6 +2,7 @@ use super::draft::Draft;
 use super::fitted::Fitted;
 use super::role::Role;
 use crate::Result;
+use crate::analysis::given::GivenPeels;
 use crate::analysis::{Peel, Peels, Retrospective};
 use crate::models::{Fit, Quantity};
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
@@ -27,8 +28,12 @@ impl Step for Retrospective {
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
-        let (fitted, model) = Fitted::with_model(context.input()?)?;
-        let (result, fits) = model.retrospective(self, &fitted.fit)?;
+        let input = context.input()?;
+        let fitted: Fitted = input.find()?;
+        let (result, fits) = match input.find::<GivenPeels>() {
+            Ok(given) => given.retrospective(self, fitted.by_age()?.0, &fitted.fit)?,
+            Err(_) => fitted.model_in(input)?.retrospective(self, &fitted.fit)?,
+        };
         let mut draft = Draft::default();
         draft.give(&result)?;
         draft.check(&result.checks);

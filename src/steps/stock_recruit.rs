@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::bootstrap::SsbLogSd;
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::per_recruit::{Estimates, add_estimates, f_range, headline, status_quo_mark};
 use super::role::Role;
+use super::uncertainty::SsbLogSd;
 use crate::Result;
 pub use crate::analysis::StockRecruit;
 use crate::analysis::reference_points::{DEFAULT_SSB_LOG_SD, ReferencePoints, bpa};

@@ -80,3 +80,37 @@ fn a_step_that_would_refit_says_why_it_cannot() {
         project(&[&format!("[steps.again]\nkind = '{kind}'\ninput = 'fit'\n")]).refuses(&["imported from ASAP"]);
     }
 }
+
+const RETRO: &str = "[steps.retro]\nkind = 'retrospective'\ninput = 'fit'\npeels = 2\n";
+
+/// A project whose `peels.csv` holds the peels of XSA's own retrospective, the step `own`.
+fn with_peels(parts: &[&str]) -> Project {
+    let own = "[steps.own]\nkind = 'retrospective'\ninput = 'xsa'\npeels = 2\n";
+    let project = project(&[own]);
+    project.run(&[]);
+    project.write("peels.csv", project.output("own/at_age.csv"));
+    project.write("pipeline.toml", [&[STOCK, XSA, own, IMPORT, "peels = 'peels.csv'\n"], parts].concat().concat());
+    project
+}
+
+#[test]
+fn given_peels_give_the_rho_that_a_category_1_upload_needs() {
+    let upload = "[steps.sag]\nkind = 'standard_graphs'\ninputs = ['retro']\nstock_code = 'had.27.6b'\nstock_category = 1\n\
+                  contact_person = 'a@example.org'\nmodel_name = 'ASAP'\n";
+    let project = with_peels(&[RETRO, upload]);
+    project.run(&[]).says(&["peel 0 is left out"]);
+    assert_eq!(project.output("retro/mohn.csv"), project.output("own/mohn.csv"));
+    let rho = project.column("own/mohn.csv", "rho")[1];
+    assert!(project.output("sag/standard_graphs.xml").contains(&format!("<SSBrho>{rho}<")));
+}
+
+#[test]
+fn a_peel_that_is_absent_or_has_a_gap_is_named() {
+    let project = with_peels(&[&RETRO.replace('2', "3")]);
+    project.run(&[]).says(&["peel 3 (to 2021)", "does not have it"]);
+    let text = project.read("peels.csv");
+    project.write("peels.csv", text.trim_end().rsplit_once('\n').unwrap().0);
+    project.refuses(&["steps.fit.peels", "peel 2", "2022"]);
+    project.write("peels.csv", text.replace("\n2,", "\n2022,"));
+    project.refuses(&["number of years left out", "found 2022"]);
+}

@@ -1,7 +1,6 @@
 //! Nothing of the user's is lost, and no guess passes as advice.
 
 use std::fs;
-use std::process::Command;
 
 use crate::project::{Project, STOCK, XSA, files_under};
 
@@ -131,7 +130,7 @@ fn after_a_failed_write_init_and_templates_leave_nothing_and_can_run_again() {
     for command in ["init", "templates"] {
         let project = Project::new(&[]);
         let script = format!("trap '' XFSZ; ulimit -f 2; exec \"$0\" {command} new/inner");
-        let mut limited = Command::new("sh");
+        let mut limited = std::process::Command::new("sh");
         let output =
             limited.args(["-c", &script, env!("CARGO_BIN_EXE_otolith")]).current_dir(project.path("")).output();
         assert!(String::from_utf8_lossy(&output.unwrap().stderr).contains("cannot write"));

@@ -8,6 +8,7 @@ use super::probe::Probe;
 use super::production;
 use crate::cli::terminal::say;
 use crate::error::list_some;
+use crate::formats::aspic::read_control;
 use crate::formats::binary::require_text;
 use crate::formats::flr::is_saved_by_r;
 use crate::formats::lowestoft::{DataFile, Index};
@@ -61,6 +62,12 @@ impl DataKind {
         let text = probe.read(name)?;
         if production::recognises(name, &text) || production::is_table(probe, name) {
             return Ok(Self::Production(name.to_owned()));
+        }
+        if read_control(&text).is_ok() {
+            return Err(Error::new(format!(
+                "`{data}` is a control file of ASPICP, which holds a projection and no data"
+            ))
+            .help("give `init` the fit's input file, and then name this one as the `file` of the step `projection`"));
         }
         if !sheets.is_empty() {
             let sheets = list_some(sheets.iter().map(|sheet| format!("`{sheet}`")));

@@ -17,7 +17,7 @@ pub fn add(draft: &mut Draft, evidence: &Evidence, calculation: &Calculation) {
     );
     components.iter().for_each(|row| draft.result(row.0, row.2));
     let caption = format!(
-        "The basis of the advice by the {} rule. Catches are in the unit of the data.",
+        "The basis of the advice by the {} rule. Catches are taken to be in tonnes.",
         evidence.keys.rule.name()
     );
     let value = |row: &&Component| match row.0 {

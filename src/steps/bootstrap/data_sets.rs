@@ -42,7 +42,7 @@ fn read(bytes: &[u8]) -> Result<(Vec<DataSet>, Vec<String>)> {
     if sets.is_empty() {
         return Err(Error::new("the file holds no replicates"));
     }
-    Ok((sets.into_values().collect(), table.warnings))
+    Ok((sets.into_values().collect(), table.notes.into_iter().map(|note| note.text).collect()))
 }
 
 #[cfg(test)]

@@ -1,6 +1,5 @@
 //! The bootstrap's tables and figures.
 
-use super::percentage;
 use crate::analysis::bootstrap::{Around, Population, Replicates, Sample, Treatment, Values};
 use crate::analysis::ensemble::ParameterInterval;
 use crate::analysis::{Interval, Uncertainty};
@@ -9,6 +8,7 @@ use crate::numerics::statistics::{mean, quantile};
 use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Cell, Format, Table};
 use crate::steps::draft::Draft;
+use crate::steps::uncertainty::{self, percentage};
 use crate::stock::Stock;
 
 /// The most replicates that a figure shows one by one.
@@ -16,8 +16,7 @@ const SHOWN: usize = 2000;
 
 pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>) {
     let (uncertainty, level) = (&sample.uncertainty, percentage(sample.uncertainty.level));
-    draft.limits("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
-    draft.exhibit("last_year", interval_table(format!("{level} intervals in the last year."), uncertainty.last_year()));
+    uncertainty::add_tables(draft, uncertainty);
     draft.table("sources", source_table(&sample.treatments));
     if sample.treatments.iter().any(|treatment| treatment.cv_by_age.is_some()) {
         draft.table("cv_by_age", age_table(&sample.treatments));
@@ -36,17 +35,6 @@ pub fn add(draft: &mut Draft, sample: &Sample, fit: &Fit, stock: Option<&Stock>)
         let caption = format!("The replicates in {}.", stock.years().last);
         draft.figure("spread", Figure::new(caption, panels.into_iter().flatten()));
     }
-}
-
-pub fn interval_table<'a>(caption: String, intervals: impl IntoIterator<Item = &'a Interval>) -> Table {
-    let mut table = Table::of(caption, intervals)
-        .column("quantity", "Quantity", |i| Cell::named(i.quantity.name(), i.quantity.heading()))
-        .column("year", "Year", |i| i.year);
-    for (position, heading) in ["Estimate", "Lower", "Median", "Upper"].into_iter().enumerate() {
-        let value = |i: &&Interval| [i.estimate, i.lower, i.median, i.upper][position];
-        table = table.column(&heading.to_lowercase(), heading, value).shown_as(Format::Significant);
-    }
-    table.into()
 }
 
 fn parameter_table(caption: String, parameters: &[ParameterInterval]) -> Table {

@@ -3,38 +3,18 @@
 mod data_sets;
 mod exhibits;
 
-use serde::{Deserialize, Serialize};
-
-pub use exhibits::interval_table;
-
 use super::draft::Draft;
 use super::fitted::Fitted;
-use super::role::Role;
-use super::role::{OwnBootstrap, fit_of};
-use crate::analysis::bootstrap::{IntervalMethod, Replicates, Sample, Scheme, Treatment};
-use crate::analysis::{Bootstrap, Uncertainty, reference_points::bpa};
+use super::role::{OwnBootstrap, Role, fit_of};
+use super::uncertainty::{self, percentage};
+use crate::analysis::bootstrap::{IntervalMethod, Sample, Scheme, Treatment};
+use crate::analysis::{Bootstrap, Uncertainty};
 use crate::error::Faults;
 
 use crate::pipeline::{Context, Declared, Finished, Output, Product, Step, Takes};
 use crate::report::Format;
 use crate::stock::Stock;
 use crate::{Check, Error, Result};
-
-impl Product for Uncertainty {
-    const NAME: &str = "a bootstrap";
-}
-
-impl Product for Replicates {
-    const NAME: &str = "a bootstrap's replicates";
-}
-
-/// The standard deviation of ln SSB in the last year.
-#[derive(Serialize, Deserialize)]
-pub struct SsbLogSd(pub f64);
-
-impl Product for SsbLogSd {
-    const NAME: &str = "the uncertainty of SSB";
-}
 
 impl Step for Bootstrap {
     const KIND: &str = "bootstrap";
@@ -102,14 +82,10 @@ fn own_scheme<'a>(settings: &Bootstrap, context: &'a Context) -> Result<Option<(
 
 fn add_results(draft: &mut Draft, settings: &Bootstrap, sample: &Sample) -> Result<()> {
     let uncertainty = &sample.uncertainty;
-    draft.give(uncertainty)?;
-    sample.replicates.iter().try_for_each(|replicates| draft.give(replicates))?;
-    sample.ssb_log_sd.into_iter().try_for_each(|sd| draft.give(&SsbLogSd(sd)))?;
     draft.result("replicates", settings.replicates);
     draft.result("failed", uncertainty.failed);
     draft.result("level", uncertainty.level);
-    draft.result("ssb_log_sd", sample.ssb_log_sd);
-    draft.result("bpa_over_blim", sample.ssb_log_sd.map(|sd| bpa(1.0, sd)));
+    uncertainty::give(draft, uncertainty, sample.replicates.as_ref(), sample.ssb_log_sd)?;
     let is_noisy = |treatment: &Treatment| treatment.source == "catch" && treatment.scheme != Scheme::None;
     draft.result("catches_perturbed", sample.treatments.iter().any(is_noisy));
     let last_year = uncertainty.last_year().map(|interval| (interval.quantity, interval));
@@ -120,11 +96,6 @@ fn add_results(draft: &mut Draft, settings: &Bootstrap, sample: &Sample) -> Resu
         draft.headlines.push(format!("{what} in {}: {level} interval {lower} to {upper}", interval.year));
     }
     Ok(())
-}
-
-/// A level such as 95% or 97.5%.
-pub fn percentage(level: f64) -> String {
-    format!("{}%", (level * 1e6).round() / 1e4)
 }
 
 /// Data that changed while nothing in the fit did.

@@ -83,20 +83,24 @@ fn headline(runs: &[Run], quantity: Quantity) -> Option<String> {
 fn last_years<'a>(runs: &'a [Run], quantities: &IndexSet<Quantity>) -> Rows<&'a Run> {
     let has_rho = runs.iter().any(|run| !run.rho.is_empty());
     let caption = format!("Each run's estimates for its last year{}.", if has_rho { ", and Mohn's rho" } else { "" });
-    let hide_if = |table: Rows<&'a Run>, hidden: bool| if hidden { table.csv_only() } else { table };
+
     let mut table = Table::of(caption, runs).column("run", "Run", |run| &run.label);
     table = table.column("step", "Step", |run| &run.step).csv_only();
-    table = hide_if(table.column("model", "Model", |run| run.model), runs.iter().all(|run| run.model == runs[0].model));
+    table =
+        table.column("model", "Model", |run| run.model).csv_only_if(runs.iter().all(|run| run.model == runs[0].model));
     table = table.column("year", "Year", |run| run.last_year);
     for &quantity in quantities {
         table = table.column(quantity.name(), &quantity.heading(), |run| run.value(quantity, run.last_year));
     }
     for &quantity in quantities {
         let (name, heading) = (format!("rho_{}", quantity.name()), format!("Rho, {}", quantity.label()));
-        table = hide_if(table.column(&name, &heading, |run| run.rho(quantity)).shown_as(Format::Decimals(2)), !has_rho);
+        table =
+            table.column(&name, &heading, |run| run.rho(quantity)).shown_as(Format::Decimals(2)).csv_only_if(!has_rho);
     }
-    table = hide_if(table.column("peels", "Peels", |run| run.peels), !has_rho);
-    hide_if(table.column("trustworthy", "Trustworthy", |run| run.trustworthy), runs.iter().all(|run| run.trustworthy))
+    table = table.column("peels", "Peels", |run| run.peels).csv_only_if(!has_rho);
+    table
+        .column("trustworthy", "Trustworthy", |run| run.trustworthy)
+        .csv_only_if(runs.iter().all(|run| run.trustworthy))
 }
 
 fn trends(runs: &[Run], quantities: &IndexSet<Quantity>) -> Table {

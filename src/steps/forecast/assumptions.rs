@@ -10,6 +10,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
     let (now, advised, tonnes) = (outlook.intermediate.first(), outlook.advised().first(), tonnes(outlook));
     let (year, next, premises) = (now.year, now.year + 1, &outlook.premises);
     let (base, by_medians) = (premises.assessed.last, premises.targets_met != TargetsMet::ByPoint);
+    let assessed = if by_medians { "Median of draws from the assessment" } else { "Assessment" };
     let mut rows = Vec::new();
     let mut add = |name: &str, variable: String, value, format, note: &str| {
         rows.push((Cell::named(name, variable), Cell::Shown(value, format), note.to_owned()));
@@ -27,7 +28,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         format!("SSB ({year})"),
         now.ssb,
         tonnes,
-        if base == year { "Assessment; tonnes" } else { "Forecast; tonnes" },
+        &format!("{}; tonnes", if base == year { assessed } else { "Forecast" }),
     );
     add(
         "advice_year_ssb",
@@ -41,7 +42,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
     let first = if settings.intermediate_numbers.contains_key(&age.to_string()) {
         "Given; thousands"
     } else if base == year && settings.replace_recruits == 0 {
-        "Assessment; thousands"
+        &format!("{assessed}; thousands")
     } else {
         &source
     };

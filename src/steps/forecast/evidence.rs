@@ -7,9 +7,9 @@ use crate::analysis::forecast::{Draws, Evidence};
 use crate::analysis::reference_points::NamedPoint;
 use crate::models::Fit;
 use crate::pipeline::{Context, Finished};
-use crate::steps::bootstrap::SsbLogSd;
 use crate::steps::per_recruit::Estimates;
 use crate::steps::role::Role;
+use crate::steps::uncertainty::SsbLogSd;
 
 fn from_step(step: &Finished, points: Vec<NamedPoint>) -> impl Iterator<Item = NamedPoint> {
     points.into_iter().map(|mut point| {

@@ -4,8 +4,8 @@ use crate::analysis::forecast::{Outcome, Outlook, Spread, TargetsMet};
 use crate::analysis::{Interval, Uncertainty};
 use crate::models::{Fit, Quantity};
 use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
-use crate::steps::bootstrap::percentage;
 use crate::steps::draft::Draft;
+use crate::steps::uncertainty::percentage;
 use crate::stock::{Span, Stock, Year};
 
 /// How many assessed years lead into the fan.
@@ -42,9 +42,7 @@ impl Fan<'_> {
             all.window(Span::new(all.years().first, outlook.advice_year - 2).tail(PAST_YEARS)).iter().collect()
         });
         // A forecast's catch is numbers times weights, which the reported catch need not be.
-        let is_reported = quantity == Quantity::Catch
-            && past.iter().all(|&(year, catch)| self.stock.landings.get(year) == Some(catch));
-        if is_reported {
+        if quantity == Quantity::Catch {
             past.iter_mut().for_each(|point| point.1 = self.stock.sum_of_products(point.0));
             past.retain(|point| point.1.is_finite());
         }

@@ -4,9 +4,9 @@ use crate::analysis::Interval;
 use crate::analysis::forecast::{AgeInput, Outcome, Outlook, Projection, Spread, SsbSpread};
 use crate::analysis::reference_points::{Measure, NamedPoint};
 use crate::report::{Cell, Format, Table};
-use crate::steps::bootstrap::percentage;
 use crate::steps::draft::Draft;
 use crate::steps::per_recruit::heading;
+use crate::steps::uncertainty::percentage;
 use crate::stock::Stock;
 
 /// A scenario, with its title in the report.

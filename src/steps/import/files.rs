@@ -4,9 +4,11 @@ use indexmap::IndexMap;
 use otolith_io::load::{FileSetting, read_by_age, read_flr_estimates};
 
 use super::settings::Import;
-use crate::analysis::{Interval, given};
+use crate::analysis::Interval;
+use crate::analysis::given::{self, GivenPeels};
+use crate::formats::about;
 use crate::formats::tables::{PlainTable, ReadOptions, Row};
-use crate::models::Fit;
+use crate::models::{Fit, Imported};
 use crate::numerics::statistics::median;
 use crate::pipeline::Context;
 use crate::stock::{AgeTable, Assessment, Span, Stock};
@@ -34,8 +36,9 @@ impl Estimates {
                 return Err(Error::setting("replicates", "the FLStock's iterations are the replicates already"));
             }
             let frame = (estimates.point.n.years(), stock.ages());
-            let read = |table: &PlainTable| replicates(table, frame);
-            estimates.replicates = read_table(context, ("replicates", path), &mut estimates.warnings, read)?;
+            let read = |table: &PlainTable| populations(table, "replicate", frame);
+            let replicates = read_table(context, ("replicates", path), &mut estimates.warnings, read)?;
+            estimates.replicates = replicates.into_values().collect();
         }
         Ok(estimates)
     }
@@ -74,7 +77,7 @@ fn read_table<T>(
     if table.rows.is_empty() {
         return Err(located(Error::new("the table has no rows")));
     }
-    warnings.extend(table.warnings.iter().map(|note| Warning::note("reading", format!("{}: {note}", file.path))));
+    warnings.extend(about(file.path.as_str(), &table.notes));
     read(&table).map_err(located)
 }
 
@@ -83,31 +86,52 @@ fn amount(table: &PlainTable, row: &Row, column: usize) -> Result<f64> {
     value.ok_or_else(|| row.error(format!("expected a number of 0 or more under `{}`", table.headings()[column])))
 }
 
-/// The replicates, in the order in which they first appear. A cell that one lacks is missing.
-fn replicates(table: &PlainTable, (years, ages): (Span, Span)) -> Result<Vec<Assessment>> {
-    let [replicate, year, age, n, f] = ["replicate", "year", "age", "n", "f"].map(|name| table.require_column(&[name]));
-    let (replicate, year, age, n, f) = (replicate?, year?, age?, n?, f?);
+/// The replicates or peels, by their numbers under `key`, in the order in which they first appear. A cell that one lacks
+/// is missing.
+fn populations(table: &PlainTable, key: &str, (years, ages): (Span, Span)) -> Result<IndexMap<i32, Assessment>> {
+    let [number, year, age, n, f] = [key, "year", "age", "n", "f"].map(|name| table.require_column(&[name]));
+    let (number, year, age, n, f) = (number?, year?, age?, n?, f?);
     let blank = AgeTable::from_fn(years, ages, |_, _| f64::NAN);
-    let mut replicates: IndexMap<i32, Assessment> = IndexMap::new();
+    let mut all: IndexMap<i32, Assessment> = IndexMap::new();
     for row in &table.rows {
         let cell = (table.year(row, year)?, table.whole(row, age)?);
         if !years.contains(cell.0) || !ages.contains(cell.1) {
             return Err(row.error(format!("expected the years of `n`, {years}, and the stock's ages, {ages}")));
         }
-        if replicates.len() * years.len() * ages.len() > 4 * table.rows.len() + 10_000 {
-            return Err(row.error("the table has far too few rows to give each replicate every year and age"));
+        if all.len() * years.len() * ages.len() > 4 * table.rows.len() + 10_000 {
+            return Err(row.error(format!("the table has far too few rows to give each {key} every year and age")));
         }
-        let own = replicates.entry(table.whole(row, replicate)?);
+        let own = all.entry(table.whole(row, number)?);
         let own = own.or_insert_with(|| Assessment::new(blank.clone(), blank.clone()));
         if own.n.get(cell.0, cell.1).is_some() {
-            return Err(row.error("this replicate already has a row for this year and age"));
+            return Err(row.error(format!("this {key} already has a row for this year and age")));
         }
         own.n[cell] = amount(table, row, n)?;
         if table.number(row, f)?.is_some() {
             own.f[cell] = amount(table, row, f)?;
         }
     }
-    Ok(replicates.into_values().collect())
+    Ok(all)
+}
+
+/// The retrospective fits in a table, each checked against the stock without its last years.
+pub fn read_peels(
+    context: &Context,
+    path: &str,
+    model: &Imported,
+    stock: &Stock,
+    read: &mut Estimates,
+) -> Result<GivenPeels> {
+    let frame = (read.point.n.years(), stock.ages());
+    let mut peels =
+        read_table(context, ("peels", path), &mut read.warnings, |table| populations(table, "peel", frame))?;
+    if peels.shift_remove(&0).is_some() {
+        read.warnings.push(Warning::note(
+            "unused_peel",
+            format!("{path}: peel 0 is left out, since the full fit is given apart"),
+        ));
+    }
+    GivenPeels::adopt(model, stock, peels).map_err(|error| error.in_keys(["peels"]))
 }
 
 /// The intervals in a table, each beside the estimate of `fit`.

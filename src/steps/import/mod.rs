@@ -6,13 +6,13 @@ mod settings;
 pub use settings::Import;
 
 use super::age_fit;
-use super::bootstrap::{SsbLogSd, interval_table, percentage};
-use super::draft::Draft;
+use super::uncertainty;
+
 use super::fitted::Fitted;
 use super::role::{Method, Role};
 use crate::Result;
 use crate::analysis::ensemble::Findings;
-use crate::analysis::given;
+use crate::analysis::given::{self, GivenPeels};
 use crate::models::{Fit, Imported};
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes, typed};
 use crate::stock::Stock;
@@ -28,31 +28,48 @@ impl Step for Import {
     const GIVES: &[&str] = age_fit::GIVES;
 
     fn check(&self, context: &Context) -> Result<()> {
-        let stock = context.input()?.get()?;
-        let mut estimates = Estimates::read(self, context, &stock)?;
-        let fit = self.adopt(&stock, &estimates)?;
-        self.findings(context, &stock, &fit, &mut estimates).map(drop)
+        self.read(context, &context.input()?.get()?).map(drop)
     }
 
     fn run(&self, context: &Context) -> Result<Output> {
         let stock: Stock = context.input()?.get()?;
-        let mut estimates = Estimates::read(self, context, &stock)?;
-        let fit = self.adopt(&stock, &estimates)?;
-        let findings = self.findings(context, &stock, &fit, &mut estimates)?;
+        let Given { estimates, fit, findings, peels } = self.read(context, &stock)?;
         let fitted = Fitted::new(&self.program, &Imported::new(&self.program), stock, fit);
         let mut draft = age_fit::draft(&fitted, context)?;
         draft.warnings.extend(estimates.warnings);
         draft.result("program", &self.program);
         draft.result("replicates", estimates.replicates.len());
-        findings.map_or(Ok(()), |findings| add_uncertainty(&mut draft, findings))?;
+        peels.iter().try_for_each(|peels| draft.give(peels))?;
+        if let Some(Findings { uncertainty, replicates, ssb_log_sd, .. }) = findings {
+            draft.note("replicates", &uncertainty.warnings);
+            draft.result("level", uncertainty.level);
+            uncertainty::give(&mut draft, &uncertainty, replicates.as_ref(), ssb_log_sd)?;
+            uncertainty::add_tables(&mut draft, &uncertainty);
+        }
         draft.finish()
     }
 }
 
+impl Product for GivenPeels {
+    const NAME: &str = "another program's peels";
+}
+
+/// All that the program's files hold.
+struct Given {
+    estimates: Estimates,
+    fit: Fit,
+    findings: Option<Findings>,
+    peels: Option<GivenPeels>,
+}
+
 impl Import {
-    fn adopt(&self, stock: &Stock, Estimates { point, .. }: &Estimates) -> Result<Fit> {
-        let fit = Imported::new(&self.program).adopt(stock, &point.n, &point.f);
-        if self.flr.is_some() { fit.map_err(|error| error.in_keys(["flr"])) } else { fit }
+    fn read(&self, context: &Context, stock: &Stock) -> Result<Given> {
+        let (model, mut estimates) = (Imported::new(&self.program), Estimates::read(self, context, stock)?);
+        let fit = model.adopt(stock, &estimates.point.n, &estimates.point.f);
+        let fit = fit.map_err(|error| if self.flr.is_some() { error.in_keys(["flr"]) } else { error })?;
+        let findings = self.findings(context, stock, &fit, &mut estimates)?;
+        let peels = self.peels.as_ref().map(|path| files::read_peels(context, path, &model, stock, &mut estimates));
+        Ok(Given { peels: peels.transpose()?, estimates, fit, findings })
     }
 
     /// What the program says of its uncertainty, if anything.
@@ -72,19 +89,4 @@ impl Import {
             None => drawn,
         }))
     }
-}
-
-fn add_uncertainty(draft: &mut Draft, findings: Findings) -> Result<()> {
-    let Findings { uncertainty, replicates, ssb_log_sd, .. } = findings;
-    draft.give(&uncertainty)?;
-    replicates.iter().try_for_each(|replicates| draft.give(replicates))?;
-    ssb_log_sd.into_iter().try_for_each(|sd| draft.give(&SsbLogSd(sd)))?;
-    draft.note("replicates", &uncertainty.warnings);
-    draft.result("level", uncertainty.level);
-    draft.result("ssb_log_sd", ssb_log_sd);
-    let level = percentage(uncertainty.level);
-    draft.limits("intervals", &interval_table(format!("{level} intervals."), &uncertainty.intervals));
-    let caption = format!("{level} intervals in the last year.");
-    draft.exhibit("last_year", interval_table(caption, uncertainty.last_year()));
-    Ok(())
 }

@@ -22,6 +22,10 @@ pub struct Import {
     pub replicates: Option<String>,
     /// A table of the program's own intervals, with the columns `quantity`, `year`, `lower` and `upper`.
     pub intervals: Option<String>,
+    /// A table of the program's retrospective fits, with the columns `peel`, `year`, `age`, `n` and `f`. A
+    /// `retrospective` step then takes its peels from here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peels: Option<String>,
     /// The level of the intervals, given or drawn from the replicates.
     #[serde(default = "usual_level")]
     #[schemars(range(min = 0.5, max = 0.999))]

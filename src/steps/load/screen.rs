@@ -67,8 +67,10 @@ fn sum_of_products(stock: &Stock) -> Table {
         Table::of("The reported catch, and the sum of products (SOP) of numbers and weights at age.", stock.years())
             .column("year", "Year", |&year| year)
             .column("reported", "Reported (t)", |&year| stock.landings[year])
+            .csv_only_if(!is_reported(stock))
             .column("sum_of_products", "SOP (t)", |&year| stock.sum_of_products(year))
             .column("ratio", "Reported / SOP", |&year| reported_share(stock, year))
+            .csv_only_if(!is_reported(stock))
             .shown_as(Format::Percent(0));
     if stock.catch_parts.is_none() {
         return rows.into();
@@ -78,10 +80,14 @@ fn sum_of_products(stock: &Stock) -> Table {
         .into()
 }
 
+fn is_reported(stock: &Stock) -> bool {
+    stock.years().iter().any(|year| stock.landings.get(year).is_some())
+}
+
 fn catch_history(stock: &Stock) -> Figure {
     let by_year =
         |value: &dyn Fn(Year) -> f64| stock.years().iter().map(|year| (year, value(year))).collect::<Vec<_>>();
-    let is_reported = stock.years().iter().any(|year| stock.landings.get(year).is_some());
+
     let discards = by_year(&|year| parts_in_weight(stock, year).map_or(f64::NAN, |parts| parts.1));
     let catch = Panel::new("Catch", Axis::years(), Axis::from_zero("Catch (t)"))
         .with(Mark::line(by_year(&|year| stock.sum_of_products(year))).label("Sum of products"))
@@ -91,8 +97,10 @@ fn catch_history(stock: &Stock) -> Figure {
                 .is_some()
                 .then(|| Mark::line(discards).colour(Colour::Series(1)).label("Of which discards")),
         )
-        .with_all(is_reported.then(|| Mark::points(stock.landings.iter()).colour(Colour::Black).label("Reported")));
-    let ratio = is_reported.then(|| {
+        .with_all(
+            is_reported(stock).then(|| Mark::points(stock.landings.iter()).colour(Colour::Black).label("Reported")),
+        );
+    let ratio = is_reported(stock).then(|| {
         Panel::new("Reported over the sum of products", Axis::years(), Axis::free("Per cent"))
             .with(Mark::level(100.0))
             .with(Mark::points(by_year(&|year| 100.0 * reported_share(stock, year))).colour(Colour::Black))

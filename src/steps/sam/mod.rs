@@ -9,14 +9,14 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::age_fit;
-use super::bootstrap::SsbLogSd;
 use super::draft::Draft;
 use super::export::SettingsFile;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::{Method, Role};
+use super::uncertainty;
 use crate::analysis::Uncertainty;
 use crate::analysis::ensemble::{Findings, drawn};
-use crate::analysis::reference_points::bpa;
+
 use crate::formats::binary::require_text;
 use crate::formats::sam::{read_configuration, read_weights, write_configuration};
 use crate::models::Quantity;
@@ -88,7 +88,7 @@ impl Step for Sam {
         draft.resolved(&Self { model: shown, ..self.clone() });
         add_uncertainty(&mut draft, &drawn::findings(fit, self.replicates, seed, &solution.sampler()?)?)?;
         estimates::add(&mut draft, &stock, fit, &catch, &weighted_fbar);
-        residuals::add(&mut draft, &fit.sources, &one_step, &solution.process_residuals(seed)?);
+        residuals::add(&mut draft, &stock, &fit.sources, &one_step, &solution.process_residuals(seed)?);
         if is_usable && self.jitter + self.self_test > 0 {
             let finished = context.progress((self.jitter + self.self_test).into());
             trials::add_jitter(&mut draft, fit, &solution.jittered(self.jitter, seed, &*finished));
@@ -124,11 +124,7 @@ impl Sam {
 
 /// Gives the products of a bootstrap, so that the steps after this one need none.
 fn add_uncertainty(draft: &mut Draft, Findings { uncertainty, replicates, ssb_log_sd, .. }: &Findings) -> Result<()> {
-    draft.give(uncertainty)?;
-    replicates.iter().try_for_each(|replicates| draft.give(replicates))?;
-    ssb_log_sd.iter().try_for_each(|&sd| draft.give(&SsbLogSd(sd)))?;
-    draft.result("ssb_log_sd", ssb_log_sd);
-    draft.result("bpa_over_blim", ssb_log_sd.map(|sd| bpa(1.0, sd)));
+    uncertainty::give(draft, uncertainty, replicates.as_ref(), *ssb_log_sd)?;
     draft.lock("ssb_log_sd", *ssb_log_sd);
     for interval in uncertainty.last_year().filter(|interval| interval.quantity == Quantity::Ssb) {
         let [estimate, lower, upper] =

@@ -9,11 +9,12 @@ use crate::report::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::report::{Format, Table};
 use crate::steps::draft::Draft;
 use crate::steps::residuals;
+use crate::stock::Stock;
 
-pub fn add(draft: &mut Draft, sources: &[Source], one_step: &[Residuals], process: &[Residuals]) {
+pub fn add(draft: &mut Draft, stock: &Stock, sources: &[Source], one_step: &[Residuals], process: &[Residuals]) {
     draft.csv("fitted", &residuals::table(sources));
     let figures: Vec<String> = (1..=sources.len()).map(|number| format!("fleet_{number}")).collect();
-    figures.iter().zip(sources).for_each(|(name, source)| draft.figure(name, fit_to(source)));
+    figures.iter().zip(sources).for_each(|(name, source)| draft.figure(name, fit_to(stock, source)));
     draft.result("fleet_figures", figures);
     draft.csv("process_residuals", &table("process", process));
     let caption =
@@ -58,7 +59,9 @@ fn panel(residuals: &Residuals) -> Panel {
 }
 
 /// A panel for each age.
-fn fit_to(source: &Source) -> Figure {
+fn fit_to(stock: &Stock, source: &Source) -> Figure {
+    let fleet = stock.fleets.iter().find(|fleet| fleet.name == source.name);
+    let title = |age| format!("Age {}", fleet.map_or(stock.age_label(age), |fleet| fleet.age_label(age)));
     let panel = |age: Option<i32>| {
         let logs = |value: fn(&Observation) -> f64| {
             source
@@ -67,7 +70,7 @@ fn fit_to(source: &Source) -> Figure {
                 .filter(move |point| point.age == age)
                 .map(move |point| (point.year, ln(value(point))))
         };
-        Panel::new(age.map_or(source.name.clone(), |age| format!("Age {age}")), Axis::years(), Axis::free("Logarithm"))
+        Panel::new(age.map_or(source.name.clone(), title), Axis::years(), Axis::free("Logarithm"))
             .with(Mark::line(logs(|point| point.fitted)).label("Fitted"))
             .with(Mark::points(logs(|point| point.observed)).colour(Colour::Black).label("Observed"))
     };

@@ -6,7 +6,7 @@ use crate::stock::{ProductionData, Year};
 
 pub fn catch_panel(data: &ProductionData) -> Panel {
     let catches = data.years.iter().filter_map(|year| Some((year, data.total_catch(year)?)));
-    Panel::new("Catch", Axis::years(), Axis::from_zero("Catch (data's unit)")).with(Mark::bars(catches))
+    Panel::new("Catch", Axis::years(), Axis::from_zero("Catch")).with(Mark::bars(catches))
 }
 
 /// The catch, with the draft's own figures `kobe` and `status`.

@@ -96,7 +96,7 @@ fn scenarios(advice: &MsyAdvice, basis: &str, has_median: bool) -> Table {
     let mut rows: Vec<(String, Scenario)> = vec![(basis.to_owned(), advice.advised)];
     rows.extend(has_median.then(|| ("MSY rule, median catch".to_owned(), advice.target)));
     rows.extend(advice.others.iter().filter_map(|&(fishing, scenario)| Some((name(fishing), scenario?))));
-    Table::of("Catch scenarios. The first is the advice. Catches are in the unit of the data.", rows)
+    Table::of("Catch scenarios. The first is the advice. Catches are taken to be in tonnes.", rows)
         .column("basis", "Basis", |row| row.0.clone())
         .column("catch", &format!("Catch ({year})"), |row| row.1.catch)
         .shown_as(Format::Significant)

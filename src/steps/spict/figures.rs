@@ -16,7 +16,13 @@ pub fn add(draft: &mut Draft, solution: &Solution, fit: &Fit, one_step: &[Residu
     draft.figure("production", production(solution));
     let indices: Vec<_> = fit.sources.iter().filter(|source| source.kind != SourceKind::Catch).cloned().collect();
     draft.figure("indices", residuals::indices(&indices));
-    let priors = solution.estimates.priors.iter().map(|(name, estimate, prior)| prior_panel(name, *estimate, *prior));
+    // A fixed parameter has no posterior.
+    let priors = solution
+        .estimates
+        .priors
+        .iter()
+        .filter(|(_, estimate, _)| estimate.sd != 0.0)
+        .map(|(name, estimate, prior)| prior_panel(name, *estimate, *prior));
     draft.figure("priors", Figure::new("Priors, and the posteriors as the estimates' variances give them.", priors));
     let caption = "One-step-ahead residuals, through time and against the normal distribution.";
     draft.figure("residuals", Figure::new(caption, one_step.iter().flat_map(residual_panels)));

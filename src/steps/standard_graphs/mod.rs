@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::bootstrap::percentage;
 use super::draft::Draft;
 use super::fitted::{BY_AGE, Fitted};
 use super::role::Role;
 use super::summary::{Indicators, Timeline, product_of};
+use super::uncertainty::percentage;
 use crate::analysis::forecast::Outlook;
 use crate::analysis::reference_points::ReferencePoints;
 use crate::analysis::{Peels, Uncertainty};

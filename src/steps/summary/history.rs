@@ -76,7 +76,11 @@ impl History {
                 return Err(row.error(format!("the year {year} has a row already")));
             }
         }
-        Ok(Self { columns: columns.into_values().collect(), rows, warnings: table.warnings })
+        Ok(Self {
+            columns: columns.into_values().collect(),
+            rows,
+            warnings: table.notes.into_iter().map(|note| note.text).collect(),
+        })
     }
 
     fn has(&self, name: &str) -> bool {
@@ -163,7 +167,7 @@ impl PastAssessments {
                 }
             }
         }
-        Ok(Self { assessments, warnings: table.warnings })
+        Ok(Self { assessments, warnings: table.notes.into_iter().map(|note| note.text).collect() })
     }
 
     pub fn figure(&self, timeline: &Timeline) -> Figure {

@@ -47,7 +47,7 @@ fn read(bytes: &[u8]) -> Result<(Vec<StartValue>, Vec<String>)> {
         }
         values.push(value);
     }
-    faults.finish().map(|()| (values, table.warnings))
+    faults.finish().map(|()| (values, table.notes.into_iter().map(|note| note.text).collect()))
 }
 
 fn read_row(table: &PlainTable, row: &Row, [parameter, source, year, age, value]: [usize; 5]) -> Result<StartValue> {

@@ -1,9 +1,14 @@
-//! The uncertainty that another program reports of its fit.
+//! The uncertainty and the retrospective fits that another program reports.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
 
 use super::ensemble::{Ensemble, Findings, Interval, IntervalMethod, Uncertainty};
-use crate::models::{Fit, Quantity};
+use super::{Peels, Retrospective};
+use crate::models::{Data, Fit, Imported, Model, Quantity};
 use crate::numerics::{ln, normal};
-use crate::stock::{Assessment, Stock, Year};
+use crate::stock::{Assessment, Span, Stock, Year};
 use crate::{Error, Result};
 
 /// The findings of replicates of an age-structured `fit`.
@@ -48,5 +53,49 @@ pub fn of_intervals(level: f64, mut intervals: Vec<Interval>) -> Findings {
         replicates: None,
         ssb_log_sd: ssb_log_sd.filter(|sd| sd.is_finite()),
         parameters: Vec::new(),
+    }
+}
+
+/// Another program's fits without the last years. As a model, it looks up the fit that ends where the data do.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct GivenPeels(BTreeMap<Year, Fit>);
+
+impl GivenPeels {
+    /// Each of `peels` comes with the number of years that it leaves out.
+    pub fn adopt(model: &Imported, stock: &Stock, peels: impl IntoIterator<Item = (i32, Assessment)>) -> Result<Self> {
+        let most = stock.years().len() as i32 - 1;
+        let adopt = |(peel, Assessment { n, f, .. }): (i32, Assessment)| {
+            if !(1..=most).contains(&peel) {
+                return Err(Error::new(format!(
+                    "expected `peel` to be the number of years left out, from 1 to {most}, found {peel}"
+                )));
+            }
+            let shorter = stock.peeled(peel);
+            let last = n.cells().map(|cell| cell.0).max().unwrap_or(n.years().last);
+            let [n, f] = [n, f].map(|table| table.window(Span::new(table.years().first, last), table.ages()));
+            let fit =
+                model.adopt(&shorter, &n, &f).map_err(|error| Error::new(format!("peel {peel}: {}", error.brief())))?;
+            Ok((shorter.years().last, fit))
+        };
+        peels.into_iter().map(adopt).collect::<Result<_>>().map(Self)
+    }
+
+    /// The analysis of these peels of `fit`, and the fit of each.
+    pub fn retrospective(&self, settings: &Retrospective, stock: &Stock, fit: &Fit) -> Result<(Peels, Vec<Fit>)> {
+        if settings.tuning_window.is_some() {
+            return Err(Error::setting(
+                "tuning_window",
+                "the peels were imported, so their tuning years cannot be changed",
+            ));
+        }
+        settings.run_keeping_fits(self, stock, fit)
+    }
+}
+
+impl Model for GivenPeels {
+    type Data = Stock;
+
+    fn fit(&self, stock: &Stock) -> Result<Fit> {
+        self.0.get(&stock.years().last).cloned().ok_or_else(|| Error::new("the table of `peels` does not have it"))
     }
 }

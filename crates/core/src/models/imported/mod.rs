@@ -41,7 +41,7 @@ impl Imported {
             "this needs the model fitted again, and the fit was imported from {}, which otolith cannot run",
             self.program
         ))
-        .help("make such runs in that program; `import` takes its replicates or intervals")
+        .help("make such runs in that program; `import` takes its `replicates`, `intervals` and `peels`")
     }
 
     /// The fit that numbers at the start of the year, in thousands, and F at age amount to, checked against the stock.

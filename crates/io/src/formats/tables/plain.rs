@@ -17,8 +17,7 @@ pub struct PlainTable {
     pub rows: Vec<Row>,
     /// What was left out below the header, and what may be misread.
     pub notes: Vec<Warning>,
-    /// The texts of `notes`.
-    pub warnings: Vec<String>,
+
     style: NumberStyle,
 }
 
@@ -104,8 +103,7 @@ impl PlainTable {
         });
         let style = options.decimal_mark.map_or_else(|| NumberStyle::of(texts, grid.usual_mark), NumberStyle::stated);
         notes.extend(thousands_doubt(value_texts(&header, &rows, key), style));
-        let warnings = notes.iter().map(|note| note.text.clone()).collect();
-        Ok(Self { header, rows, notes, warnings, style })
+        Ok(Self { header, rows, notes, style })
     }
 
     /// The name of each column, as it is written.

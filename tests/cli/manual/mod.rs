@@ -1,9 +1,10 @@
 //! The manual's contents, links and examples are those of the product.
 
+mod examples;
+mod reader;
+
 use std::fs;
 use std::path::PathBuf;
-
-use serde_json::{Value, json};
 
 use crate::project::{files_under, repository};
 
@@ -46,25 +47,4 @@ fn every_link_leads_somewhere() {
         }
     }
     assert_eq!(broken, [""; 0]);
-}
-
-#[test]
-fn every_whole_step_in_an_example_fits_the_schema() {
-    let schema = fs::read_to_string(repository().join("schemas/pipeline.schema.json")).unwrap();
-    let validator = jsonschema::validator_for(&serde_json::from_str(&schema).unwrap()).unwrap();
-    let (mut steps, mut faults) = (0, Vec::new());
-    for (path, text) in pages() {
-        for example in text.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()) {
-            let example: Value = toml::from_str(example).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-            for (name, step) in
-                example["steps"].as_object().into_iter().flatten().filter(|(_, step)| step["kind"].is_string())
-            {
-                let pipeline = json!({ "format": 1, "steps": { name: step } });
-                faults.extend(validator.iter_errors(&pipeline).map(|error| format!("{}: {error}", path.display())));
-                steps += 1;
-            }
-        }
-    }
-    assert_eq!(faults, [""; 0]);
-    assert!(steps > 30);
 }

@@ -48,13 +48,26 @@ impl Problem {
     }
 
     /// The minimum below `from`. Corners are rounded over `softness` at first, and then ever less.
-    pub fn settle(&self, from: Found, mut softness: f64, tolerance: f64) -> Found {
+    pub fn settle(&self, from: Found, softness: f64, tolerance: f64) -> Found {
+        self.sharpen(self.approach(from, softness, tolerance), softness, tolerance)
+    }
+
+    /// The first stage of [`settle`](Self::settle), and the only one of a loss without corners.
+    pub fn approach(&self, from: Found, softness: f64, tolerance: f64) -> Found {
+        if self.has_corners() {
+            self.descend(from, softness, tolerance.max(0.01 * softness))
+        } else {
+            self.descend(from, 0.0, tolerance)
+        }
+    }
+
+    /// The later stages.
+    pub fn sharpen(&self, mut found: Found, mut softness: f64, tolerance: f64) -> Found {
         if !self.has_corners() {
-            return self.descend(from, 0.0, tolerance);
+            return found;
         }
         let value =
             |theta: &[f64], softness| self.loss(theta.to_vec(), softness).map_or(f64::INFINITY, |loss| loss.value());
-        let mut found = self.descend(from, softness, tolerance.max(0.01 * softness));
         let mut before = found.theta.clone();
         while softness > 10.0 * tolerance && found.loss.is_finite() {
             softness *= SHARPENING;

@@ -16,6 +16,8 @@ use crate::{Error, Result};
 /// On the logarithms of the parameters: for each start and each trial, and then for the best.
 pub const ROUGH: f64 = 1e-5;
 const FINE: f64 = 1e-9;
+/// Two searches have met if they are closer than this share of the width over which corners are rounded.
+const MET: f64 = 0.1;
 
 /// What a search found.
 pub struct Minima {
@@ -82,9 +84,7 @@ impl Problem {
         let starts = self.starts().map_err(|collapse| self.cannot_yield(collapse))?;
         // Corners that are rounded widely hide minima, and those rounded narrowly trap the search, so try both.
         let widths = if self.objective == Objective::Lav { &[SOFTEST, SOFTEST / 20.0][..] } else { &[SOFTEST] };
-        let jobs: Vec<_> = starts.iter().flat_map(|start| widths.iter().map(move |&width| (start, width))).collect();
-        let settle = |&(start, width): &(&Vec<f64>, f64)| self.settle(Found::start(start.clone()), width, ROUGH);
-        let mut found: Vec<Found> = jobs.par_iter().map(settle).collect();
+        let mut found: Vec<Found> = widths.iter().flat_map(|&width| self.settle_all(&starts, width)).collect();
         found.sort_by(|a, b| a.loss.total_cmp(&b.loss));
         let polished = self.settle(found[0].clone(), 10.0 * ROUGH, FINE);
         if polished.loss <= found[0].loss {
@@ -98,6 +98,20 @@ impl Problem {
             }
         }
         if minima.is_empty() { Err(self.cannot_yield(Collapse(self.years.len()))) } else { Ok(minima) }
+    }
+
+    /// Sharpening the corners is most of the work, so starts that have met by then go on as one.
+    fn settle_all(&self, starts: &[Vec<f64>], width: f64) -> Vec<Found> {
+        let approach = |start: &Vec<f64>| self.approach(Found::start(start.clone()), width, ROUGH);
+        let mut apart: Vec<Found> = Vec::new();
+        for found in starts.par_iter().map(approach).collect::<Vec<_>>() {
+            let has_met =
+                |other: &Found| other.theta.iter().zip(&found.theta).all(|(a, b)| (a - b).abs() < MET * width);
+            if !(self.has_corners() && apart.iter().any(has_met)) {
+                apart.push(found);
+            }
+        }
+        apart.into_par_iter().map(|found| self.sharpen(found, width, ROUGH)).collect()
     }
 
     fn cannot_yield(&self, Collapse(position): Collapse) -> Error {

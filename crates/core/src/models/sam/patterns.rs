@@ -92,7 +92,7 @@ pub fn check_residuals(fit: &mut Fit, fleets: &[Residuals]) {
     let missing = fleets.iter().flat_map(|fleet| &fleet.values).filter(|point| !point.value.is_finite()).count();
     if missing > 0 {
         let text = format!(
-            "{missing} one-step-ahead residuals are left empty, since the data up to them give N and F no mode"
+            "{missing} one-step-ahead residuals are left empty, since the data up to them are too few to determine N and F"
         );
         fit.warn(Warning::note("missing_residuals", text));
     }

@@ -2,7 +2,8 @@
 
 use super::outlook::Projection;
 use super::path::{Cause, Outcome, State, World};
-use super::policy::{Limit, Manager, Policy, Prospect, Target};
+use super::policy::{Manager, Policy, Prospect, Target};
+use super::rule::Limit;
 use super::settings::TargetsMet;
 use super::stochastic::{Futures, Order};
 use crate::numerics::statistics::median;
@@ -165,7 +166,7 @@ impl Course<'_> {
             Target::Fbar(_) | Target::FMultiplier(_) | Target::Catch(_) | Target::Landings(_) => {
                 Order::Meet(target, limit)
             }
-            Target::AdviceRule { .. } | Target::Slope { .. } if elapsed > 0 => Order::Meet(target, limit),
+            Target::AdviceRule { .. } | Target::Slope(_) if elapsed > 0 => Order::Meet(target, limit),
             _ if point.cause == Cause::TacLimit => Order::Meet(Target::Catch(point.catch), None),
             _ => Order::Meet(Target::Fbar(point.fbar), None),
         }

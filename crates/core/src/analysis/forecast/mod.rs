@@ -10,6 +10,7 @@ mod practice;
 mod process;
 mod rct3;
 mod recruitment;
+pub(crate) mod rule;
 mod scenario;
 mod settings;
 mod standard;

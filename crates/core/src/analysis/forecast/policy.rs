@@ -1,6 +1,7 @@
 //! The F that meets a target, under the ICES advice rule and a limit on the change in the catch.
 
 use super::path::{Cause, Outcome, State, World};
+use super::rule::{Limit, Slope};
 use crate::dynamics::MAX_FBAR;
 use crate::numerics::roots::bisect;
 
@@ -17,26 +18,11 @@ pub enum Target {
         trigger: f64,
         blim: Option<f64>,
     },
-    /// F rises in a straight line from `floor` at the SSB `foot` to `fbar` at `trigger`.
-    Slope {
-        floor: f64,
-        foot: f64,
-        fbar: f64,
-        trigger: f64,
-    },
+    Slope(Slope),
     /// This share of the replicates is below Blim a year on. Only they can turn it into an Fbar.
     Risk(f64),
     /// The Fbar that comes nearest to a target out of reach.
     Nearest(f64),
-}
-
-/// Shares of the last TAC.
-#[derive(Clone, Copy, Debug)]
-pub struct Limit {
-    pub down: f64,
-    pub up: f64,
-    /// The SSB below which there is no limit.
-    pub lapses_below: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -110,27 +96,24 @@ impl<P: Prospect> Manager<P> {
             Target::Risk(_) => self.meet(Target::Nearest(0.0)),
             Target::SsbNext(ssb) => self.search(|year| ssb - year.ssb_next),
             Target::SsbMultiplier(multiplier) => self.first_crossing(|year| multiplier * year.ssb - year.ssb_next),
-            Target::AdviceRule { fbar, trigger, .. } => self.slope(fbar, trigger, |ssb| fbar * ssb / trigger),
-            Target::Slope { floor, foot, fbar, trigger } => {
-                self.slope(fbar, trigger, |ssb| floor + (fbar - floor) * (ssb - foot).max(0.0) / (trigger - foot))
-            }
+            Target::AdviceRule { fbar, trigger, .. } => self.slope(Slope::from_zero(fbar, trigger)),
+            Target::Slope(slope) => self.slope(slope),
         }
     }
 
-    /// F is `full` from the `trigger` up, and `reduced(SSB)` below it. Where fishing comes before spawning, SSB is that
-    /// under this same F.
-    fn slope(&self, full: f64, trigger: f64, reduced: impl Fn(f64) -> f64) -> Outcome {
-        if self.stock.ssb(full) >= trigger {
+    /// Where fishing comes before spawning, the rule reads the SSB under its own F.
+    fn slope(&self, slope: Slope) -> Outcome {
+        let full = slope.fbar;
+        if self.stock.ssb(full) >= slope.trigger {
             return self.stock.fish(full);
         }
-        let fbar = root(|fbar| fbar - reduced(self.stock.ssb(fbar)), self.guess, full).unwrap_or(full);
+        let fbar = root(|fbar| fbar - slope.at(self.stock.ssb(fbar)), self.guess, full).unwrap_or(full);
         Outcome { cause: Cause::BelowTrigger, ..self.stock.fish(fbar) }
     }
 
-    /// `None` if the limit does not bind. It cannot after a closure, or the fishery would never open again.
+    /// `None` if the limit does not bind.
     fn hold_to(&self, limit: Limit, aimed: &Outcome) -> Option<Outcome> {
-        let tac = self.tac.filter(|&tac| tac > 0.0 && aimed.ssb >= limit.lapses_below)?;
-        let allowed = aimed.catch.max(tac * (1.0 - limit.down)).min(tac * (1.0 + limit.up));
+        let allowed = limit.hold(aimed.catch, self.tac?, aimed.ssb);
         let held = (allowed != aimed.catch).then(|| self.meet(Target::Catch(allowed)))?;
         Some(if held.cause == Cause::OutOfReach { held } else { Outcome { cause: Cause::TacLimit, ..held } })
     }

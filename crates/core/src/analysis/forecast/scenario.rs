@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::points::Names;
-use super::policy::{Limit, Policy, Target};
+use super::policy::{Policy, Target};
+use super::rule::{Limit, Slope};
 use crate::analysis::reference_points::{Measure, label};
 use crate::stock::Span;
 use crate::{Error, Result};
@@ -194,14 +195,21 @@ impl Amount {
 impl TacLimit {
     fn resolved(self, names: &Names) -> Result<Limit> {
         needed(names, "last_tac", Measure::Catch)?;
-        Ok(match self {
-            Self::BothWays(share) => Limit { down: share, up: share, lapses_below: 0.0 },
-            Self::Apart { down, up, only_above_trigger } => Limit {
-                down: down.unwrap_or(1.0),
-                up: up.unwrap_or(f64::INFINITY),
-                lapses_below: if only_above_trigger { needed(names, "msy_btrigger", Measure::Biomass)? } else { 0.0 },
-            },
-        })
+        let trigger = self.lapses().then(|| needed(names, "msy_btrigger", Measure::Biomass)).transpose()?;
+        Ok(self.with_trigger(trigger))
+    }
+
+    /// Whether it holds only above a trigger.
+    pub(crate) fn lapses(self) -> bool {
+        matches!(self, Self::Apart { only_above_trigger: true, .. })
+    }
+
+    pub(crate) fn with_trigger(self, trigger: Option<f64>) -> Limit {
+        let (down, up) = match self {
+            Self::BothWays(share) => (share, share),
+            Self::Apart { down, up, .. } => (down.unwrap_or(1.0), up.unwrap_or(f64::INFINITY)),
+        };
+        Limit { down, up, lapses_below: trigger.filter(|_| self.lapses()).unwrap_or(0.0) }
     }
 }
 
@@ -235,10 +243,10 @@ impl Scenario {
         match (target, self.floor, self.reduced) {
             (_, None, false) => Ok(target),
             (Target::Fbar(fbar), None, true) => {
-                Ok(Target::Slope { floor: 0.0, foot: 0.0, fbar, trigger: point("reduced", "msy_btrigger")? })
+                Ok(Target::Slope(Slope::from_zero(fbar, point("reduced", "msy_btrigger")?)))
             }
             (Target::AdviceRule { fbar, trigger, .. }, Some(floor), false) => match point("floor", "blim")? {
-                foot if floor <= fbar && foot < trigger => Ok(Target::Slope { floor, foot, fbar, trigger }),
+                foot if floor <= fbar && foot < trigger => Ok(Target::Slope(Slope { floor, foot, fbar, trigger })),
                 _ => Err(Error::setting("floor", "it needs an F above the floor, and an MSY Btrigger above Blim")),
             },
             (Target::AdviceRule { .. }, ..) | (_, None, _) => {

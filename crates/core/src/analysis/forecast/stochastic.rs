@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Evidence;
 use super::path::{Cause, Outcome, State, World};
-use super::policy::{Limit, Manager, Target, is_below, root};
+use super::policy::{Manager, Target, is_below, root};
 use super::process::Process;
+use super::rule::Limit;
 use super::start::Setup;
 use crate::analysis::Interval;
 use crate::analysis::ensemble::{IntervalMethod, Replicates};

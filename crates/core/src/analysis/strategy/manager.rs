@@ -121,7 +121,7 @@ impl<'a> Manager<'a> {
         };
         let (ssb, catch_at) = (engine.ssb(&n, fbar), |fbar: f64| engine.harvest(&n, fbar * error).catch);
         let aimed = catch_at(fbar);
-        let mut tac = candidate.limited(aimed, self.tac, ssb);
+        let mut tac = candidate.limit.map_or(aimed, |limit| limit.hold(aimed, self.tac, ssb));
         self.fbar = fbar * error;
 
         // The Blim clause has the last word, as in the forecast.

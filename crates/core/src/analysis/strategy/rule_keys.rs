@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::candidate::{Candidate, Control, Limit};
+use super::candidate::{Candidate, Control};
 use super::index_rule::{Growth, IndexRule};
 use crate::analysis::advice_rule::Rule;
 use crate::analysis::equilibrium::Steps;
@@ -107,8 +107,8 @@ impl HarvestRule {
     pub(super) fn candidates(&self, name: &str, givens: &Givens) -> Result<Vec<Candidate>> {
         let (control, targets) = self.control(givens)?;
         self.refuse_idle_keys(&control)?;
-        let limit = self.tac_limit.map(Limit::of);
-        let needs_trigger = self.advice_rule.is_some() || limit.is_some_and(|limit| limit.only_above_trigger);
+
+        let needs_trigger = self.advice_rule.is_some() || self.tac_limit.is_some_and(TacLimit::lapses);
         let usual = needs_trigger.then(|| Choices::named("msy_btrigger"));
         let triggers = match self.trigger.as_ref().or(usual.as_ref()) {
             Some(own) => {
@@ -123,7 +123,7 @@ impl HarvestRule {
                 target,
                 trigger,
                 control,
-                limit,
+                limit: self.tac_limit.map(|limit| limit.with_trigger(trigger)),
                 banking,
             })
         };

@@ -86,7 +86,7 @@ fn verdicts_table_of_the_vpas() {
 }
 
 #[test]
-#[ignore = "fits SAM to 400 stocks"]
+#[ignore = "fits SAM to 4,000 stocks"]
 fn verdicts_table_of_sam() {
-    assert!(row("SAM", &AnyModel::new(Sam::default()), 400));
+    assert!(row("SAM", &AnyModel::new(Sam::default()), 4000));
 }

@@ -29,7 +29,7 @@ pub fn print(reference: Option<&Path>) -> Result {
         );
     }
     println!("\n| Years | One `spict` step | For each year |\n|--:|--:|--:|");
-    for years in [40, 80, 160, 320, 640] {
+    for years in [40, 80, 160, 400] {
         let folder = TempDir::new()?;
         fs::write(folder.path().join("series.csv"), repeated(years)?)?;
         let pipeline = folder.path().join("pipeline.toml");
@@ -48,7 +48,7 @@ fn repeated(years: usize) -> Result<String> {
     let example = fs::read_to_string("pipelines/data/brill/series.csv")?;
     let rows: Vec<&str> = example.lines().skip(1).take(40).filter_map(|line| Some(line.split_once(',')?.1)).collect();
     let mut text = "year,catch,cpue,survey\n".to_owned();
-    for (year, row) in (1301..).zip(rows.iter().cycle().take(years)) {
+    for (year, row) in (1601..).zip(rows.iter().cycle().take(years)) {
         writeln!(text, "{year},{row}")?;
     }
     Ok(text)

@@ -7,6 +7,7 @@ use super::parameters::{Logs, Position};
 use super::problem::{Grid, Problem};
 use crate::numerics::laplace::{Laplace, Optimum, Search, Tape, minimise};
 use crate::numerics::random::Stream;
+use crate::numerics::statistics::mean;
 use crate::{Error, Result};
 
 /// The steps in a year of the coarse grid.
@@ -33,6 +34,13 @@ pub struct Mode {
 impl Mode {
     pub fn converged(&self) -> bool {
         self.optimum.largest_gradient() < FLAT
+    }
+
+    /// With a high growth rate, long steps overshoot K and throw the biomass up and down. Such a minimum is only the
+    /// coarse grid's, and a search from it on the full grid wanders for long.
+    fn zigzags(&self) -> bool {
+        let biomass = || self.position.states.iter().step_by(2);
+        mean(biomass().zip(biomass().skip(1)).map(|(before, after)| (after - before).abs())) > 1.0
     }
 
     /// Along a flat ridge, two searches can stop far apart at one height.
@@ -84,7 +92,7 @@ fn from_starts(problem: &Problem, jittered: u32) -> Vec<Mode> {
         (Logs::usual(problem), Search { curvature: false, tolerance: FLAT, steps: 150, hessian: None });
     let end = |number| {
         let mode = descend(&coarse, &jitter(&usual, number).position(&coarse), &rough)?;
-        Some(Mode { is_usual: number == 0, ..mode })
+        (number == 0 || !mode.zigzags()).then_some(Mode { is_usual: number == 0, ..mode })
     };
     let ends = distinct((0..=jittered).into_par_iter().filter_map(end).collect());
     let is_followed = |&(rank, mode): &(usize, &Mode)| {

@@ -16,7 +16,9 @@ mod templates;
 mod terminal;
 mod write;
 
+use std::panic::resume_unwind;
 use std::process::ExitCode;
+use std::thread;
 
 use camino::Utf8PathBuf;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -113,6 +115,12 @@ fn cache_of(side: &Side, chosen: Option<Utf8PathBuf>) -> Cache {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    // Windows gives the first thread an eighth of this stack, which a deeply nested file could overflow.
+    let worker = thread::Builder::new().stack_size(8 << 20).spawn(execute);
+    worker.map_or_else(|_| execute(), |worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
+}
+
+fn execute() -> ExitCode {
     let arguments = Arguments::parse();
     if arguments.verbose {
         let format = tracing_subscriber::fmt().with_writer(std::io::stderr).log_internal_errors(false);

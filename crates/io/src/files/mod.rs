@@ -190,13 +190,9 @@ impl Files {
 
     fn load(&self, asked: &Utf8Path) -> Result<Option<Arc<File>>> {
         let absent = |error: &io::Error| matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory);
-        let mut path = asked.to_owned();
-        let mut read = self.folder.read(&path);
-        if read.as_ref().is_err_and(absent) {
-            path = self.respell(asked)?;
-            read = self.folder.read(&path);
-        }
-        match read {
+        // Even a disk that is blind to letter case is asked for the spelling, so that locks and reports are the same on all.
+        let path = Some(self.respell(asked)?).filter(|spelt| spelt != asked).unwrap_or_else(|| asked.to_owned());
+        match self.folder.read(&path) {
             Ok(bytes) => Ok(Some(Arc::new(File { path, hash: blake3::hash(&bytes).to_string(), bytes }))),
             Err(error) if absent(&error) => Ok(None),
             Err(error) => Err(Error::new(format!("cannot read `{path}`: {error}"))),
@@ -217,5 +213,29 @@ impl Files {
             }
         }
         Ok(path.as_str().replace(std::path::MAIN_SEPARATOR, "/").into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Like a disk of Windows or macOS, with the one file `Data/Cod.dat`.
+    struct BlindToCase;
+
+    impl Folder for BlindToCase {
+        fn read(&self, path: &Utf8Path) -> io::Result<Vec<u8>> {
+            path.as_str().eq_ignore_ascii_case("data/cod.dat").then(Vec::new).ok_or(io::ErrorKind::NotFound.into())
+        }
+
+        fn list(&self, folder: &Utf8Path) -> io::Result<Vec<String>> {
+            Ok(vec![if folder == "" { "Data" } else { "Cod.dat" }.to_owned()])
+        }
+    }
+
+    #[test]
+    fn a_file_has_its_own_spelling_on_any_disk() {
+        let file = Files::new(BlindToCase).find("data/COD.DAT".into()).unwrap().unwrap();
+        assert_eq!(file.path.as_str(), "Data/Cod.dat");
     }
 }

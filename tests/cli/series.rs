@@ -70,7 +70,8 @@ fn init_turns_a_table_into_a_pipeline_whose_guesses_withhold_the_advice() {
     let outcome = project.otolith(&["init", "first", "data/brill/series.csv"]);
     assert_eq!(outcome.code, Some(0), "{}", outcome.stderr);
     project.edit("first/pipeline.toml", "hindcasts = 5", "steps_per_year = 2");
-    assert!(project.read("first/pipeline.toml").contains("series.survey.timing = 0.5"));
+    let pipeline = project.read("first/pipeline.toml");
+    assert!(pipeline.contains("series.survey.timing = 0.5") && pipeline.contains("title = \"first\""));
     project
         .otolith(&["run", "first/pipeline.toml"])
         .says(&["`priors.r` is only a guess", "no advice is given for 2026"]);

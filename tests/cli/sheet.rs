@@ -279,7 +279,12 @@ fn a_rule_and_a_production_model_have_sheets() {
     let text = sheet("brill.toml");
     assert_in_order(
         &text,
-        &["should be no more than", "Above MSY Btrigger", "| F = 0 |", "| Year | B/Bmsy | Low | High |"],
+        &[
+            "should be no more than",
+            "Above MSY Btrigger (0.50) and Blim (0.30)",
+            "| F = 0 |",
+            "| Year | B/Bmsy | Low | High |",
+        ],
     );
     assert!(!text.contains("bootstrap"));
 }

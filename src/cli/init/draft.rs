@@ -25,7 +25,7 @@ pub fn pipeline_for(data: &Utf8Path, folder: &Utf8Path) -> Result<String> {
         DataKind::Production(name) => production::draft(&mut probe, &name)?,
         DataKind::Stock(files) => stock::draft(&mut probe, &files)?,
     };
-    let own_name = || super::real(data).ok()?.file_stem().map(str::to_owned);
+    let own_name = || super::real(folder).ok()?.file_name().map(str::to_owned);
     let title = Some(title).filter(|title| !title.is_empty()).or_else(own_name).unwrap_or_default();
     Ok(heading(&title) + &probe.text + REPORT)
 }

@@ -70,7 +70,8 @@ impl Init {
 
 /// Shells quote in different ways, so a path that would need it is left out.
 fn run_command(pipeline: &Utf8Path) -> String {
-    let is_plain = pipeline.as_str().chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
+    let pipeline = pipeline.as_str().replace(std::path::MAIN_SEPARATOR, "/");
+    let is_plain = pipeline.chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
     if is_plain { format!("otolith run {pipeline}") } else { "otolith run".to_owned() }
 }
 

@@ -20,7 +20,9 @@ const SPICT: &str = "# Schaefer's curve, with a prior on the growth rate and one
                      # and no advice is given until you have set them from what you know and taken them out of `guessed`.\n\
                      [steps.spict]\nkind = \"spict\"\ninput = \"series\"\nn = 2\n\
                      priors.r = { median = 0.4, sd = 0.7 }\npriors.b1_k = { median = 0.6, sd = 0.6 }\n\
-                     guessed = [\"n\", \"priors.r\", \"priors.b1_k\"]\nhindcasts = 5\n";
+                     guessed = [\"n\", \"priors.r\", \"priors.b1_k\"]\nhindcasts = 5\n\
+                     # Advice is for the first year after the data. For a later one, as is usual in ICES, fill this in:\n\
+                     # advice = { year = ..., intermediate_catch = ... }\n";
 
 /// The words in the heading of a column that is no index.
 const NO_INDEX: [&str; 17] = [

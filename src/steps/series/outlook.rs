@@ -27,6 +27,7 @@ pub fn indicators(
         landings,
         discards,
         stock_size,
+        blim: None,
         fishing_pressure,
     }
 }
@@ -39,7 +40,8 @@ pub fn indicators_of_fit(method: &str, data: &ProductionData, fit: &Fit, rule: O
     };
     let trigger = rule.map_or(MsyRule::default().trigger, |rule| rule.trigger);
     let (biomass, f) = (indicator(Quantity::BBmsy, "MSY Btrigger", trigger)?, indicator(Quantity::FFmsy, "Fmsy", 1.0));
-    Some(indicators(method, data, biomass, f))
+    let blim = rule.map(|rule| rule.limit).filter(|&limit| limit > 0.0);
+    Some(Indicators { blim, ..indicators(method, data, biomass, f) })
 }
 
 /// The advice of a production model, which is withheld if there is a reason why the fit is `unfit`. `percentile` is that of

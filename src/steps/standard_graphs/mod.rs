@@ -246,5 +246,6 @@ fn describe_ratios(fields: &mut Fields, timeline: &Timeline, is_fit: bool) {
     fields.text("FishingPressureDescription", &fishing_pressure.label);
     fields.number("BMSY", is_fit.then_some(1.0));
     fields.number("MSYBtrigger", stock_size.levels.iter().find(|level| level.name != "Bmsy").map(|level| level.value));
+    fields.number("Blim", stock_size.levels.iter().find(|level| level.name == "Blim").map(|level| level.value));
     fields.number("FMSY", fishing_pressure.levels.first().map(|level| level.value));
 }

@@ -15,6 +15,8 @@ pub struct Indicators {
     pub discards: Option<YearSeries>,
     /// It should stay above its reference point.
     pub stock_size: Indicator,
+    /// The stock size below which the advice is no catch.
+    pub blim: Option<f64>,
     /// It should stay below its reference point.
     pub fishing_pressure: Option<Indicator>,
 }

@@ -171,8 +171,11 @@ impl Timeline {
         };
         let pressure =
             indicators.fishing_pressure.as_ref().map(|indicator| track("fishing_pressure", indicator, false));
+        let mut stock_size = track("stock_size", &indicators.stock_size, true);
+        let blim = |value| Level { name: "Blim".to_owned(), value, beyond: Standing::Bad, is_floor: true, unit: "" };
+        stock_size.levels.extend(indicators.blim.map(blim));
         Self {
-            stock_size: track("stock_size", &indicators.stock_size, true),
+            stock_size,
             fishing_pressure: pressure.unwrap_or_default(),
             catch: weight("catch", "Catch", &indicators.catch),
             landings: weight("landings", "Landings", &indicators.landings),

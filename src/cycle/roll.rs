@@ -38,6 +38,9 @@ const MOVING_YEARS: &[&str] = &["assessment_year", "base_year", "year"];
 const SETTLED: &[&str] =
     &["harvest_rate", "index_trigger", "first_capture_length", "recruitment_breaks", "catch_scaling", "extra_sd"];
 
+/// Keys under which a range of years says which observations to distrust.
+const SINGLE_VALUES: &[&str] = &["leave_out", "weights"];
+
 pub struct Rolled {
     /// New text for some ranges of the pipeline's text.
     pub edits: Vec<(Range<usize>, String)>,
@@ -137,6 +140,14 @@ impl Roller<'_> {
         if gap > if of_recruits { RECENT_RECRUITMENT } else { RECENT } {
             return self.leave(path, &old, &format!("it ends {gap} years before the catches do"));
         }
+        if path[2.min(path.len())..].iter().any(|key| SINGLE_VALUES.contains(&key.as_str())) {
+            return self.leave(path, &old, "it picks out values, and next year's may be sound");
+        }
+        let has_weights =
+            || !self.document.table["steps"][&path[1]]["recruitment"]["weighted_mean"]["weights"].is_null();
+        if path.iter().any(|key| key == "weighted_mean") && has_weights() {
+            return self.leave(path, &old, "each of these years has its own weight");
+        }
         self.replace(&[path, &["1".to_owned()]].concat(), (last + 1).to_string());
         self.moved.push(format!("{}: {old} → [{first}, {}]", self.place(path), last + 1));
     }
@@ -179,7 +190,9 @@ impl Roller<'_> {
                 self.replace(path, (year + 1).to_string());
                 self.moved.push(format!("{}: {year} → {}", self.place(path), year + 1));
             }
-            _ if AMOUNTS.contains(&key) => self.leave(path, &show(value), "it is last year's amount"),
+            _ if AMOUNTS.contains(&key) || path.ends_with(&["recruitment".into(), "values".into()]) => {
+                self.leave(path, &show(value), "it is last year's amount")
+            }
             Some(_) if key.contains("year") => self.leave(path, &show(value), "it is a recent year"),
             _ if key.parse().is_ok_and(|year| is_recent(&year)) => {
                 self.leave(path, &show(value), "it is for a recent year")

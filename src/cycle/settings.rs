@@ -74,7 +74,8 @@ fn same(old: &Value, new: &Value) -> bool {
 pub fn year_range(key: &str, value: &Value) -> Option<[i64; 2]> {
     let [first, last] = &value.as_array()?[..] else { return None };
     let (first, last) = (first.as_i64()?, last.as_i64()?);
-    (first <= last && (key.ends_with("years") || (first >= 1000 && last < 3000))).then_some([first, last])
+    (first <= last && (key.ends_with("years") || (first >= 1000 && last < 3000 && key != "values")))
+        .then_some([first, last])
 }
 
 /// Whether the setting `key` with this value is a year or a range of them. Left unset, it follows the data.

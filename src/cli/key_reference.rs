@@ -62,13 +62,11 @@ impl Listed {
         Some(format!(" A table here has the same keys as `{key}`{place}."))
     }
 
-    /// Those of the value itself, of its alternatives and of its items.
+    /// That of the value itself, or else of one of its alternatives or its items.
     fn references(&self, schema: &Value) -> String {
         let inside = [&schema["additionalProperties"], &schema["items"]].into_iter().filter(|inner| inner.is_object());
-        let mut sentences: Vec<String> = branches(schema).chain(inside).map(|inner| self.references(inner)).collect();
-        sentences.retain(|sentence| !sentence.is_empty());
-        sentences.dedup();
-        self.reference_to(schema).unwrap_or_else(|| sentences.concat())
+        let inner = branches(schema).chain(inside).map(|inner| self.references(inner)).find(|text| !text.is_empty());
+        self.reference_to(schema).or(inner).unwrap_or_default()
     }
 
     /// A row for each key under `schema`, at any depth.

@@ -61,3 +61,13 @@ fn a_flat_optimum_gives_sams_figures_and_names_the_parameters() {
     assert!((likelihood(&project) + 54.877).abs() < 0.01);
     assert!((project.column("sam/summary.csv", "ssb")[29] / 244_260.2 - 1.0).abs() < 0.005);
 }
+
+#[test]
+fn the_upload_has_the_recruits_that_the_advice_assumed() {
+    let forecast =
+        "[steps.forecast]\nkind = 'forecast'\ninput = 'sam'\nscenarios.a.fbar = 0.3\nintermediate_numbers.1 = 123456\n";
+    let upload = "[steps.sag]\nkind = 'standard_graphs'\nstock_code = 'cod.27.4'\nstock_category = 3\ncontact_person = 'a@example.org'\n";
+    let project = Project::new(&[COD, SAM, forecast, upload]);
+    project.run(&[]);
+    assert!(project.output("sag/standard_graphs.xml").contains("<Recruitment>123456<"));
+}

@@ -107,6 +107,18 @@ fn the_sheet_says_why_the_advice_changed_without_keys() {
     let part = format!("| Changes to the reference points | {} |", grouped(after - before));
     assert_in_order(&text, &["Why the advice changed", &grouped(before), &part, &grouped(after)]);
     assert!(!text.contains("reference_points"));
+    assert!(text.contains("does not start from the advice that was issued**, which was 40,000 tonnes"));
+}
+
+#[test]
+fn a_catch_that_is_topped_up_is_shown_and_uploaded_as_landings() {
+    let upload = "[steps.sag]\nkind = 'standard_graphs'\nstock_code = 'sol.27.7e'\nstock_category = 3\ncontact_person = 'a@example.org'\n";
+    let forecast = FORECAST.replace("last_advice", "discard_top_up = 0.1\nlast_advice");
+    let project = Project::new(&[STOCK, XSA, &forecast, SHEET, upload, POINTS]);
+    project.run(&[]);
+    let (text, xml) = (project.output("sheet/report.md"), project.output("sag/standard_graphs.xml"));
+    assert_in_order(&text, &["added in the forecast", "| SSB (t) | Landings (t) | Fbar |"]);
+    assert!(xml.contains("<Landings>") && !xml.contains("<Catches>"));
 }
 
 #[test]

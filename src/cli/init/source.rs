@@ -89,7 +89,11 @@ impl DataKind {
     /// `data` is the probe's folder.
     pub fn of_folder(probe: &Probe, data: &Utf8Path) -> Result<Self> {
         let names = probe.files.list("".into());
-        if let Some(prefix) = sam_prefix(&names) {
+        // An index says more than names do: a SAM folder has no reported catch, and its fleets are in `survey.dat`.
+        let is_whole = |prefix: &String| {
+            probe.has(&format!("{prefix}survey.dat")) || probe.files_that(|_, text| is_index(probe, text)).len() != 1
+        };
+        if let Some(prefix) = sam_prefix(&names).filter(is_whole) {
             return Ok(Self::Stock(StockFiles::Sam { prefix }));
         }
         let tables = names.iter().filter(|name| has_ending(name, &TABLES));

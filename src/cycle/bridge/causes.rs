@@ -37,6 +37,9 @@ pub enum CauseKind {
 #[derive(Default)]
 pub struct Causes(pub Vec<Cause>);
 
+/// How the name of a cause starts, if it is a change to the files that a step reads beside the data.
+pub const FILES_OF: &str = "the files of";
+
 impl Causes {
     /// Adds a cause, and gives its position.
     pub fn add(&mut self, kind: CauseKind, name: impl Into<String>, values: Option<[Value; 2]>) -> usize {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::causes::{CauseKind, Causes};
+use super::causes::{CauseKind, Causes, FILES_OF};
 use super::memo::Memo;
 use crate::cycle::data::{Blend, DataChanges, Renaming, can_blend, rename, renamed, renamings};
 use crate::cycle::settings::{Difference, differences};
@@ -129,7 +129,7 @@ impl<'a> PairedStep<'a> {
         let hashes = |half: Half| half.other_files().into_values().collect::<Vec<_>>();
         let name = &stage.new.node.name;
         let files = (hashes(stage.old) != hashes(stage.new))
-            .then(|| causes.add(CauseKind::Step, format!("the files of {name}"), None));
+            .then(|| causes.add(CauseKind::Step, format!("{FILES_OF} {name}"), None));
         Self { choices: causes.add_settings(Some(name), &stage.choices), files, stage }
     }
 

@@ -17,8 +17,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::chains::Chains;
-pub use causes::Cause;
 use causes::CauseKind;
+pub use causes::{Cause, FILES_OF};
 use mixer::{Estimates, Mixer};
 use shapley::{Method, Split};
 

@@ -87,7 +87,9 @@ impl Sheet {
         let extent = |years, ages| Extent { table: self.name, fleet: self.fleet.clone(), years, ages };
         let Some(own) = known_years(&self.values) else { return Vec::new() };
         let shared = other.and_then(|other| self.shared_years(other));
-        let mut extents: Vec<Extent> = outside(own, shared).into_iter().map(|years| extent(years, None)).collect();
+        let known = |years| known_years(&self.values.window(years, self.values.ages()));
+        let mut extents: Vec<Extent> =
+            outside(own, shared).into_iter().filter_map(known).map(|years| extent(years, None)).collect();
         if let Some((other, years)) = other.zip(shared) {
             let ages = outside(self.values.ages(), Some(other.values.ages()));
             extents.extend(ages.into_iter().map(|ages| extent(years, Some(ages))));

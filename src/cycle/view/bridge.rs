@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::data::{percent, signed};
 use super::setting;
-use crate::cycle::bridge::{Bridge, Cause, Crossing};
+use crate::cycle::bridge::{Bridge, Cause, Crossing, FILES_OF};
 use crate::error::excerpt;
 use crate::pipeline::Pipeline;
 use crate::report::escape::capitalised;
@@ -104,6 +104,7 @@ pub fn reasons(bridge: &Bridge, pipeline: &Pipeline) -> Option<Table> {
 fn reason(cause: &Cause, pipeline: &Pipeline) -> String {
     let owner = cause.name.split('.').next().unwrap_or_default();
     let words = match pipeline.steps.get(owner).map(|node| Role::of(node.kind)) {
+        None if cause.name.starts_with(FILES_OF) => "changes to other input files",
         None if cause.old.is_none() && cause.new.is_none() => &cause.name,
         Some(Role::Data) => "changes to the choice of data",
         Some(Role::Fit(_)) => "changes to the assessment model",

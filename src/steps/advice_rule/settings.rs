@@ -106,7 +106,7 @@ pub enum Trigger {
     Multiple {
         /// The year whose index is multiplied. Default: that of the lowest.
         year: Option<Year>,
-        /// Default: 1.4.
+        /// What that index is multiplied by. Default: 1.4.
         #[schemars(extend("exclusiveMinimum" = 0))]
         multiplier: Option<f64>,
     },
@@ -119,7 +119,7 @@ pub enum HarvestRate {
     Multiple {
         /// The years whose rates are averaged. Default: those whose mean length is at least L(F=M).
         years: Option<Span>,
-        /// Default: 1.
+        /// What their mean is multiplied by. Default: 1.
         #[schemars(extend("exclusiveMinimum" = 0))]
         multiplier: Option<f64>,
     },

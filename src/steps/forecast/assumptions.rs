@@ -20,7 +20,9 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         years if years.len() == 1 => format!("that of {years}"),
         years => format!("the mean of {years}"),
     };
-    let rescaled = if settings.rescale_f { format!(", rescaled to the Fbar of {base}") } else { String::new() };
+    let is_rescaled =
+        settings.rescale_f || (settings.draws.is_some() && premises.selection_years != premises.assessed.tail(1));
+    let rescaled = if is_rescaled { format!(", rescaled to the Fbar of {base}") } else { String::new() };
     let note = format!("{}. The F pattern is {pattern}{rescaled}", basis(&outlook.intermediate));
     add("intermediate_fbar", format!("F at ages {} ({year})", stock.fbar_ages), now.fbar, Format::Ices, &note);
     add(
@@ -28,7 +30,7 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
         format!("SSB ({year})"),
         now.ssb,
         tonnes,
-        &format!("{}; tonnes", if base == year { assessed } else { "Forecast" }),
+        &format!("{}; tonnes", if premises.starts_as_assessed { assessed } else { "Forecast" }),
     );
     add(
         "advice_year_ssb",
@@ -72,6 +74,9 @@ pub fn table(settings: &Forecast, stock: &Stock, outlook: &Outlook) -> Table {
     add("intermediate_catch", format!("Total catch ({year})"), now.catch, tonnes, "Forecast; tonnes");
     if outlook.has_discards {
         let note = match &settings.discard_rate {
+            Some(DiscardRate::AllAges(rate)) if settings.discard_survival.is_some() => {
+                format!("{} of the dead catch, and the survivors; tonnes", Format::Percent(1).show(*rate))
+            }
             Some(DiscardRate::AllAges(rate)) => format!("{} of the catch; tonnes", Format::Percent(1).show(*rate)),
             Some(_) => "At the given rates by age; tonnes".to_owned(),
             None => match (settings.discard_top_up, settings.discard_split) {

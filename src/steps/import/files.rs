@@ -151,10 +151,7 @@ pub fn read_intervals(context: &Context, path: &str, fit: &Fit, warnings: &mut V
             if intervals.iter().any(|other| (other.quantity, other.year) == (quantity, year)) {
                 return Err(row.error("an earlier row has this quantity and year"));
             }
-            intervals.push(
-                given::interval(fit, quantity, year, limits)
-                    .map_err(|error| row.error(error.brief()).help("check the units, the weights and `fbar_ages`"))?,
-            );
+            intervals.push(given::interval(fit, quantity, year, limits).map_err(|error| row.error(error.brief()))?);
         }
         Ok(intervals)
     })

@@ -32,7 +32,7 @@ pub struct Report {
     pub(super) fit: Option<String>,
     /// The forecast or projection that gives the advice, if there are several.
     pub(super) forecast: Option<String>,
-    /// Whether to write each figure as PNG too, and to use those in `report.md`, as Word prefers.
+    /// Whether to write each figure as PNG too, and to use those in `report.md`.
     png: bool,
     /// Whether to write `report.docx` for Word too. Drawing its figures takes some seconds.
     docx: bool,

@@ -10,7 +10,7 @@ use crate::report::Warning;
 use crate::steps::summary::Basis;
 
 /// The notes that are about files or keys, and not about the stock. An advice sheet leaves them out.
-const ABOUT_FILES: [&str; 12] = [
+const ABOUT_FILES: [&str; 13] = [
     "code_page",
     "ignored_values",
     "index_number",
@@ -23,6 +23,7 @@ const ABOUT_FILES: [&str; 12] = [
     "unused_accept",
     "unused_columns",
     "unused_file",
+    "unused_peel",
 ];
 
 /// A step's warnings, each with the reason for which it is accepted. Those that only repeat the doubt of an earlier step

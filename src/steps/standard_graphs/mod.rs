@@ -36,7 +36,7 @@ pub struct StandardGraphs {
     stock_category: f64,
     /// The mandatory field ContactPerson: the stock assessor's e-mail address.
     contact_person: String,
-    /// Default: the year after the last catches.
+    /// The mandatory field AssessmentYear. Default: the year after the last catches.
     #[schemars(range(min = 1900))]
     assessment_year: Option<i32>,
     /// `Advice`, `Bench` or `InitAdvice`. Default: `Advice`.

@@ -55,10 +55,11 @@ fn recruits(timeline: &Timeline) -> Vec<Mark> {
 }
 
 fn catch(timeline: &Timeline, stock: Option<&Stock>) -> Option<Panel> {
-    let Timeline { catch, landings, .. } = timeline;
+    let Timeline { catch, landings, discards, .. } = timeline;
+    let catch = if catch.is_empty() { landings } else { catch };
     let landed = |(year, catch): (Year, f64)| (year, landings.get(year).unwrap_or(catch));
     let mut marks = vec![Mark::bars(catch.iter().map(landed))];
-    if !landings.is_empty() {
+    if !discards.is_empty() {
         let discards =
             catch.iter().map(|(year, all)| [f64::from(year) - 0.4, f64::from(year) + 0.4, landed((year, all)).1, all]);
         marks[0].label = Some("Landings".to_owned());
@@ -73,5 +74,5 @@ fn catch(timeline: &Timeline, stock: Option<&Stock>) -> Option<Panel> {
         marks[0].label.get_or_insert_with(|| "Reported".to_owned());
         marks.push(Mark::line(modelled).colour(Colour::Black).label("Catch in the model"));
     }
-    panel(if differs { "Reported catch" } else { "Catch" }.to_owned(), catch, marks)
+    panel(if differs { format!("Reported {}", catch.label.to_lowercase()) } else { catch.label.clone() }, catch, marks)
 }

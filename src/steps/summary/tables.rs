@@ -96,7 +96,9 @@ pub fn basis(fitted: &Fitted, timeline: &Timeline) -> Table {
         Dataset::ByAge(stock) => {
             let (first, last) = (stock.ages().first, stock.age_label(stock.ages().last));
             rows.push(("Catches", format!("Numbers at ages {first} to {last}, in {}", stock.years())));
-            let discards = if timeline.discards.is_empty() {
+            let discards = if timeline.catch.is_empty() && !timeline.landings.is_empty() {
+                "Not in the assessment, and added in the forecast"
+            } else if timeline.discards.is_empty() {
                 "Not given apart from the catch"
             } else {
                 "Included, and kept apart"

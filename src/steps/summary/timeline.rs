@@ -138,6 +138,10 @@ impl Timeline {
                 timeline.share_out_catch(stock);
                 if let Some(outlook) = outlook {
                     timeline.add_year_after(last, outlook);
+                    if outlook.premises.is_topped_up {
+                        timeline.landings =
+                            Track::in_tonnes("landings", "Landings", std::mem::take(&mut timeline.catch).iter());
+                    }
                 }
             }
             Dataset::Yearly(data) => {
@@ -199,14 +203,17 @@ impl Timeline {
             Track::in_tonnes("discards", "Discards", parts.map(|(year, all, share)| (year, all * (1.0 - share))));
     }
 
-    /// The forecast's first year, unless the fit has estimated that year itself.
+    /// The forecast's first year, unless it starts from the fit's own estimates of that year.
     fn add_year_after(&mut self, last: Year, outlook: &Outlook) {
         let year = last + 1;
         let Some(outcome) = outlook.intermediate.years.iter().find(|outcome| outcome.year == year) else { return };
-        if self.stock_size.get(year).is_none() {
+        if !outlook.premises.starts_as_assessed {
             self.forecast_year = Some(year);
+            for track in [&mut self.recruitment, &mut self.total_biomass, &mut self.stock_size] {
+                track.values.remove(&year);
+                track.limits.remove(&year);
+            }
             self.recruitment.values.insert(year, outcome.recruitment);
-            self.recruitment.limits.remove(&year);
             self.stock_size.values.insert(year, outcome.ssb);
             let intervals = outlook.intermediate.spreads.iter().map(|spread| &spread.ssb.interval);
             intervals

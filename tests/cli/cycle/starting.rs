@@ -115,6 +115,29 @@ fn roll_moves_the_ranges_that_follow_the_data_and_touches_nothing_else() {
 }
 
 #[test]
+fn init_prefers_an_index_to_names_that_only_look_like_sams() {
+    let project = Project::new(&[]);
+    std::fs::copy(project.path("data/catch_numbers.dat"), project.path("data/cn.dat")).unwrap();
+    succeeds(&project, &["init", "first", "data"]);
+    assert!(project.read("first/pipeline.toml").contains("index = \"../data/index.dat\""));
+}
+
+#[test]
+fn roll_leaves_the_years_of_single_values_alone() {
+    let keys = "leave_out = [{ fleet = 'Spring survey', years = [2023, 2023] }]\n";
+    let forecasts = "[steps.f]\nkind = 'forecast'\ninput = 'xsa'\nscenarios.a.fbar = 0\nrecruitment.values = [1000, 2000]\n\
+                     [steps.g]\nkind = 'forecast'\ninput = 'xsa'\nscenarios.a.fbar = 0\n\
+                     recruitment.weighted_mean = { years = [2021, 2022], weights = [1, 2] }\n";
+    let project = Project::new(&[STOCK, keys, XSA, forecasts]);
+    succeeds(&project, &["roll", "pipeline.toml", "next.toml"]).says(&[
+        "[2023, 2023]: it picks out values",
+        "[1000, 2000]: it is last year's amount",
+        "[2021, 2022]: each of these years has its own weight",
+    ]);
+    assert_eq!(project.read("next.toml"), project.read("pipeline.toml"));
+}
+
+#[test]
 fn pruning_keeps_what_the_folders_pipelines_use_and_others_files() {
     let project = Project::new(&[STOCK, XSA]);
     project.write("other.toml", [STOCK, XSA, "taper = false\n"].concat());

@@ -30,16 +30,16 @@ pub fn of_replicates(stock: &Stock, fit: &Fit, level: f64, replicates: &[Assessm
     ensemble.finish(level, IntervalMethod::Percentile, Vec::new())
 }
 
-/// One given interval, beside the fit's own estimate.
+/// One given interval, beside the fit's own estimate. It has no median.
 pub fn interval(fit: &Fit, quantity: Quantity, year: Year, [lower, upper]: [f64; 2]) -> Result<Interval> {
     let estimate = fit.trend(quantity).and_then(|values| values.get(year));
     let estimate = estimate.ok_or_else(|| Error::new(format!("the fit has no {} in {year}", quantity.label())))?;
     if !(0.0 <= lower && lower <= 1.01 * estimate && 0.99 * estimate <= upper) {
         let message =
             format!("{lower} to {upper} does not hold the {} that N and F give, {estimate:.3}", quantity.label());
-        return Err(Error::new(message));
+        return Err(Error::new(format!("{message}; check the units, the weights and `fbar_ages`")));
     }
-    Ok(Interval { quantity, year, estimate, lower, median: estimate, upper })
+    Ok(Interval { quantity, year, estimate, lower, median: f64::NAN, upper })
 }
 
 /// The findings of given intervals, which are taken as normal on the log scale.

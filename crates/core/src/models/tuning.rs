@@ -19,7 +19,7 @@ pub struct FleetUse {
     pub years: Option<Span>,
     /// The ages of this fleet to use. Default: all.
     pub ages: Option<Span>,
-    /// A prior weight, from 0 (the fleet has no say) to 1.
+    /// A prior weight, from 0 to 1. With 0 the fleet does not affect the fit.
     #[schemars(range(min = 0, max = 1))]
     pub weight: f64,
 }

@@ -96,9 +96,11 @@ pub type DataSet = BTreeMap<(Year, Option<Age>), f64>;
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct SourceScheme {
-    /// Default: `file` or `lognormal` where `file` or `cv` is given, and otherwise the step's scheme.
+    /// How this source is perturbed. Default: `file` or `lognormal` where `file` or `cv` is given, and otherwise the
+    /// step's scheme.
     pub scheme: Option<Scheme>,
-    /// Default: the step's choice, but `observed` for catches that the model takes as exact.
+    /// The values to which its noise is added. Default: the step's choice, but `observed` for catches that the model
+    /// takes as exact.
     pub around: Option<Around>,
     /// The coefficient of variation of lognormal noise. Default: the step's, or else from the residuals.
     #[schemars(range(min = 0, max = 10))]

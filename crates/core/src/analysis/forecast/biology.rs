@@ -48,6 +48,10 @@ impl<'a> Sources<'a> {
         self.settings.biology.as_ref()?.get(input, year)
     }
 
+    fn given_landing_weights(&self, year: Year) -> Option<&[f64]> {
+        self.settings.biology.as_ref()?.landing_weights(year)
+    }
+
     fn mean(&self, input: Input, age: Age) -> f64 {
         average(input.of(self.stock), self.averaged, age, self.stock.years().last)
     }
@@ -61,7 +65,8 @@ impl<'a> Sources<'a> {
     /// Whether the year has anything but the means.
     fn is_own(&self, year: Year) -> bool {
         let is_observed = |input: Input| self.uses_observed && input.of(self.stock).years().contains(year);
-        Input::ALL.into_iter().any(|input| self.given(input, year).is_some() || is_observed(input))
+        self.given_landing_weights(year).is_some()
+            || Input::ALL.into_iter().any(|input| self.given(input, year).is_some() || is_observed(input))
     }
 
     /// That of each of `years`, as far as they differ. The last stands for all the years after it.
@@ -74,7 +79,7 @@ impl<'a> Sources<'a> {
         let mut biology = Biology::from_fn(self.stock, |input, age| self.value(input, year, age));
         biology.split_by_weight(self.stock, self.discard_years, self.settings.discard_rate.as_ref());
         match (self.settings.discard_split.unwrap_or_default(), &self.stock.catch_parts) {
-            (DiscardSplit::ByNumber, Some(parts)) => self.split_by_number(&mut biology, parts),
+            (DiscardSplit::ByNumber, Some(parts)) => self.split_by_number(&mut biology, parts, year),
             (DiscardSplit::ByTotal, Some(parts)) => {
                 let landed = self.landed_share_of_total(parts);
                 biology.ages.iter_mut().for_each(|age| age.landed = landed);
@@ -85,20 +90,35 @@ impl<'a> Sources<'a> {
     }
 
     /// Landings are the landed numbers times their own weight, and discards are the rest of the catch.
-    fn split_by_number(&self, biology: &mut Biology, parts: &CatchParts) {
+    fn split_by_number(&self, biology: &mut Biology, parts: &CatchParts, year: Year) {
         for (own, age) in biology.ages.iter_mut().zip(self.stock.ages()) {
             let share = |year| {
                 let (landed, discarded) =
                     (parts.landing_numbers.get(year, age)?, parts.discard_numbers.get(year, age)?);
                 (landed + discarded > 0.0).then(|| landed / (landed + discarded))
             };
-            let number = Some(mean(self.discard_years.iter().filter_map(share)))
-                .filter(|share| share.is_finite())
-                .unwrap_or(1.0);
-            let weight = average(&parts.landing_weights, self.averaged, age, self.stock.years().last);
-            own.landed_number = Some(number);
-            own.landed = if own.catch_weight > 0.0 { number * weight / own.catch_weight } else { 1.0 };
+            let number = Some(mean(self.discard_years.iter().filter_map(share))).filter(|share| share.is_finite());
+            let usual = average(&parts.landing_weights, self.averaged, age, self.stock.years().last);
+            let over_catch_weight = match (self.given_landing_weights(year), self.given(Input::CatchWeights, year)) {
+                (Some(given), _) => given[self.stock.ages().offset(age)] / own.catch_weight,
+                (None, Some(_)) => usual / self.mean(Input::CatchWeights, age),
+                (None, None) => usual / own.catch_weight,
+            };
+            own.landed_number = Some(number.unwrap_or(1.0));
+            own.landed =
+                number.map(|number| number * over_catch_weight).filter(|share| share.is_finite()).unwrap_or(1.0);
         }
+    }
+
+    /// Means of shares and of weights need not add up exactly, so only a clear excess counts.
+    fn negative_discards(&self, projected: Span) -> Option<Warning> {
+        let biologies = self.of_years(projected);
+        let is_negative = |&age: &Age| biologies.iter().any(|own| own.ages[self.stock.ages().offset(age)].landed > 1.1);
+        let ages = list_some(self.stock.ages().iter().filter(is_negative));
+        let text = format!(
+            "the landings weigh more than the catch at age {ages}, so the discards there are negative; check the weights"
+        );
+        (!ages.is_empty()).then(|| Warning::note("negative_discards", text))
     }
 
     fn landed_share_of_total(&self, parts: &CatchParts) -> f64 {
@@ -114,6 +134,7 @@ impl<'a> Sources<'a> {
     pub fn warnings(&self, projected: Span) -> Vec<Warning> {
         let zeros = Biology::warnings(self.stock, self.averaged).into_iter();
         let mut warnings: Vec<Warning> = zeros.map(|text| Warning::note("zero_weight", text)).collect();
+        warnings.extend(self.negative_discards(projected));
         let is_dropped = |input: Input, year| {
             let differs = |age| {
                 input

@@ -102,18 +102,16 @@ impl Outlook {
 
     /// Names each target that is missed, and advice that leaves the stock below Blim.
     pub(super) fn misses(&self) -> Vec<Warning> {
-        let named = self.scenarios.iter().map(|(name, projection)| (format!("scenario {name}"), projection));
+        let named =
+            self.scenarios.values().map(|projection| (format!("the scenario \"{}\"", projection.basis), projection));
         let all = [("the intermediate year".to_owned(), &self.intermediate)].into_iter().chain(named);
         let mut warnings: Vec<_> = all
             .filter_map(|(what, projection)| projection.miss(&what, self.replicates))
             .map(|text| Warning::note("out_of_reach", text))
             .collect();
         if self.reference_points.blim.is_some_and(|blim| is_below(self.advised().first().ssb_next, blim)) {
-            let (name, year) = (&self.advice, self.advice_year + 1);
-            warnings.push(Warning::note(
-                "below_blim",
-                format!("the advised scenario, {name}, leaves SSB below Blim in {year}"),
-            ));
+            let year = self.advice_year + 1;
+            warnings.push(Warning::note("below_blim", format!("the advised scenario leaves SSB below Blim in {year}")));
         }
         warnings
     }

@@ -121,7 +121,7 @@ impl Names {
     fn derived_bpa(&self, ssb_log_sd: Option<f64>) -> Option<(f64, String)> {
         let blim = self.sourced.iter().find(|point| point.name == "blim")?.value?;
         let sigma = ssb_log_sd.unwrap_or(DEFAULT_SSB_LOG_SD);
-        let whence = if ssb_log_sd.is_some() { "from the assessment's replicates" } else { "by default" };
+        let whence = if ssb_log_sd.is_some() { "from the assessment's uncertainty" } else { "by default" };
         Some((bpa(blim, sigma), format!("Blim × exp(1.645σ), with σ = {sigma:.3} {whence}")))
     }
 

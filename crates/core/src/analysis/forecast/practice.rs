@@ -55,6 +55,10 @@ type ByYear = BTreeMap<String, Vec<f64>>;
 pub struct GivenBiology {
     /// Mean weights in the catch, in kg.
     pub catch_weights: Option<ByYear>,
+    /// Mean weights in the landings, in kg, for `discard_split = "by_number"`. Default: their mean, changed in proportion
+    /// to any `catch_weights` that are given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub landing_weights: Option<ByYear>,
     /// Mean weights in the stock, in kg.
     pub stock_weights: Option<ByYear>,
     /// M, per year.
@@ -64,19 +68,24 @@ pub struct GivenBiology {
 }
 
 impl GivenBiology {
-    /// Each with its key and its greatest value.
-    fn tables(&self) -> impl Iterator<Item = (Input, &'static str, f64, &ByYear)> {
+    /// Each with its key and its greatest value. The landings' weights are no input of the engine.
+    fn tables(&self) -> impl Iterator<Item = (Option<Input>, &'static str, f64, &ByYear)> {
         let all = [
-            (Input::CatchWeights, "catch_weights", 1e6, &self.catch_weights),
-            (Input::StockWeights, "stock_weights", 1e6, &self.stock_weights),
-            (Input::NaturalMortality, "natural_mortality", 20.0, &self.natural_mortality),
-            (Input::Maturity, "maturity", 1.0, &self.maturity),
+            (Some(Input::CatchWeights), "catch_weights", 1e6, &self.catch_weights),
+            (None, "landing_weights", 1e6, &self.landing_weights),
+            (Some(Input::StockWeights), "stock_weights", 1e6, &self.stock_weights),
+            (Some(Input::NaturalMortality), "natural_mortality", 20.0, &self.natural_mortality),
+            (Some(Input::Maturity), "maturity", 1.0, &self.maturity),
         ];
         all.into_iter().filter_map(|(input, key, most, years)| Some((input, key, most, years.as_ref()?)))
     }
 
     pub(super) fn get(&self, wanted: Input, year: Year) -> Option<&[f64]> {
-        self.tables().find(|table| table.0 == wanted)?.3.get(&year.to_string()).map(Vec::as_slice)
+        self.tables().find(|table| table.0 == Some(wanted))?.3.get(&year.to_string()).map(Vec::as_slice)
+    }
+
+    pub(super) fn landing_weights(&self, year: Year) -> Option<&[f64]> {
+        self.landing_weights.as_ref()?.get(&year.to_string()).map(Vec::as_slice)
     }
 
     pub(super) fn check(&self, stock: &Stock, projected: Span) -> Result<()> {

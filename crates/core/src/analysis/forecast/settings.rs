@@ -256,6 +256,12 @@ impl Forecast {
                 "no discards of the stock's own are averaged",
             ),
             (
+                self.biology.as_ref().is_some_and(|given| given.landing_weights.is_some())
+                    && self.discard_split != Some(DiscardSplit::ByNumber),
+                "biology.landing_weights",
+                "only `discard_split = \"by_number\"` uses them",
+            ),
+            (
                 self.discard_top_up.is_some() && (has_parts || has_rate),
                 "discard_top_up",
                 "the assessed catch has discards already",

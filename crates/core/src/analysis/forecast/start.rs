@@ -31,6 +31,10 @@ pub struct Premises {
     pub discard_years: Span,
     pub observed_biology: bool,
     pub targets_met: TargetsMet,
+    /// Whether the intermediate year starts with the numbers that the fit estimated for it.
+    pub starts_as_assessed: bool,
+    /// Whether discards are added to an assessment of the landings alone.
+    pub is_topped_up: bool,
 }
 
 /// What the point forecast and all the replicates share.
@@ -102,6 +106,11 @@ impl<'a> Setup<'a> {
             discard_years: sources.discard_years,
             observed_biology: sources.uses_observed,
             targets_met: settings.targets_met(),
+            starts_as_assessed: assessed.last == intermediate_year
+                && settings.replace_recruits == 0
+                && settings.intermediate_numbers.is_empty()
+                && uncaught.is_empty(),
+            is_topped_up: settings.discard_top_up.is_some(),
         };
         Ok(Self {
             settings,

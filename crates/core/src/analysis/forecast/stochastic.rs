@@ -111,7 +111,7 @@ impl<'a> Futures<'a> {
                 {
                     let error =
                         Error::setting("base_year", "the fit's replicates hold the numbers of its last year alone");
-                    return Err(error.help("set `draws`, or leave `base_year` out"));
+                    return Err(error.help("leave `base_year` out, or with SAM set `draws`"));
                 }
                 let start = |(position, &number): (usize, &u32)| {
                     setup.start(&replicates.population(position), Some(Stream::new(*seed, number.into())), None).ok()

@@ -27,8 +27,8 @@ pub struct Retrospective {
     /// How many years to remove, one at a time.
     #[schemars(range(min = 1, max = 500))]
     pub peels: u32,
-    /// Tunes every fit, the full one too, to only its last this many years of fleet data, so that the window moves
-    /// back with each peel. Default: each fit has all its years.
+    /// The number of years of fleet data that every fit is tuned to, the full one too. They are its last years, so the
+    /// window moves back with each peel. Default: each fit has all its years.
     #[schemars(range(min = 2))]
     pub tuning_window: Option<u32>,
     /// Judges rho by the wider range for short-lived stocks, −0.22 to 0.30, in place of −0.15 to 0.20.

@@ -73,8 +73,10 @@ impl Imported {
         super::checks::by_age(&mut fit, stock);
         let unused = list_some(n.years().iter().filter(|&year| !years.contains(year)));
         if !unused.is_empty() {
-            let text =
-                format!("the estimates of {unused} are left out: those years lack catches, F or the stock's biology");
+            let text = format!(
+                "the estimates of {unused} are left out: those years lack catches, F or the stock's biology. A forecast \
+                     can take the numbers of the year after the catches as its `intermediate_numbers`"
+            );
             fit.warn(Warning::note("unused_years", text));
         }
         Ok(fit)

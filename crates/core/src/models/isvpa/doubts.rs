@@ -155,7 +155,7 @@ fn swamped_indices(problem: &Problem, diagnostics: &Diagnostics) -> Option<Strin
     (!names.is_empty()).then(|| {
         format!(
             "`sse_additive` is in the data's own units, and leaves these sources under 0.1% of the loss each, and so \
-             almost no say: {names}; set `catch_weight` or each index's `weight`"
+             almost no effect on the fit: {names}; set `catch_weight` or each index's `weight`"
         )
     })
 }

@@ -11,7 +11,7 @@ use crate::stock::Span;
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct FleetIndexUse {
-    /// The weight of its loss in the total. With 0 it has no say, but its profile is still drawn.
+    /// The weight of its loss in the total. With 0 it does not affect the fit, but its profile is still drawn.
     #[schemars(range(min = 0))]
     pub weight: f64,
     /// The measure of its residuals. Default: the step's `loss`, or `sse` if that is `sse_additive`.
@@ -36,7 +36,7 @@ pub struct FleetIndexUse {
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct BiomassIndexUse {
-    /// The weight of its loss in the total. With 0 it has no say, but its profile is still drawn.
+    /// The weight of its loss in the total. With 0 it does not affect the fit, but its profile is still drawn.
     #[schemars(range(min = 0))]
     pub weight: f64,
     /// The measure of its residuals.

@@ -34,7 +34,7 @@ pub enum AgeGroup {
     Ages(OneOrRange),
     /// Ages whose parameter other groups have too, in this fleet or in another.
     Shared {
-        /// Default: all the fleet's ages.
+        /// The ages in this group. Default: all the fleet's ages.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         ages: Option<OneOrRange>,
         /// Any name. Groups with the same name share a parameter.

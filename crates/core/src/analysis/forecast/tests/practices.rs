@@ -71,6 +71,22 @@ fn the_catch_is_split_by_number_with_the_f_of_each_part() {
 }
 
 #[test]
+fn landings_by_number_follow_the_given_weights() {
+    let run = |keys: &str| {
+        with_discards()
+            .run(&format!("discard_split = 'by_number'\nbiology.catch_weights.2005 = [1, 1]\n{keys}\n{SAME}"))
+    };
+    let catch_and_landings = |outlook: &Outlook| [outlook.advised().first().catch, outlook.advised().first().landings];
+    // Fish of half the usual weight halve both.
+    near(catch_and_landings(&run("")), [100.0, 75.0]);
+    let given = run("biology.landing_weights.2005 = [1.2, 1]");
+    near(catch_and_landings(&given), [100.0, 50.0 / 3.0 * 1.2 + 50.0]);
+    assert!(given.warnings.is_empty());
+    assert!(run("biology.landing_weights.2005 = [1, 2]").warnings[0].contains("more than the catch at age 2"));
+    assert!(Case::new().try_run(&format!("biology.landing_weights.2005 = [1, 1]\n{SAME}")).is_err());
+}
+
+#[test]
 fn discards_are_added_to_assessed_landings() {
     let advice = Case::new().advice("discard_top_up = 0.2\nlast_tac = 250\nscenarios.a.tac_multiplier = 1");
     near([advice.catch, advice.landings, advice.fbar], [250.0, 200.0, LN_2]);

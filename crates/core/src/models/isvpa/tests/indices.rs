@@ -141,6 +141,6 @@ fn a_fleet_of_one_year_is_left_out_unless_it_is_absolute() {
 fn a_survey_that_an_additive_loss_swamps_is_reported() {
     let (stock, _) = simulate(Simulation { catch_noise: 0.1, survey_noise: 0.1, ..surveyed() });
     let fit = |catch_weight| Isvpa { loss: Loss::SseAdditive, catch_weight, ..quick() }.fit(&stock).unwrap();
-    assert!(warns(&fit(1.0), "almost no say: survey 1"));
-    assert!(!warns(&fit(1e-8), "almost no say"));
+    assert!(warns(&fit(1.0), "almost no effect on the fit: survey 1"));
+    assert!(!warns(&fit(1e-8), "almost no effect on the fit"));
 }

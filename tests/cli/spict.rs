@@ -31,6 +31,13 @@ fn poor_data_get_their_doubts_or_a_refusal() {
     Project::new(&[FIT, "advice.year = 2024\n"]).refuses(&["advice.year", "2025 to 2035"]);
     Project::new(&[FIT, "advice.intermediate_catch = 9\n"]).refuses(&["no year lies between"]);
 
+    Project::new(&[FIT, "advice = { year = 2026, intermediate_catch = 1.9 }\n"])
+        .run(&[])
+        .says(&["check it and its unit"]);
+    let lists = "first_year = 2001\ncatch = [5, 6, 7, 8, 9, 8, 7, 6, 5, 4, 4]\ncatch_sd_factors = [2]\nseries.cpue.values = [9, 8, 7, 6, 5, 5]";
+    let stale = Project::new(&[&FIT.replace("data = 'data/brill/series.csv'", lists)]);
+    stale.run(&[]).says(&["the indices end in 2006 and the catches in 2011", "no CV or factor"]);
+
     let project = Project::new(&[FIT]);
     let flat: String =
         (0..20).map(|year| format!("{},{},{}\n", 2001 + year, year * 7 % 5 * 10, 50 + year % 3)).collect();

@@ -17,7 +17,7 @@ use crate::models::{Fit, Quantity};
 use crate::pipeline::{Context, Declared, Output, Product, Step, Takes};
 use crate::report::Format;
 use crate::stock::{ProductionData, Year};
-use crate::{Error, Result, Warning};
+use crate::{Check, Error, Result, Warning};
 
 const LABEL: &str = "a stochastic surplus-production model (SPiCT)";
 
@@ -68,9 +68,13 @@ impl Step for Spict {
             let undetermined = solution.is_undetermined().then_some("the data do not determine the stock's status");
             let unfit = fit.failure.as_ref().map(|_| "the fit failed").or(undetermined);
             match solution.advise(rule) {
-                Ok((advice, _)) => outlook::add_advice(&mut draft, context, unfit, &advice, Some(rule.percentile))?,
+                Ok((advice, _)) => {
+                    let pair = rule.intermediate_catch.zip(advice.intermediate_catch);
+                    draft.check(pair.map(check_intermediate_catch).as_slice());
+                    outlook::add_advice(&mut draft, context, unfit, &advice, Some(rule.percentile))?;
+                }
                 Err(_) if fit.failure.is_some() => draft.note("no_advice", ["the fit is too poor to be projected"]),
-                Err(error) => return Err(error),
+                Err(error) => draft.check(&[Check::unless("no_advice", Some(error.brief()))]),
             }
         }
         draft.finish()
@@ -85,6 +89,16 @@ impl Spict {
         let advice_year = self.advice.on().map(|rule| rule.advice_year(last_catch, earliest)).transpose()?;
         Ok((data, notes, advice_year))
     }
+}
+
+/// The model takes that catch as one more noisy observation, and all but ignores one that is far from the last.
+fn check_intermediate_catch((given, fitted): (f64, f64)) -> Check {
+    Check::at_most("intermediate_catch", (given / fitted).max(fitted / given), 1.5, || {
+        let [given, fitted] = [given, fitted].map(|catch| Format::Significant.show(catch));
+        format!(
+            "the intermediate catch of {given} is so far from the last that the advice assumes {fitted}; check it and its unit"
+        )
+    })
 }
 
 fn describe(draft: &mut Draft, solution: &Solution, fit: &Fit) {

@@ -133,7 +133,8 @@ impl Retrospective {
         let quantities = peels[0].trends.iter().map(|trend| trend.quantity);
         let ends = quantities.filter(|&quantity| self.rho_year.of(quantity) == RhoYear::LastCatch);
         let ends = ends.map(|quantity| (quantity, last)).collect();
-        let peels = Peels { peels, warnings, checks: Vec::new(), ends };
+        let mut peels = Peels { peels, warnings, checks: Vec::new(), ends };
+        peels.warnings.extend(peels.uncompared());
         Ok((Peels { checks: checks::all(&peels, self.peels, self.short_lived), ..peels }, fits))
     }
 
@@ -200,6 +201,15 @@ impl Peels {
         let last = self.peels.first()?.find(quantity)?.compared().years().last;
         let chosen = self.ends.iter().find(|end| end.0 == quantity);
         Some(chosen.map_or(last, |end| end.1.min(last)) - peel.peel)
+    }
+
+    /// Names the peels that end before the year in which they should be compared, as after a gap in the data.
+    fn uncompared(&self) -> Option<String> {
+        let is_short = |peel: &&Peel| {
+            peel.trends.iter().any(|trend| self.year(peel, trend.quantity) > Some(trend.compared().years().last))
+        };
+        let short = list_some(self.peels.iter().filter(is_short).map(|peel| peel.peel));
+        (!short.is_empty()).then(|| format!("peel {short} has no data in its last year, and is left out of rho"))
     }
 
     /// One term of rho.

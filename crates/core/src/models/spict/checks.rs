@@ -3,8 +3,11 @@
 use super::{MsyType, Solution};
 use crate::models::Fit;
 use crate::numerics::exp;
+use crate::stock::Year;
 use crate::{Check, Warning};
 
+/// The check that has a value if the search found more than one minimum.
+pub const RIVALS: &str = "starting_values";
 /// Half the 95% point of χ² with one degree of freedom. The data cannot rule out a minimum that is this close.
 const CLOSE_RIVAL: f64 = 1.92;
 /// A standard deviation on the log scale, above which a series or F is mere noise. That of biomass may be half of it.
@@ -13,20 +16,32 @@ const NOISE: f64 = 1.0;
 const INDEX_YEARS: f64 = 10.0;
 const CONTRAST: f64 = 1.25;
 
+/// The most years by which the catches or the indices may end before the other.
+const STALE: f64 = 3.0;
+/// A higher Fmsy is not credible even for a short-lived stock. The stochastic reference points have a pole at 2.
+const HIGHEST_FMSY: f64 = 1.5;
+
 /// The ratio of the status's limits above which no catch is advised.
 const UNDETERMINED: f64 = 1000.0;
 
-const CURE: &str = "fix `n = 2`, and give priors for `r` and `b1_k`";
-
 impl Solution {
     pub(super) fn add_checks(&self, fit: &mut Fit) {
-        let unconverged = (!self.converged()).then(|| format!("the search did not converge; {CURE}"));
+        let cure = self.problem.cure();
+        let unconverged = (!self.converged()).then(|| format!("the search did not converge; {cure}"));
         fit.check(Check::unless("convergence", unconverged).fatal());
         let is_finite = self.estimates.named.iter().all(|(_, estimate)| estimate.limits()[1].is_finite());
-        let infinite = (!is_finite).then(|| format!("some estimates have no finite variance; {CURE}"));
+        let infinite = (!is_finite).then(|| format!("some estimates have no finite variance; {cure}"));
         fit.check(Check::unless("finite_variances", infinite).fatal());
-        let checks =
-            [self.curve(), self.stochastic_points(), self.noise(), self.length(), self.contrast(), self.rivals()];
+        let checks = [
+            self.curve(),
+            self.productivity(),
+            self.stochastic_points(),
+            self.noise(),
+            self.length(),
+            self.recency(),
+            self.contrast(),
+            self.rivals(),
+        ];
         checks.into_iter().chain(is_finite.then(|| self.precision())).for_each(|check| fit.check(check));
 
         if let Some(usual) = self.modes[1..].iter().find(|mode| mode.is_usual) {
@@ -48,12 +63,31 @@ impl Solution {
             .measuring(phi, if phi < 0.5 { 0.1 } else { 0.9 })
     }
 
+    fn productivity(&self) -> Check {
+        let [r, n] = ["r", "n"].map(|name| self.estimates.get(name).value());
+        Check::at_most("productivity", r / n, HIGHEST_FMSY, || {
+            format!("a growth rate of {r:.1}, with an Fmsy of {:.1}, is not credible; give `r` a prior", r / n)
+        })
+    }
+
+    fn recency(&self) -> Check {
+        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let (index, catch) =
+            (indices.map(|reading| reading.year).max().unwrap_or_default(), self.problem.last_catch_year());
+        Check::at_most("stale_data", f64::from((catch - index).abs()), STALE, || {
+            format!(
+                "the indices end in {index} and the catches in {catch}, so the present status is only projected; add the later years"
+            )
+        })
+    }
+
     fn stochastic_points(&self) -> Check {
+        let cure = self.problem.cure();
         let n = self.estimates.get("n").value();
         let fault = match (self.problem.model.msy_type, self.msy_type) {
             (MsyType::Stochastic, MsyType::Deterministic) => Some(format!(
                 "the process error is so large beside Fmsy that the stochastic reference points are not above zero, so the \
-                 deterministic ones stand in; {CURE}"
+                 deterministic ones stand in; {cure}"
             )),
             (MsyType::Stochastic, _) if n < 1.0 => Some(format!(
                 "n is {n:.2}, and the stochastic reference points are proved only above 1; fix `n`, or set `msy_type = \"deterministic\"`"
@@ -80,10 +114,12 @@ impl Solution {
 
     fn length(&self) -> Check {
         let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
-        let years = indices.map(|reading| reading.year).collect::<std::collections::BTreeSet<_>>().len();
+        let is_fished = |year: &Year| self.problem.of(None).any(|catch| catch.year == *year);
+        let years =
+            indices.map(|reading| reading.year).filter(is_fished).collect::<std::collections::BTreeSet<_>>().len();
         Check::at_least("short_series", years as f64, INDEX_YEARS, || {
             format!(
-                "only {years} years have an index, so the priors say more than the data; an `advice_rule` may suit better"
+                "only {years} years have an index and a catch, so the priors say more than the data; an `advice_rule` may suit better"
             )
         })
     }
@@ -100,11 +136,12 @@ impl Solution {
     }
 
     fn rivals(&self) -> Check {
+        let cure = self.problem.cure();
         let minima = self.minima();
-        let Some(rival) = minima.get(1) else { return Check::unless("starting_values", None) };
-        Check::at_least("starting_values", rival.objective - self.objective(), CLOSE_RIVAL, || {
+        let Some(rival) = minima.get(1) else { return Check::unless(RIVALS, None) };
+        Check::at_least(RIVALS, rival.objective - self.objective(), CLOSE_RIVAL, || {
             format!(
-                "another start ends at a minimum that fits almost as well, with a last B/K of {:.2} against {:.2}; {CURE}",
+                "another start ends at a minimum that fits almost as well, with a last B/K of {:.2} against {:.2}; {cure}",
                 rival.b_k, minima[0].b_k
             )
         })
@@ -118,6 +155,7 @@ impl Solution {
 
     /// The R package counts the powers of ten between the limits.
     fn precision(&self) -> Check {
+        let cure = self.problem.cure();
         let orders = |name| {
             let [lower, upper] = self.estimates.get(name).limits();
             (libm::log10(upper).floor() - libm::log10(lower).floor(), lower, upper)
@@ -126,7 +164,7 @@ impl Solution {
         let (label, (count, lower, upper)) = if f.0 > biomass.0 { ("F/Fmsy", f) } else { ("B/Bmsy", biomass) };
         Check::at_most("precision", count, 1.0, || {
             format!(
-                "the 95% limits of {label}, {lower:.1e} to {upper:.1e}, span more than one order of magnitude; {CURE}"
+                "the 95% limits of {label}, {lower:.1e} to {upper:.1e}, span more than one order of magnitude; {cure}"
             )
         })
     }

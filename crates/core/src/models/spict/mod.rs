@@ -44,6 +44,12 @@ impl Model for Spict {
         Ok(self.solve(data, None)?.fit())
     }
 
+    /// Where the fuller data have rival minima, the usual start may lead to the worse of them.
+    fn fit_near(&self, data: &ProductionData, fuller: &Fit) -> Result<Fit> {
+        let has_rival = fuller.checks.iter().any(|check| check.name == checks::RIVALS && check.value.is_some());
+        Self { starts: if has_rival { self.starts.max(search::RESCUE) } else { self.starts }, ..self.clone() }.fit(data)
+    }
+
     fn refit(&self, data: &ProductionData, _near: &Fit) -> Result<Fit> {
         Self { starts: 0, ..self.clone() }.fit(data)
     }
@@ -57,7 +63,7 @@ impl Model for Spict {
         Self { fleets: Some(fleets), ..self.clone() }
     }
 
-    /// A peel is jittered only if its usual start fails.
+    /// A peel is jittered only if its usual start fails, or the full fit has rival minima.
     fn peeled(&self, _data: &ProductionData, _years: i32) -> Self {
         Self { starts: 0, ..self.clone() }
     }

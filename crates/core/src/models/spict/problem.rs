@@ -95,12 +95,17 @@ impl Reading {
 impl Problem {
     pub fn new(model: &Spict, data: &ProductionData) -> Result<Self> {
         check_settings(model, data)?;
-        let mut readings = Vec::new();
+        let (mut readings, mut unweighted) = (Vec::new(), Vec::new());
         let mut add = |index, name: &str, (year, value): (Year, f64), fraction: f64, factors: Option<&YearSeries>| {
-            let sd_factor = factors.map_or(Some(1.0), |factors| factors.get(year).filter(|&factor| factor > 0.0));
-            let sd_factor = sd_factor.ok_or_else(|| {
-                Error::new(format!("{name} has a value in {year}, but no factor above 0 for its standard deviation"))
-            })?;
+            let sd_factor = factors.map_or(Some(1.0), |factors| factors.get(year)).unwrap_or_else(|| {
+                unweighted.push(format!("{name} in {year}"));
+                1.0
+            });
+            if sd_factor <= 0.0 {
+                return Err(Error::new(format!(
+                    "{name} has a CV or a factor of 0 for its standard deviation in {year}"
+                )));
+            }
             let time = f64::from(year) + fraction;
             readings.push(Reading { index, year, time, points: 0..0, ln_value: ln(value), sd_factor });
             Ok::<(), Error>(())
@@ -126,7 +131,12 @@ impl Problem {
         let start = readings.iter().map(|reading| reading.time).fold(f64::INFINITY, f64::min);
         let grid = Grid { start, steps: model.steps_per_year as usize };
         readings.sort_by(|a, b| b.is_early(grid).cmp(&a.is_early(grid)).then(a.known_at().total_cmp(&b.known_at())));
-        let (indices, notes) = (used.map(index).collect(), left_out(model, data));
+        let (indices, mut notes) = (used.map(index).collect(), left_out(model, data));
+        if !unweighted.is_empty() {
+            let text =
+                format!("these have no CV or factor, and take the usual standard deviation: {}", list_some(unweighted));
+            notes.push(Warning::note("missing_sd_factors", text));
+        }
         let problem = Self { model: model.clone(), grid, indices, readings, notes }.with_steps(grid.steps);
         if 4 * problem.points() * grid.steps > LARGEST {
             return Err(Error::setting(
@@ -159,6 +169,14 @@ impl Problem {
 
     pub fn name(&self, index: Option<usize>) -> &str {
         index.map_or("catch", |index| &self.indices[index].name)
+    }
+
+    /// What may help a fit that the data do not determine.
+    pub fn cure(&self) -> &'static str {
+        match (self.model.n, self.model.priors.r, self.model.priors.b1_k) {
+            (Some(_), Some(_), Some(_)) => "tighten the priors as far as you can justify, or try more `starts`",
+            _ => "fix `n = 2`, and give priors for `r` and `b1_k`",
+        }
     }
 
     /// The catch, then each index.

@@ -16,8 +16,9 @@ const COARSE: usize = 2;
 const FLAT: f64 = 1e-3;
 /// The coarse minima that are followed on the full grid: at most so many, and this near the best.
 const FOLLOWED: (usize, f64) = (3, 4.0);
-/// The jittered starts of a fit that has none of its own, and fails from the usual one.
-const RESCUE: u32 = 10;
+/// The jittered starts of a fit that has none of its own but needs them, and of one that fails in spite of its own.
+pub const RESCUE: u32 = 10;
+const LAST_RESORT: u32 = 40;
 
 /// Where a search ended.
 #[derive(Clone)]
@@ -72,8 +73,8 @@ pub fn minima(problem: &Problem) -> Result<Vec<Mode>> {
     let is_good =
         |modes: &[Mode]| modes.first().is_some_and(|best| best.converged() && best.optimum.covariance.is_some());
     let mut modes = from_starts(problem, problem.model.starts);
-    if !is_good(&modes) && problem.model.starts == 0 {
-        modes = from_starts(problem, RESCUE);
+    if !is_good(&modes) && problem.model.starts < LAST_RESORT {
+        modes = from_starts(problem, if problem.model.starts == 0 { RESCUE } else { LAST_RESORT });
     }
     if !is_good(&modes) {
         modes.extend(descend(problem, &Logs::usual(problem).position(problem), &Search::default()));
@@ -81,7 +82,7 @@ pub fn minima(problem: &Problem) -> Result<Vec<Mode>> {
     }
     if modes.is_empty() {
         let error = Error::new("no start leads to a stock that could have given these catches and indices");
-        return Err(error.help("check the series, fix `n = 2`, and give priors for `r` and `b1_k`"));
+        return Err(error.help(format!("check the series; {}", problem.cure())));
     }
     Ok(modes)
 }

@@ -44,9 +44,8 @@ impl Spict {
         let modes = minima(&problem)?;
         let msy_type = if modes[0].has_stochastic_points { self.msy_type } else { MsyType::Deterministic };
         let last_year = advice_year.map_or(problem.next_year(), |year| year + 1);
-        let estimates = Estimates::new(&problem, &modes[0], msy_type, last_year).ok_or_else(|| {
-            Error::new("the fitted stock cannot be followed past the data").help("fix `n = 2`, and give `r` a prior")
-        })?;
+        let estimates = Estimates::new(&problem, &modes[0], msy_type, last_year)
+            .ok_or_else(|| Error::new("the fitted stock cannot be followed past the data").help(problem.cure()))?;
         Ok(Solution { problem, modes, estimates, msy_type })
     }
 }

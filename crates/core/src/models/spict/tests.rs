@@ -103,4 +103,8 @@ fn a_peel_keeps_the_lead_of_a_survey() {
     let peeled = data.without_last(2);
     let last = |series: usize| peeled.series[series].abundances().last().unwrap().0;
     assert_eq!((peeled.years.last, peeled.total_catch(2019), last(1), last(2)), (2018, None, 2019, 2018));
+
+    // With a survey at the start of 2022, the first peel ends at the start of 2021, and so has every catch.
+    data.series[1].values = YearSeries::from_fn(Span::new(1986, 2022), |_| 1.0);
+    assert_eq!([1, 2].map(|peel| data.without_last(peel).years.last), [2020, 2019]);
 }

@@ -42,6 +42,15 @@ fn a_rule_that_does_not_suit_the_stock_or_its_lengths_says_so() {
 }
 
 #[test]
+fn a_last_index_of_zero_closes_the_fishery_through_a_series_step_too() {
+    let project = project(&["rule = 'rb'\n[steps.series]\nkind = 'series'\ndata = 'series.csv'\n"]);
+    project.edit("pipeline.toml", "data = 'series.csv'", "input = 'series'");
+    project.edit("series.csv", "1100,8\n", "1100,8\n2025,,0\n");
+    project.run(&[]).says(&["zero in 2025"]);
+    assert!(project.output("advice/estimates.csv").contains("\ncatch,0\n"));
+}
+
+#[test]
 fn a_guess_withholds_the_advice() {
     project(&["rule = 'rb'\nguessed = ['last_advice']\n"]).run(&[]).says(&["no advice is given for 2026"]);
 }

@@ -15,9 +15,21 @@ fn with_table(keys: &[&str], table: &str) -> Project {
 fn landings_and_discards_make_the_catch_and_oddities_are_noted() {
     let table = "year,landings,discards,survey,tac\n2001,8,2,1,9\n2002,9,,12,9\n2004,7,1,-3,9\n2005,,,2,9\n";
     let project = with_table(&[SERIES, TABLE], table);
-    project.run(&[]).says(&["does not name them: tac", "negative in 2004", "tenfold", "no catch in 2003"]);
+    project.run(&[]).says(&["no key names them: tac", "negative in 2004", "tenfold", "no catch in 2003"]);
     let expected = "year,catch,discards,survey\n2001,10,2,1\n2002,9,,12\n2003,,,\n2004,8,1,\n2005,,,2\n";
     assert_eq!(project.output("series/series.csv"), expected);
+}
+
+#[test]
+fn a_blank_catch_is_the_sum_of_its_parts_and_a_last_zero_is_a_value() {
+    let table =
+        "year,catch,landings,discards,cpue,index\n2001,,8,2,7,1\n2002,12,9,1,7,2\n2003,9,8,1,7,3\n2004,,,,7,0\n";
+    let project = with_table(&[SERIES, TABLE], table);
+    project.run(&[]).says(&["do not add up to the catch in 2002"]);
+    assert_eq!(
+        project.output("series/series.csv"),
+        "year,catch,discards,index\n2001,10,2,1\n2002,12,1,2\n2003,9,1,3\n2004,,,0\n"
+    );
 }
 
 #[test]

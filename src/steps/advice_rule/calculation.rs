@@ -90,6 +90,8 @@ impl Evidence<'_> {
 
     fn advice_years(&self) -> Result<Span> {
         let last = self.data.years.last.max(self.index.years().last);
+        let lengths = self.lengths.as_ref().filter(|_| self.keys.rule == Rule::Rfb);
+        let last = lengths.map_or(last, |lengths| last.max(lengths.last_year));
         let first = self.keys.year.unwrap_or((self.data.years.last + 2).max(last + 1));
         if first <= last {
             return Err(Error::setting(

@@ -64,7 +64,9 @@ fn add_tables(draft: &mut Draft, data: &ProductionData) {
         table = table.column("discards", "Discards", |&year| discards.get(year));
     }
     let add = |table: crate::report::Rows<_>, series: &Series| {
-        table.column(&series.name, &series.name, |&year| series.abundance(year))
+        table.column(&series.name, &series.name, |&year| {
+            series.abundance(year).or(series.values.get(year).filter(|&value| value == 0.0))
+        })
     };
     draft.table("series", indices(data).fold(table, add));
 

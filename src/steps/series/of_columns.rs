@@ -24,8 +24,7 @@ pub fn read(keys: &YearlySeries, columns: &Columns, timing: f64) -> Result<Produ
     }
     if keys.series.is_empty() && !columns.unread().is_empty() {
         let unread = list_some(columns.unread());
-        columns
-            .note("unused_columns", format!("columns that are not used, since `series` does not name them: {unread}"));
+        columns.note("unused_columns", format!("columns that are not used, since no key names them: {unread}"));
     }
 
     let spans = series.iter().map(|series| series.values.years());
@@ -58,6 +57,21 @@ fn catches(keys: &YearlySeries, columns: &Columns) -> Result<(Option<YearSeries>
                 YearSeries::from_fn(catch.years(), |year| landings.get(year).map_or(f64::NAN, |_| discards[year]));
             (Some(catch), Some(known))
         }
+        (Some(catch), Some(landings), Some(discards)) => {
+            let sum = |year| Some(landings.get(year)? + discards.get(year)?);
+            let is_off = |&(year, whole): &(i32, f64)| sum(year).is_some_and(|sum| (sum - whole).abs() > 0.05 * whole);
+            let off = list_some(catch.iter().filter(is_off).map(|point| point.0));
+            if !off.is_empty() {
+                columns.note(
+                    "catch_parts",
+                    format!("the landings and discards do not add up to the catch in {off}; the catch is kept"),
+                );
+            }
+            (
+                Some(YearSeries::from_fn(catch.years(), |year| catch.get(year).or(sum(year)).unwrap_or(f64::NAN))),
+                Some(discards),
+            )
+        }
         (catch, _, discards) => (catch, discards),
     };
     let pairs = catch.iter().zip(&discards);
@@ -73,7 +87,7 @@ fn catches(keys: &YearlySeries, columns: &Columns) -> Result<(Option<YearSeries>
     }
 }
 
-const USUAL_INDEX: [&str; 3] = ["cpue", "index", "survey"];
+const USUAL_INDEX: [&str; 3] = ["index", "cpue", "survey"];
 
 /// The fishery of a table that has effort in place of an index.
 fn usual_effort(columns: &Columns, catch: Option<&YearSeries>) -> Result<Option<Series>> {

@@ -230,10 +230,11 @@ impl ProductionData {
         }
     }
 
-    /// The years with any observation.
+    /// The years with any observation, of which a zero is one.
     #[doc(hidden)]
     pub fn all_years(&self) -> Span {
-        let observed = self.series.iter().flat_map(Series::abundances).map(|(year, _)| year);
+        let values = self.series.iter().flat_map(|series| series.values.iter());
+        let observed = values.filter(|(_, value)| *value >= 0.0).map(|(year, _)| year);
         Span::new(self.years.first, observed.fold(self.years.last, Year::max))
     }
 
@@ -247,7 +248,8 @@ impl ProductionData {
         Self { years: Span::new(self.years.first, last.unwrap_or(self.years.last)), ..self }
     }
 
-    /// The data as they were `count` years earlier. Indices lead the catches by as much as they do now.
+    /// The data as they were `count` years before the last observation. As in SPiCT, a catch counts from the last
+    /// sixteenth of its year.
     #[doc(hidden)]
     pub fn without_last(&self, count: i32) -> Self {
         let years = Span::new(self.years.first, self.years.last - count);
@@ -256,11 +258,13 @@ impl ProductionData {
             series.abundances().last().filter(|last| last.0 > self.years.last).map(|last| time(series, last.0 - count))
         };
         let cut = self.series.iter().filter_map(last_lead).fold(f64::NEG_INFINITY, f64::max);
-        let mut peeled = self.window(years);
+        let last_catch = (years.last..=self.years.last).rfind(|&year| f64::from(year) + 15.0 / 16.0 <= cut);
+        let mut peeled = self.window(Span::new(years.first, last_catch.unwrap_or(years.last)));
         for (short, series) in peeled.series.iter_mut().zip(&self.series) {
-            let leading = (years.last + 1..).take_while(|&year| time(series, year) <= cut).last();
-            let catch = short.catch.clone();
-            *short = Series { catch, ..series.window(Span::new(years.first, leading.unwrap_or(years.last))) };
+            let leading = (years.last + 1..).take_while(|&year| time(series, year) <= cut).last().unwrap_or(years.last);
+            let known = series.window(Span::new(years.first, leading));
+            let (catch, all) = (short.catch.clone(), Span::new(years.first, leading.max(peeled.years.last)));
+            *short = Series { catch, ..known.window(all) };
         }
         peeled
     }

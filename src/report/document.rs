@@ -45,7 +45,8 @@ pub fn render(contents: Contents, request: &Request, find: &Finder) -> Result<Ve
 /// Adds the warnings that a user's template left out.
 fn with_every_warning<'a>(mut text: String, warnings: impl Iterator<Item = &'a Warning>) -> String {
     let is_missing = |warning: &&Warning| {
-        let mut spellings = [warning.text.clone(), capitalised(&warning.text)].into_iter();
+        let mut spellings =
+            [&warning.text, &warning.finding].into_iter().flat_map(|words| [words.clone(), capitalised(words)]);
         spellings.all(|words| !text.contains(&escape::message(&words)) && !text.contains(&escape::markdown(&words)))
     };
     let item = |warning: &Warning| {

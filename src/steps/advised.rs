@@ -43,6 +43,11 @@ impl Advice {
     }
 }
 
+/// In percent. There is none from a catch of zero.
+pub fn change(value: f64, before: Option<f64>) -> Option<f64> {
+    before.map(|before| 100.0 * (value / before - 1.0)).filter(|change| change.is_finite())
+}
+
 fn unfit_for_advice(step: &Finished) -> Option<String> {
     if step.output.own_verdict == Some(Verdict::Failed) {
         return Some(format!("`{}` failed", step.label));

@@ -88,3 +88,21 @@ fn init_turns_a_table_into_a_pipeline_whose_guesses_withhold_the_advice() {
         .otolith(&["run", "first/pipeline.toml"])
         .says(&["`priors.r` is only a guess", "no advice is given for 2026"]);
 }
+
+#[test]
+fn init_names_the_columns_of_a_table_that_has_no_catches() {
+    let outcome = Project::new(&[]).otolith(&["init", "first", "data/gurnard/lengths.csv"]);
+    assert_eq!(outcome.code, Some(1));
+    outcome.says(&["not a table of yearly catches", "`year`, `length`, `numbers`"]);
+}
+
+#[test]
+fn values_are_left_out_by_the_pipeline_and_an_empty_index_is_named() {
+    let table = "year,catch,index,autumn\n2001,8,1,\n2002,12,2,\n2003,9,3,\n";
+    let edit = "series = { index = {}, autumn = {} }\nleave_out = [{ series = 'index', years = [2002, 2002], reason = 'Ice' }]\n";
+    let project = with_table(&[SERIES, TABLE, edit], table);
+    project.run(&[]).says(&["index is left out in 2002: Ice", "series `autumn` has no value above zero"]);
+    assert_eq!(project.output("series/series.csv"), "year,catch,index\n2001,8,1\n2002,12,\n2003,9,3\n");
+    with_table(&[SERIES, TABLE, &edit.replace("'index'", "'catch'")], table).refuses(&["line", "no index `catch`"]);
+    with_table(&[SERIES, TABLE, &edit.replace("2002]", "2004]")], table).refuses(&["leave_out", "2001 to 2003"]);
+}

@@ -283,20 +283,46 @@ fn a_rule_and_a_production_model_have_sheets() {
     let sheet = |example| {
         let project = Project::example(example);
         project.run(&[]);
-        project.output("sheet/report.md")
+        (project.output("sheet/report.md"), project.output("sheet/figures/sheet.standard_plots.svg"))
     };
-    let parts =
-        ["each of 2026 and 2027 should be no more than", "Above Itrigger", "| b: ", "## Reference points", "| 2024 |"];
-    assert_in_order(&sheet("gurnard.toml"), &parts);
-    let text = sheet("brill.toml");
+    let (text, plots) = sheet("gurnard.toml");
+    let parts = ["each of 2026 and 2027 should be no more than", "Above Itrigger", "| b: ", "## Reference points"];
+    assert_in_order(&text, &[&parts[..], &["| Indicator of stock size | Biomass index (2000 to 2024) |"]].concat());
+    assert_in_order(&plots, &["L(F=M)/Lmean", "Biomass index", "Lengths in the catch of 2024"]);
+    let (text, plots) = sheet("brill.toml");
+    assert!(plots.contains("MSY Btrigger") && plots.contains("Blim"));
     assert_in_order(
         &text,
         &[
             "should be no more than",
             "Above MSY Btrigger (0.50) and Blim (0.30)",
+            "| Catch (2025) |",
             "| F = 0 |",
+            "higher than the last",
+            "One other fit was made",
             "| Year | B/Bmsy | Low | High |",
         ],
     );
-    assert!(!text.contains("bootstrap"));
+    assert!(!text.contains("bootstrap") && !text.contains("**spict**"));
+}
+
+#[test]
+fn a_production_model_that_gives_no_advice_is_set_against_bmsy() {
+    let project = Project::example("tuna.toml");
+    project.write("pipeline.toml", project.read("pipeline.toml") + SHEET);
+    project.run(&[]);
+    let text = project.output("sheet/report.md");
+    assert_in_order(&text, &["Below Bmsy", "| B/Bmsy | Bmsy | 1.00 |", "The authors accept", "- Mohn"]);
+    assert!(!text.contains("Btrigger"));
+}
+
+#[test]
+fn a_note_on_the_sheet_names_no_key() {
+    let project = Project::new(&[STOCK, XSA, FORECAST, CHAPTER, SHEET, POINTS]);
+    let rows: String = (1995..=2025).map(|year| format!("{year},0,0.2,0.{},1,1,1,1,1,1\n", year % 5 + 4)).collect();
+    project.write("maturity.csv", format!("year,1,2,3,4,5,6,7,8,9\n{rows}"));
+    project.edit("pipeline.toml", "fbar_ages", "maturity = 'maturity.csv'\nfbar_ages");
+    let [chapter, sheet] = both(&project);
+    assert!(chapter.contains("instead; set `observed_biology`"));
+    assert!(sheet.contains("takes the means of 2022 to 2024 instead.") && !sheet.contains('`'), "{sheet}");
 }

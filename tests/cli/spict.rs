@@ -22,6 +22,8 @@ fn the_example_finds_its_simulated_truth_and_advises() {
     let [advised, median] = ["catch", "median_catch"].map(|row| value(&project, "spict/advice.csv", row, "value"));
     assert!(0.8 * median < advised && advised < median);
     assert!(project.output("sheet/report.md").contains("F = 0.8"));
+    let change = project.column("spict/scenarios.csv", "advice_change")[0];
+    assert!((change - (advised - 2900.0) / 29.0).abs() < 1e-9);
 }
 
 #[test]

@@ -22,7 +22,7 @@ const SPICT: &str = "# Schaefer's curve, with a prior on the growth rate and one
                      priors.r = { median = 0.4, sd = 0.7 }\npriors.b1_k = { median = 0.6, sd = 0.6 }\n\
                      guessed = [\"n\", \"priors.r\", \"priors.b1_k\"]\nhindcasts = 5\n\
                      # Advice is for the first year after the data. For a later one, as is usual in ICES, fill this in:\n\
-                     # advice = { year = ..., intermediate_catch = ... }\n";
+                     # advice = { year = ..., intermediate_catch = ..., last_advice = ... }\n";
 
 /// The words in the heading of a column that is no index.
 const NO_INDEX: [&str; 17] = [
@@ -30,9 +30,19 @@ const NO_INDEX: [&str; 17] = [
     "upper", "low", "high", "note",
 ];
 
-/// The table in the file `name`, if it has a year in each row and a catch.
+/// The table in the file `name`, if it has a year in each row.
+fn table(probe: &Probe, name: &str) -> Option<PlainTable> {
+    Some(yearly_table(&probe.files.find(name.into()).ok()??.bytes, &ReadOptions::default()).ok()?.0)
+}
+
+/// Those of such a table, as code.
+pub fn headings(probe: &Probe, name: &str) -> Option<Vec<String>> {
+    Some(table(probe, name)?.headings().iter().map(|heading| format!("`{}`", excerpt(heading, 30))).collect())
+}
+
+/// Such a table, if it has a catch.
 fn series_table(probe: &Probe, name: &str) -> Option<PlainTable> {
-    let (table, _) = yearly_table(&probe.files.find(name.into()).ok()??.bytes, &ReadOptions::default()).ok()?;
+    let table = table(probe, name)?;
     let has = |names: &[&str]| table.column(names).is_ok_and(|column| column.is_some());
     (has(&["catch", "yield", "landings"]) && !has(&["age", "length"])).then_some(table)
 }

@@ -76,14 +76,20 @@ impl DataKind {
             ));
         }
         require_text(bytes).map_err(|error| error.in_file(data).help(ACCEPTED))?;
-        let index = Index::parse(&text)
-            .map_err(|error| error.in_file(data).each(|fault| fault.help = Some(ACCEPTED.into())))?;
-        if !index.places.iter().flatten().any(|entry| probe.has(&entry.path) || probe.has(entry.file_name())) {
-            let message =
-                format!("`{data}` is no kind of file that `init` knows, or is an index of files that are absent");
-            return Err(Error::new(message).help(ACCEPTED));
+        let index = Index::parse(&text);
+        let mut entries = index.iter().flat_map(|index| index.places.iter().flatten());
+        if entries.any(|entry| probe.has(&entry.path) || probe.has(entry.file_name())) {
+            return Ok(Self::Stock(StockFiles::Index(name.to_owned())));
         }
-        Ok(Self::Stock(StockFiles::Index(name.to_owned())))
+        if let Some(headings) = production::headings(probe, name) {
+            let message = format!("`{data}` is not a table of yearly catches; its columns are {}", list_some(headings));
+            return Err(Error::new(message).help(
+                "give `init` a table with the columns `year`, `catch` and an index, or a folder with `catch_numbers.csv`",
+            ));
+        }
+        index.map_err(|error| error.in_file(data).each(|fault| fault.help = Some(ACCEPTED.into())))?;
+        let message = format!("`{data}` is no kind of file that `init` knows, or is an index of files that are absent");
+        Err(Error::new(message).help(ACCEPTED))
     }
 
     /// `data` is the probe's folder.

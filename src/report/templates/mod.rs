@@ -206,6 +206,8 @@ pub struct Warning {
     /// The steps that gave it, in words.
     pub source: String,
     pub text: String,
+    /// The text without the closing words that tell the assessor which key to change.
+    pub finding: String,
     pub name: String,
     pub verdict: Verdict,
     /// Why the pipeline accepts it, if it does.

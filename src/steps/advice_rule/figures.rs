@@ -7,7 +7,7 @@ use crate::report::plot::{Axis, Colour, Figure, Geometry, Mark, Panel};
 use crate::steps::draft::Draft;
 use crate::steps::series::figures::catch_panel;
 use crate::steps::summary::Indicator;
-use crate::stock::YearSeries;
+use crate::stock::{Span, Year, YearSeries};
 
 /// The length frequencies of at most this many of the last years are drawn.
 const SHOWN_YEARS: usize = 12;
@@ -31,7 +31,7 @@ pub fn fishing_pressure(evidence: &Evidence, calculation: &Calculation) -> Optio
         )
     };
     let last = values.iter().filter(|point| !point.1.is_nan()).last()?.0;
-    let values = values.window(crate::stock::Span::new(values.years().first, last));
+    let values = values.window(Span::new(values.years().first, last));
     Some(Indicator { label: label.to_owned(), values, point: Some(("FMSY proxy".to_owned(), point)) })
 }
 
@@ -72,10 +72,12 @@ pub fn add(draft: &mut Draft, evidence: &Evidence, calculation: &Calculation) {
         .iter()
         .any(|year| evidence.data.total_catch(year).is_some())
         .then(|| catch_panel(&evidence.data));
-    draft.figure(
-        "standard_plots",
-        Figure::new("Summary of the stock's indicators.", catch.into_iter().chain(pressure).chain([index])),
-    );
+    let lengths = evidence
+        .lengths
+        .as_ref()
+        .map(|lengths| frequency(lengths, lengths.last_year, format!("Lengths in the catch of {}", lengths.last_year)));
+    let panels = [catch, pressure, Some(index), lengths].into_iter().flatten();
+    draft.figure("standard_plots", Figure::new("Summary of the stock's indicators.", panels));
 }
 
 fn mean_lengths(lengths: &LengthIndicator) -> Panel {
@@ -86,15 +88,19 @@ fn mean_lengths(lengths: &LengthIndicator) -> Panel {
 }
 
 fn frequencies(lengths: &LengthIndicator) -> Figure {
-    let upright = |length, colour, label: &str| Mark::new(Geometry::Upright(length)).colour(colour).label(label);
     let all = &lengths.lengths.0;
-    let panels = all.iter().skip(all.len().saturating_sub(SHOWN_YEARS)).map(|(&year, frequency)| {
-        let total = frequency.total();
-        Panel::new(year.to_string(), Axis::free("Length"), Axis::from_zero("% of the numbers"))
-            .with(Mark::bars(frequency.0.iter().map(|&(length, numbers)| (length, 100.0 * numbers / total))))
-            .with(upright(lengths.first_capture, Colour::Grey, "Lc").dashed())
-            .with(upright(lengths.reference, Colour::Black, "L(F=M)").dashed())
-            .with_all(lengths.means.get(year).map(|mean| upright(mean, Colour::Series(1), "Mean from Lc up")))
-    });
+    let years = all.keys().skip(all.len().saturating_sub(SHOWN_YEARS));
+    let panels = years.map(|&year| frequency(lengths, year, year.to_string()));
     Figure::new("The length frequencies of the catch.", panels)
+}
+
+fn frequency(lengths: &LengthIndicator, year: Year, title: String) -> Panel {
+    let upright = |length, colour, label: &str| Mark::new(Geometry::Upright(length)).colour(colour).label(label);
+    let own = &lengths.lengths.0[&year];
+    let total = own.total();
+    Panel::new(title, Axis::from_zero("Length"), Axis::from_zero("% of the numbers"))
+        .with(Mark::bars(own.0.iter().map(|&(length, numbers)| (length, 100.0 * numbers / total))))
+        .with(upright(lengths.first_capture, Colour::Caution, "Lc").dashed())
+        .with(upright(lengths.reference, Colour::Black, "L(F=M)").dashed())
+        .with_all(lengths.means.get(year).map(|mean| upright(mean, Colour::Series(1), "Mean from Lc up")))
 }

@@ -106,6 +106,7 @@ impl Step for Aspic {
                 &mut draft,
                 context,
                 fit.failure.as_ref().map(|_| "the fit failed"),
+                rule,
                 &stocks.advise(rule)?,
                 percentile,
             )?;

@@ -6,6 +6,7 @@ use serde::Serialize;
 use crate::analysis::Interval;
 use crate::analysis::forecast::{Cause, Forecast, Outlook, Projection, Spread, TargetsMet};
 use crate::report::{Cell, Format, Table};
+use crate::steps::advised::change;
 use crate::steps::draft::Draft;
 
 /// One scenario in the advice year. Changes are in percent.
@@ -33,10 +34,6 @@ pub struct Row {
     reached: bool,
     #[serde(skip)]
     spread: Option<Spread>,
-}
-
-fn change(value: f64, before: Option<f64>) -> Option<f64> {
-    before.map(|before| 100.0 * (value / before - 1.0)).filter(|change| change.is_finite())
 }
 
 /// A projection's basis, with what overrode its target in its first year.

@@ -63,15 +63,15 @@ fn reported_share(stock: &Stock, year: Year) -> f64 {
 }
 
 fn sum_of_products(stock: &Stock) -> Table {
-    let rows =
-        Table::of("The reported catch, and the sum of products (SOP) of numbers and weights at age.", stock.years())
-            .column("year", "Year", |&year| year)
-            .column("reported", "Reported (t)", |&year| stock.landings[year])
-            .csv_only_if(!is_reported(stock))
-            .column("sum_of_products", "SOP (t)", |&year| stock.sum_of_products(year))
-            .column("ratio", "Reported / SOP", |&year| reported_share(stock, year))
-            .csv_only_if(!is_reported(stock))
-            .shown_as(Format::Percent(0));
+    let reported = if is_reported(stock) { ", and the reported catch" } else { "" };
+    let rows = Table::of(format!("The sum of products (SOP) of numbers and weights at age{reported}."), stock.years())
+        .column("year", "Year", |&year| year)
+        .column("reported", "Reported (t)", |&year| stock.landings[year])
+        .csv_only_if(!is_reported(stock))
+        .column("sum_of_products", "SOP (t)", |&year| stock.sum_of_products(year))
+        .column("ratio", "Reported / SOP", |&year| reported_share(stock, year))
+        .csv_only_if(!is_reported(stock))
+        .shown_as(Format::Percent(0));
     if stock.catch_parts.is_none() {
         return rows.into();
     }

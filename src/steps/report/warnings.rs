@@ -45,10 +45,10 @@ pub fn gather(steps: &[&Finished], basis: &Basis) -> Vec<Warning> {
             let is_about_files = ABOUT_FILES.contains(&&*warning.name);
             let (sources, _) = found.entry((&warning.text, reason)).or_insert_with(|| {
                 let (text, name, reason) = (warning.text.clone(), warning.name.clone(), reason.map(str::to_owned));
-                let on_sheet = is_included && !is_about_files;
+                let (on_sheet, finding) = (is_included && !is_about_files, finding(&text).to_owned());
                 (
                     IndexSet::new(),
-                    Warning { source: String::new(), text, name, verdict: warning.verdict, reason, on_sheet },
+                    Warning { source: String::new(), text, finding, name, verdict: warning.verdict, reason, on_sheet },
                 )
             });
             sources.insert(&step.label);
@@ -59,4 +59,23 @@ pub fn gather(steps: &[&Finished], basis: &Basis) -> Vec<Warning> {
     let mut warnings: Vec<Warning> = found.into_values().map(with_sources).collect();
     warnings.sort_by_key(|warning| Reverse((warning.on_sheet, warning.verdict)));
     warnings
+}
+
+/// A cure follows the last semicolon. Semicolons also part lists, but their items name no key after a plain word.
+fn finding(text: &str) -> &str {
+    let is_cure = |clause: &str| clause.starts_with(|c: char| c.is_ascii_lowercase()) && clause.contains('`');
+    text.rsplit_once("; ").filter(|(_, last)| is_cure(last)).map_or(text, |(finding, _)| finding)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_finding_loses_the_key_to_change_and_no_item_of_a_list() {
+        assert_eq!(finding("it is empty; set `carry_plus_group = true`"), "it is empty");
+        for whole in ["left out: spring at age 1; autumn at age 2", "left out: `a` in 2001; `b` in 2002", "no `q`"] {
+            assert_eq!(finding(whole), whole);
+        }
+    }
 }

@@ -36,6 +36,8 @@ impl Step for YearlySeries {
             years if years.is_empty() => {}
             years => draft.note("missing_catches", [format!("there is no catch in {years}")]),
         }
+        let empty = data.series.iter().filter(|own| !own.kind.is_fishery() && own.abundances().next().is_none());
+        draft.note("empty_index", empty.map(|series| format!("series `{}` has no value above zero", series.name)));
         add_tables(&mut draft, &data);
         draft.figure("series", figure(&data));
 

@@ -5,10 +5,10 @@ use crate::models::production::{Fishing, MsyAdvice, MsyRule, Scenario};
 use crate::models::{Fit, Quantity};
 use crate::pipeline::Context;
 use crate::report::{Cell, Format, Table};
-use crate::steps::advised::Advice;
+use crate::steps::advised::{Advice, change};
 use crate::steps::draft::Draft;
 use crate::steps::summary::{Indicator, Indicators};
-use crate::stock::{ProductionData, YearSeries};
+use crate::stock::{ProductionData, Span, YearSeries};
 
 pub fn indicators(
     method: &str,
@@ -50,6 +50,7 @@ pub fn add_advice(
     draft: &mut Draft,
     context: &Context,
     unfit: Option<&str>,
+    rule: &MsyRule,
     advice: &MsyAdvice,
     percentile: Option<f64>,
 ) -> Result<()> {
@@ -65,10 +66,10 @@ pub fn add_advice(
     draft.quantities("advice", Table::quantities(format!("The advice for {year}."), rows));
     let basis = percentile
         .map_or("MSY rule".to_owned(), |percentile| format!("MSY rule, percentile {percentile} of the catch"));
-    let scenarios = scenarios(advice, &basis, percentile.is_some());
+    let scenarios = scenarios(rule, advice, &basis, percentile.is_some());
     draft.csv("scenarios", &scenarios);
     draft.exhibit("sheet", scenarios);
-    draft.exhibit("assumptions", assumptions(advice));
+    draft.exhibit("assumptions", assumptions(rule, advice));
     let impossible = advice.others.iter().filter(|other| other.1.is_none());
     draft.note(
         "scenario_left_out",
@@ -79,6 +80,8 @@ pub fn add_advice(
     draft.result("advised_catch", advised.catch);
     draft.result("advice_sentence_years", year.to_string());
     draft.result("advised_landings", ());
+    draft.result("tac_change", change(advised.catch, rule.last_tac));
+    draft.result("advice_change", change(advised.catch, rule.last_advice));
     let withheld = unfit.map(str::to_owned);
     Advice { basis, year, catch: advised.catch, ssb: None, withheld }.add_to(draft, context)
 }
@@ -88,12 +91,12 @@ fn name(fishing: Fishing) -> String {
         Fishing::TimesFmsy(1.0) => "F = Fmsy".to_owned(),
         Fishing::TimesFmsy(0.0) => "F = 0".to_owned(),
         Fishing::TimesFmsy(multiple) => format!("F = {multiple} × Fmsy"),
-        Fishing::StatusQuo => "F as before".to_owned(),
+        Fishing::StatusQuo => "F = status quo".to_owned(),
         Fishing::Catch(catch) => format!("Catch = {catch}"),
     }
 }
 
-fn scenarios(advice: &MsyAdvice, basis: &str, has_median: bool) -> Table {
+fn scenarios(rule: &MsyRule, advice: &MsyAdvice, basis: &str, has_median: bool) -> Table {
     let (year, next) = (advice.year, advice.year + 1);
     let mut rows: Vec<(String, Scenario)> = vec![(basis.to_owned(), advice.advised)];
     rows.extend(has_median.then(|| ("MSY rule, median catch".to_owned(), advice.target)));
@@ -106,21 +109,36 @@ fn scenarios(advice: &MsyAdvice, basis: &str, has_median: bool) -> Table {
         .shown_as(Format::Ices)
         .column("b_bmsy_next", &format!("B/Bmsy ({next})"), |row| row.1.b_bmsy_next)
         .shown_as(Format::Ices)
-        .column("biomass_change", "Biomass change", |row| 100.0 * (row.1.b_bmsy_next / advice.b_bmsy - 1.0))
+        .column("biomass_change", "% biomass change", |row| change(row.1.b_bmsy_next, Some(advice.b_bmsy)))
         .shown_as(Format::IcesPercent)
+        .column("tac_change", "% TAC change", |row| change(row.1.catch, rule.last_tac))
+        .shown_as(Format::IcesPercent)
+        .csv_only_if(rule.last_tac.is_none())
+        .column("advice_change", "% advice change", |row| change(row.1.catch, rule.last_advice))
+        .shown_as(Format::IcesPercent)
+        .csv_only_if(rule.last_advice.is_none())
         .into()
 }
 
-fn assumptions(advice: &MsyAdvice) -> Table {
-    let mut rows = vec![
-        (format!("F/Fmsy at the end of {}", advice.year - 1), Cell::Shown(advice.f_fmsy, Format::Ices)),
-        (format!("B/Bmsy at the start of {}", advice.year), Cell::Shown(advice.b_bmsy, Format::Ices)),
+fn assumptions(rule: &MsyRule, advice: &MsyAdvice) -> Table {
+    let (year, before) = (advice.year, advice.year - 1);
+    let between = Span::new((advice.last_catch_year + 1).min(before), before);
+    let ratio = |value| Some(Cell::Shown(value, Format::Ices));
+    let weight = |value: Option<f64>| value.map(|value| Cell::Shown(value, Format::Significant));
+    let catch_notes = match rule.intermediate_catch.map(|given| Format::Significant.show(given)) {
+        Some(given) => format!("What the model makes of the {given} that were given; tonnes"),
+        None => "Forecast, with F = status quo; tonnes".to_owned(),
+    };
+    let rows = [
+        (format!("F/Fmsy at the end of {before}"), ratio(advice.f_fmsy), "The status quo"),
+        (format!("B/Bmsy at the start of {year}"), ratio(advice.b_bmsy), "From the model"),
+        (format!("Catch ({between})"), weight(advice.intermediate_catch), &catch_notes),
+        (format!("TAC ({before})"), weight(rule.last_tac), "Given; tonnes"),
+        (format!("Advised catch ({before})"), weight(rule.last_advice), "Given; tonnes"),
     ];
-    let between =
-        |catch| (format!("Catch from the end of the data to {}", advice.year), Cell::Shown(catch, Format::Significant));
-    rows.extend(advice.intermediate_catch.map(between));
-    Table::of("The basis of the catch scenarios.", rows)
+    Table::of("The basis of the catch scenarios.", rows.into_iter().filter(|row| row.1.is_some()))
         .column("variable", "Variable", |row| row.0.clone())
         .column("value", "Value", |row| row.1.clone())
+        .column("notes", "Notes", |row| row.2)
         .into()
 }

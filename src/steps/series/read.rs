@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::columns::Columns;
-use super::settings::YearlySeries;
+use super::settings::{LeftOutYears, YearlySeries};
 use super::{of_columns, of_stock};
 use crate::formats::aspic::read_input;
+use crate::formats::text::tidy;
 use crate::pipeline::{Context, Product};
 use crate::stock::{ProductionData, Span};
 use crate::{Error, Result, Warning};
@@ -50,7 +51,7 @@ impl YearlySeries {
 
     /// Reads and screens the series. The step's input, if it has one, is a stock.
     pub(super) fn load(&self, context: &Context, timing: f64) -> Result<Loaded> {
-        let (data, mut notes) = match (context.inputs.first(), &self.file) {
+        let (mut data, mut notes) = match (context.inputs.first(), &self.file) {
             (Some(_), Some(_)) => return Err(Error::setting("file", "give either `input` or `file`, not both")),
             (Some(input), None) => {
                 self.refuse_table_keys("the series come from the stock")?;
@@ -76,6 +77,10 @@ impl YearlySeries {
                 (of_columns::read(self, &columns, timing)?, columns.into_notes())
             }
         };
+        // This comes before `years` cuts the series, so that a shorter run can keep the list as it is.
+        for (position, edit) in self.leave_out.iter().enumerate() {
+            notes.push(edit.apply(&mut data).map_err(|error| error.in_keys(["leave_out", &position.to_string()]))?);
+        }
         let data = self.cut(data)?;
         notes.extend(screen(&data)?);
         Ok((data, notes))
@@ -121,6 +126,20 @@ impl YearlySeries {
             .find(has_record)
             .ok_or_else(|| Error::new(format!("there is no catch and no index in {years}")))?;
         Ok(data.window(Span::new(first, years.last)).ending_with_catches())
+    }
+}
+
+impl LeftOutYears {
+    fn apply(&self, data: &mut ProductionData) -> Result<Warning> {
+        let Self { series: name, years, reason } = self;
+        let indices: Vec<String> = super::indices(data).map(|series| series.name.clone()).collect();
+        let Some(series) = data.series.iter_mut().find(|series| series.name == *name && indices.contains(name)) else {
+            return Err(Error::setting("series", format!("there is no index `{name}`")).suggest(name, indices));
+        };
+        series.values.years().require(*years, "years", "the years of the data")?;
+        years.iter().for_each(|year| series.values[year] = f64::NAN);
+        let reason = reason.as_deref().map(|reason| format!(": {}", tidy(reason))).unwrap_or_default();
+        Ok(Warning::note("left_out_by_pipeline", format!("{name} is left out in {years}{reason}")))
     }
 }
 

@@ -37,6 +37,21 @@ pub struct YearlySeries {
     /// The indices, by name. Default: the column `index`, `cpue` or `survey`, or every series of a file or a stock.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub series: IndexMap<String, IndexKeys>,
+    /// Values of the indices that no method may see.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub leave_out: Vec<LeftOutYears>,
+}
+
+/// Some years of one index.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LeftOutYears {
+    /// The name of the index.
+    pub series: String,
+    /// The first and the last year to leave out.
+    pub years: Span,
+    /// Why, for the reader of the report.
+    pub reason: Option<String>,
 }
 
 /// One index of biomass.

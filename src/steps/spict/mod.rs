@@ -71,7 +71,7 @@ impl Step for Spict {
                 Ok((advice, _)) => {
                     let pair = rule.intermediate_catch.zip(advice.intermediate_catch);
                     draft.check(pair.map(check_intermediate_catch).as_slice());
-                    outlook::add_advice(&mut draft, context, unfit, &advice, Some(rule.percentile))?;
+                    outlook::add_advice(&mut draft, context, unfit, rule, &advice, Some(rule.percentile))?;
                 }
                 Err(_) if fit.failure.is_some() => draft.note("no_advice", ["the fit is too poor to be projected"]),
                 Err(error) => draft.check(&[Check::unless("no_advice", Some(error.brief()))]),

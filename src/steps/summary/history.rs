@@ -34,15 +34,6 @@ fn read_table(file: &File) -> Result<PlainTable> {
     PlainTable::read(&file.bytes, &["year"], &ReadOptions::default())
 }
 
-/// These keys take only a path, so the reader's advice to set a decimal mark would mislead.
-fn placed(error: Error, file: &File) -> Error {
-    error.in_file(&file.path).each(|fault| {
-        if fault.help.as_ref().is_some_and(|help| help.contains("decimal_mark")) {
-            fault.help = Some("save the table without thousands marks".to_owned());
-        }
-    })
-}
-
 /// A number, or words such as "No directed fishery" or "< 5000".
 fn cell(table: &PlainTable, row: &Row, column: usize) -> Result<Option<Cell>> {
     let text = row.text(column);
@@ -54,7 +45,7 @@ fn cell(table: &PlainTable, row: &Row, column: usize) -> Result<Option<Cell>> {
 
 impl History {
     pub fn read(file: &File) -> Result<Self> {
-        Self::parse(file).map_err(|error| placed(error, file))
+        Self::parse(file).map_err(|error| error.in_file(&file.path))
     }
 
     fn parse(file: &File) -> Result<Self> {
@@ -143,7 +134,7 @@ pub struct PastAssessments {
 
 impl PastAssessments {
     pub fn read(file: &File) -> Result<Self> {
-        Self::parse(file).map_err(|error| placed(error, file))
+        Self::parse(file).map_err(|error| error.in_file(&file.path))
     }
 
     fn parse(file: &File) -> Result<Self> {

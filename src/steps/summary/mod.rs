@@ -57,6 +57,7 @@ pub struct Overview {
     pub fishing: Option<Status>,
     /// Biomass over Bmsy.
     pub biomass: Option<Status>,
+    /// Its last panel is that of biomass.
     pub standard_plots: Figure,
 }
 
@@ -93,6 +94,7 @@ impl Summary {
             summary.output.result("method", &indicators.method);
             summary.timeline = Timeline::of_indicators(&indicators);
             summary.add_timeline(None, verdict == Verdict::Failed);
+            summary.table("basis", tables::basis_of_rule(&indicators.method, &summary.timeline));
             let own = product_of::<Exhibits>(basis.forecast)?.unwrap_or_default();
             summary.exhibits.figures.extend(own.figures.into_iter().filter(|(name, _)| name == "standard_plots"));
         }
@@ -121,6 +123,10 @@ impl Summary {
         self.timeline = Timeline::of_fit(fitted, uncertainty.as_ref(), outlook.as_ref(), points);
         if let Some(indicators) = product_of(basis.fit)? {
             self.timeline.refine(&indicators);
+            // A trigger belongs to an advice rule. Without one, the stock is set against Bmsy.
+            if self.advice.is_none() {
+                self.timeline.stock_size.levels = status::levels(Quantity::BBmsy, points);
+            }
         }
         self.add_timeline(fitted.by_age().ok().map(|(stock, _)| stock), fit.failure.is_some());
         self.table("basis", tables::basis(fitted, &self.timeline));
@@ -157,7 +163,7 @@ impl Summary {
         self.exhibits.tables.extend(tables.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?))));
     }
 
-    fn add_overview(&mut self, overview: Overview) {
+    fn add_overview(&mut self, mut overview: Overview) {
         self.output.result("production", true);
         self.output.result("level", overview.level);
         self.output.result("fishing", overview.fishing);
@@ -172,6 +178,9 @@ impl Summary {
         };
         let stock_size = overview.biomass.map(by_rule);
         self.output.result("stock_size", stock_size);
+        if let Some(biomass) = overview.standard_plots.panels.last_mut().filter(|_| self.advice.is_some()) {
+            biomass.marks.extend(plots::levels(&self.timeline.stock_size));
+        }
         self.exhibits.figures.insert("standard_plots".to_owned(), overview.standard_plots);
     }
 

@@ -23,17 +23,21 @@ pub fn standard_plots(timeline: &Timeline, stock: Option<&Stock>, caption: Strin
     Figure::new(caption, panels.into_iter().flatten())
 }
 
-fn panel(title: String, track: &Track, marks: Vec<Mark>) -> Option<Panel> {
-    let lines = track.levels.iter().map(|level| {
+/// A line for each of the track's reference points.
+pub fn levels(track: &Track) -> impl Iterator<Item = Mark> {
+    track.levels.iter().map(|level| {
         let colour = match level.beyond {
             Standing::Bad => Colour::Bad,
             _ if level.name.contains("MSY") => Colour::Good,
             _ => Colour::Caution,
         };
         Mark::level(level.value).colour(colour).label(&level.name)
-    });
+    })
+}
+
+fn panel(title: String, track: &Track, marks: Vec<Mark>) -> Option<Panel> {
     let panel = Panel::new(title, Axis::years(), Axis::from_zero(&track.heading));
-    (!track.is_empty()).then(|| panel.with_all(marks).with_all(lines))
+    (!track.is_empty()).then(|| panel.with_all(marks).with_all(levels(track)))
 }
 
 fn ranges(track: &Track) -> impl Iterator<Item = (Year, f64, f64)> {

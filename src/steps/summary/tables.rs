@@ -113,6 +113,22 @@ pub fn basis(fitted: &Fitted, timeline: &Timeline) -> Table {
     });
     let sources: Vec<String> = sources.collect();
     rows.extend((!sources.is_empty()).then(|| ("Data that the model fits", sources.join("; "))));
+    topics(rows)
+}
+
+/// The same for a rule, which has no fit.
+pub fn basis_of_rule(method: &str, timeline: &Timeline) -> Table {
+    let years = |track: &Track| Some(format!("{} ({})", track.label, track.years()?));
+    let rows = [
+        ("Method", Some(capitalised(method))),
+        ("Catches", timeline.catch.years().map(|years| format!("Total weight, in {years}"))),
+        ("Indicator of stock size", years(&timeline.stock_size)),
+        ("Indicator of fishing pressure", years(&timeline.fishing_pressure)),
+    ];
+    topics(rows.into_iter().filter_map(|(topic, words)| Some((topic, words?))).collect())
+}
+
+fn topics(rows: Vec<(&str, String)>) -> Table {
     let table = Table::of("The basis of the assessment.", rows);
     table.column("topic", "Topic", |row| row.0).column("description", "Description", |row| row.1.clone()).into()
 }

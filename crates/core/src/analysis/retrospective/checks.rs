@@ -24,7 +24,7 @@ fn rho(peels: &Peels, quantity: Quantity, (low, high): (f64, f64)) -> Option<Che
     let message = |direction: &str| {
         format!(
             "Mohn's rho for {} is {rho:.3}, outside the usual range of {low:.2} to {high:.2}, so the last estimate \
-             is probably too {direction}; look for a change in the catches, M or a survey's catchability",
+             is probably too {direction}; look for a change in the catches, the stock's biology or a survey's catchability",
             quantity.label()
         )
     };

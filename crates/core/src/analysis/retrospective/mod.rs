@@ -17,7 +17,7 @@ use crate::models::checks::NAMES as SHARED;
 use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
 use crate::numerics::statistics::mean;
 use crate::stock::{Span, Year, YearSeries};
-use crate::{Check, Error, Result};
+use crate::{Check, Error, Result, Verdict, Warning};
 
 /// Refits the model without its last years, to show whether new data keep revising it in one direction.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -181,7 +181,11 @@ impl Refit {
         // A model says itself why it leaves out a source that it is offered.
         let unexplained = lost.filter(|name| !(data.has_source(name) && model.may_use(name)));
         // The checks that all models share judge the full fit, and rho judges the peels.
-        let own = fit.named_warnings().into_iter().filter(|warning| !SHARED.contains(&&*warning.name));
+        // Nor is it news that a peel misses a check which the fuller fit misses too.
+        let is_known =
+            |name: &str| fuller.checks.iter().any(|check| check.name == name && check.outcome != Verdict::Sound);
+        let is_new = |warning: &Warning| !SHARED.contains(&&*warning.name) && !is_known(&warning.name);
+        let own = fit.named_warnings().into_iter().filter(is_new);
         let warnings = own.map(|warning| warning.text).filter(|text| !fuller.warnings.contains(text));
         let news = warnings.chain(unexplained.map(|name| format!("{name} has no data left, and drops out"))).collect();
         Ok(Self { fit, news })

@@ -1,6 +1,6 @@
 use super::*;
-use crate::models::Xsa;
 use crate::models::test_stock::{AGES, simulated};
+use crate::models::{Separable, Xsa};
 
 fn peeling(peels: u32) -> Retrospective {
     Retrospective { peels, ..Retrospective::default() }
@@ -91,4 +91,14 @@ fn a_failed_full_fit_and_a_lost_fleet_earn_warnings() {
     let warnings = peeling(3).run(&model, &stock, &fit).unwrap().warnings;
     assert!(warnings[0].starts_with("the full fit itself failed") && warnings[0].ends_with("it drifted"));
     assert_eq!(warnings.last().unwrap(), "peels 2, 3: late has no data left, and drops out");
+}
+
+#[test]
+fn a_check_that_the_full_fit_misses_is_not_repeated_for_each_peel() {
+    let (mut stock, _) = simulated(0.2);
+    stock.fleets.clear();
+    let model: Separable = toml::from_str("reference_age = 3\nterminal_f = 0.3\nterminal_s = 1.0").unwrap();
+    let fit = model.fit(&stock).unwrap();
+    assert!(fit.warnings.iter().any(|text| text.contains("terminal_f")));
+    assert_eq!(peeling(3).run(&model, &stock, &fit).unwrap().warnings, [""; 0]);
 }

@@ -40,6 +40,12 @@ pub struct MsyRule {
     /// More rows for that table, each with this catch.
     #[schemars(inner(range(min = 0)), length(max = 100))]
     pub catches: Vec<f64>,
+    /// The TAC of the year before the advice year. Each scenario's catch is compared with it.
+    #[schemars(range(min = 0))]
+    pub last_tac: Option<f64>,
+    /// The catch that was advised for that year. Each scenario's catch is compared with it too.
+    #[schemars(range(min = 0))]
+    pub last_advice: Option<f64>,
 }
 
 impl Default for MsyRule {
@@ -53,6 +59,8 @@ impl Default for MsyRule {
             limit: 0.3,
             fmsy_multipliers: Vec::new(),
             catches: Vec::new(),
+            last_tac: None,
+            last_advice: None,
         }
     }
 }
@@ -82,6 +90,7 @@ pub struct Scenario {
 #[doc(hidden)]
 pub struct MsyAdvice {
     pub year: Year,
+    pub last_catch_year: Year,
     pub fmsy: f64,
     /// At the start of the advice year.
     pub b_bmsy: f64,
@@ -175,6 +184,7 @@ impl Stocks {
         let too_much = || Error::setting("advice", "the stock cannot give the catch that comes before the advice year");
         Ok(MsyAdvice {
             year,
+            last_catch_year: last,
             fmsy: trials[0].fmsy,
             b_bmsy: b_bmsy(0),
             f_fmsy: f_fmsy(0),

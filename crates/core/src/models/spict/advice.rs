@@ -54,6 +54,7 @@ impl Solution {
         let catch = at_target.map_or(0.0, |catch| catch.at(z(rule.percentile)));
         let advice = MsyAdvice {
             year,
+            last_catch_year: self.problem.last_catch_year(),
             fmsy: start.fmsy.value(),
             b_bmsy: start.b_bmsy.value(),
             f_fmsy: start.f_fmsy.value(),

@@ -152,7 +152,7 @@ impl PlainTable {
             Unreadable::NotANumber => self.unexpected(row, column, "a number"),
             Unreadable::Ambiguous => row
                 .error(format!("the mark in `{text}` could be a decimal mark or could mark thousands"))
-                .help("save the table without thousands marks, or set `decimal_mark` beside its `file`"),
+                .help("save the table without thousands marks, or set `decimal_mark` if this file has that key"),
         })
     }
 

@@ -1,15 +1,17 @@
 //! ICES's checklist for accepting a fit (Mildenberger et al. 2023). The retrospective has its own step.
 
-use super::{MsyType, Solution};
+use super::{Minimum, MsyType, Solution};
 use crate::models::Fit;
-use crate::numerics::exp;
+use crate::numerics::{exp, ln};
 use crate::stock::Year;
 use crate::{Check, Warning};
 
-/// The check that has a value if the search found more than one minimum.
+/// The check that has a value if the search found minima that give different answers.
 pub const RIVALS: &str = "starting_values";
 /// Half the 95% point of χ² with one degree of freedom. The data cannot rule out a minimum that is this close.
 const CLOSE_RIVAL: f64 = 1.92;
+/// A minimum is no rival if its MSY, K, n and last B/K are all this near the best one's, on the log scale.
+const SAME_ANSWER: f64 = 0.05;
 /// A standard deviation on the log scale, above which a series or F is mere noise. That of biomass may be half of it.
 const NOISE: f64 = 1.0;
 /// With fewer years of indices, or less between the highest and the lowest biomass, the priors set the answer.
@@ -23,6 +25,13 @@ const HIGHEST_FMSY: f64 = 1.5;
 
 /// The ratio of the status's limits above which no catch is advised.
 const UNDETERMINED: f64 = 1000.0;
+
+impl Minimum {
+    fn differs_from(&self, other: &Self) -> bool {
+        let answer = |own: &Self| [own.m, own.k, own.n, own.b_k];
+        answer(self).iter().zip(answer(other)).any(|(own, other)| ln(own / other).abs() > SAME_ANSWER)
+    }
+}
 
 impl Solution {
     pub(super) fn add_checks(&self, fit: &mut Fit) {
@@ -44,10 +53,12 @@ impl Solution {
         ];
         checks.into_iter().chain(is_finite.then(|| self.precision())).for_each(|check| fit.check(check));
 
-        if let Some(usual) = self.modes[1..].iter().find(|mode| mode.is_usual) {
+        let minima = self.minima();
+        let usual = self.modes.iter().position(|mode| mode.is_usual).map(|rank| &minima[rank]);
+        if let Some(usual) = usual.filter(|usual| usual.differs_from(&minima[0])) {
             let text = format!(
                 "a jittered start found the best fit; the usual start ends at an objective of {:.2}, against {:.2}",
-                usual.optimum.value,
+                usual.objective,
                 self.objective()
             );
             fit.warn(Warning::note("usual_start", text));
@@ -138,11 +149,17 @@ impl Solution {
     fn rivals(&self) -> Check {
         let cure = self.problem.cure();
         let minima = self.minima();
-        let Some(rival) = minima.get(1) else { return Check::unless(RIVALS, None) };
+        let Some(rival) = minima.iter().find(|own| own.differs_from(&minima[0])) else {
+            return Check::unless(RIVALS, None);
+        };
         Check::at_least(RIVALS, rival.objective - self.objective(), CLOSE_RIVAL, || {
             format!(
-                "another start ends at a minimum that fits almost as well, with a last B/K of {:.2} against {:.2}; {cure}",
-                rival.b_k, minima[0].b_k
+                "another start ends at a minimum that fits almost as well, with {:.2} times the MSY, {:.2} times K, \
+                 and a last B/K of {:.2} against {:.2}; {cure}",
+                rival.m / minima[0].m,
+                rival.k / minima[0].k,
+                rival.b_k,
+                minima[0].b_k
             )
         })
     }
@@ -167,5 +184,17 @@ impl Solution {
                 "the 95% limits of {label}, {lower:.1e} to {upper:.1e}, span more than one order of magnitude; {cure}"
             )
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_minimum_that_gives_the_same_answer_is_no_rival() {
+        let best = Minimum { objective: 10.0, starts: 1, m: 100.0, k: 1000.0, n: 2.0, b_k: 0.5 };
+        assert!(!Minimum { objective: 10.5, m: 103.0, ..best }.differs_from(&best));
+        assert!(Minimum { k: 1100.0, ..best }.differs_from(&best) && Minimum { b_k: 0.4, ..best }.differs_from(&best));
     }
 }

@@ -175,7 +175,11 @@ impl Problem {
     pub fn cure(&self) -> &'static str {
         match (self.model.n, self.model.priors.r, self.model.priors.b1_k) {
             (Some(_), Some(_), Some(_)) => "tighten the priors as far as you can justify, or try more `starts`",
-            _ => "fix `n = 2`, and give priors for `r` and `b1_k`",
+            (Some(_), None, Some(_)) => "give `r` a prior",
+            (Some(_), Some(_), None) => "give `b1_k` a prior",
+            (Some(_), None, None) => "give priors for `r` and `b1_k`",
+            (None, Some(_), Some(_)) => "fix `n = 2`",
+            (None, ..) => "fix `n = 2`, and give priors for `r` and `b1_k`",
         }
     }
 

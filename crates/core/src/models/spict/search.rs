@@ -81,7 +81,7 @@ pub fn minima(problem: &Problem) -> Result<Vec<Mode>> {
         modes = distinct(modes);
     }
     if modes.is_empty() {
-        let error = Error::new("no start leads to a stock that could have given these catches and indices");
+        let error = Error::new("the search finds no best fit to these catches and indices, from any start");
         return Err(error.help(format!("check the series; {}", problem.cure())));
     }
     Ok(modes)

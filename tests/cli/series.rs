@@ -101,7 +101,7 @@ fn values_are_left_out_by_the_pipeline_and_an_empty_index_is_named() {
     let table = "year,catch,index,autumn\n2001,8,1,\n2002,12,2,\n2003,9,3,\n";
     let edit = "series = { index = {}, autumn = {} }\nleave_out = [{ series = 'index', years = [2002, 2002], reason = 'Ice' }]\n";
     let project = with_table(&[SERIES, TABLE, edit], table);
-    project.run(&[]).says(&["index is left out in 2002: Ice", "series `autumn` has no value above zero"]);
+    project.run(&[]).says(&["series `index` is left out in 2002: Ice", "series `autumn` has no value above zero"]);
     assert_eq!(project.output("series/series.csv"), "year,catch,index\n2001,8,1\n2002,12,\n2003,9,3\n");
     with_table(&[SERIES, TABLE, &edit.replace("'index'", "'catch'")], table).refuses(&["line", "no index `catch`"]);
     with_table(&[SERIES, TABLE, &edit.replace("2002]", "2004]")], table).refuses(&["leave_out", "2001 to 2003"]);

@@ -57,4 +57,9 @@ fn the_bridge_splits_the_advice_between_new_data_and_a_setting() {
     assert_eq!(parts(2).keys().collect::<Vec<_>>(), ["new data", "spict.advice.percentile"]);
     assert!(parts(0)["spict.advice.percentile"].as_f64().unwrap().abs() < 1e-9);
     assert!(parts(2)["spict.advice.percentile"].as_f64().unwrap() < -50.0);
+
+    let sheet = "[steps.changes]\nkind = 'changes'\nprevious = 'old.toml'\n[steps.sheet]\nkind = 'report'\ntemplate = 'advice'\n";
+    project.write("pipeline.toml", project.read("pipeline.toml") + sheet);
+    project.run(&[]);
+    assert!(project.output("sheet/report.md").contains("| Changes to the assumptions of the advice | -"));
 }

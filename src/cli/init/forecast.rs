@@ -36,7 +36,7 @@ pub fn offer(probe: &mut Probe, basis: Basis, stock: &Stock, years: Span) {
              recruitment = {{ {recruitment} = [{first}, {last}] }}  # without the last two, least certain, year classes\n\
              observed_biology = true  # where the data reach into the forecast's years\n{discards}\
              intermediate_year = {{ f_multiplier = 1.0 }}\nstandard_scenarios = true\n\
-             scenarios.status_quo = {{ f_multiplier = 1.0 }}\nscenarios.no_fishing = {{ fbar = 0.0 }}\n",
+             scenarios.same_f = {{ f_multiplier = 1.0 }}  # the advised scenario, until there is an FMSY\n",
             if matches!(basis, Basis::Draws(_)) { format!("draws = {draws}\n") } else { String::new() },
             years.len().min(3)
         )

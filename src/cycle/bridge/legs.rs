@@ -110,7 +110,8 @@ enum Route<'a> {
 
 struct PairedStep<'a> {
     stage: Stage<'a>,
-    choices: Range<usize>,
+    /// The cause that makes each of the stage's choices.
+    choices: Vec<usize>,
     /// The cause that changes the files that it reads.
     files: Option<usize>,
 }
@@ -130,14 +131,25 @@ impl<'a> PairedStep<'a> {
         let name = &stage.new.node.name;
         let files = (hashes(stage.old) != hashes(stage.new))
             .then(|| causes.add(CauseKind::Step, format!("{FILES_OF} {name}"), None));
-        Self { choices: causes.add_settings(Some(name), &stage.choices), files, stage }
+        let new_data = causes.0.iter().position(|cause| matches!(cause.kind, CauseKind::NewData | CauseKind::Data));
+        let cause = |choice: &Difference| match new_data.filter(|_| is_later_advice_year(choice)) {
+            Some(new_data) => new_data,
+            None => causes.add_settings(Some(name), std::slice::from_ref(choice)).start,
+        };
+        Self { choices: stage.choices.iter().map(cause).collect(), files, stage }
     }
 
     fn run(&self, mixture: &[bool], globals: &Map<String, Value>, input: Arc<Finished>) -> Result<Arc<Finished>> {
         let new_files = self.files.is_none_or(|cause| mixture[cause]);
-        let settings = self.stage.settings(new_files, &mixture[self.choices.clone()]);
-        self.stage.half(new_files).rerun(&settings, globals, Some(input))
+        let made: Vec<bool> = self.choices.iter().map(|&cause| mixture[cause]).collect();
+        self.stage.half(new_files).rerun(&self.stage.settings(new_files, &made), globals, Some(input))
     }
+}
+
+/// That comes with the new data, as it does where no key names the year. The old year may not even suit them.
+fn is_later_advice_year(choice: &Difference) -> bool {
+    let years = choice.old.as_ref().and_then(Value::as_i64).zip(choice.new.as_ref().and_then(Value::as_i64));
+    ["year", "advice.year"].contains(&&*choice.key) && years.is_some_and(|(old, new)| new > old)
 }
 
 impl<'a> StepsLeg<'a> {

@@ -102,13 +102,13 @@ pub fn reasons(bridge: &Bridge, pipeline: &Pipeline) -> Option<Table> {
 }
 
 fn reason(cause: &Cause, pipeline: &Pipeline) -> String {
-    let owner = cause.name.split('.').next().unwrap_or_default();
+    let (owner, key) = cause.name.split_once('.').unwrap_or((&cause.name, ""));
     let words = match pipeline.steps.get(owner).map(|node| Role::of(node.kind)) {
         None if cause.name.starts_with(FILES_OF) => "changes to other input files",
         None if cause.old.is_none() && cause.new.is_none() => &cause.name,
         Some(Role::Data) => "changes to the choice of data",
-        Some(Role::Fit(_)) => "changes to the assessment model",
-        Some(Role::Forecast | Role::Projection) => "changes to the assumptions of the advice",
+        Some(Role::Fit(_)) if !key.starts_with("advice.") => "changes to the assessment model",
+        Some(Role::Fit(_) | Role::Forecast | Role::Projection) => "changes to the assumptions of the advice",
         Some(Role::ReferencePoints(_)) => "changes to the reference points",
         None if owner == "reference_points" => "changes to the reference points",
         _ => "other changes",

@@ -139,7 +139,7 @@ impl LeftOutYears {
         series.values.years().require(*years, "years", "the years of the data")?;
         years.iter().for_each(|year| series.values[year] = f64::NAN);
         let reason = reason.as_deref().map(|reason| format!(": {}", tidy(reason))).unwrap_or_default();
-        Ok(Warning::note("left_out_by_pipeline", format!("{name} is left out in {years}{reason}")))
+        Ok(Warning::note("left_out_by_pipeline", format!("series `{name}` is left out in {years}{reason}")))
     }
 }
 

@@ -21,7 +21,10 @@ fn goes_through_a_year(method: &str) -> Outcome {
     let xml = project.output("sag/standard_graphs.xml");
     assert!(xml.contains("<AssessmentYear>2025<") && xml.contains("<Catches>2128<"), "{xml}");
     succeeds(&project, &["verify", "old.toml"]);
-    project.otolith(&["diff", "--bridge", "old.toml", "pipeline.toml"]).says(&["new data"]);
+    // The advice year moved on with the data, and is no cause of its own.
+    let diff = succeeds(&project, &["diff", "--bridge", "--json", "old.toml", "pipeline.toml"]).stdout;
+    let bridge = &serde_json::from_str::<serde_json::Value>(&diff).unwrap()["bridge"];
+    assert_eq!(bridge["causes"], serde_json::json!([{ "name": "new data", "kind": "new_data" }]));
     rolled
 }
 

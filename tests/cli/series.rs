@@ -106,3 +106,11 @@ fn values_are_left_out_by_the_pipeline_and_an_empty_index_is_named() {
     with_table(&[SERIES, TABLE, &edit.replace("'index'", "'catch'")], table).refuses(&["line", "no index `catch`"]);
     with_table(&[SERIES, TABLE, &edit.replace("2002]", "2004]")], table).refuses(&["leave_out", "2001 to 2003"]);
 }
+
+#[test]
+fn aspic_advises_no_catch_from_an_index_without_contrast() {
+    let rows: String = (0..20).map(|year| format!("{},{},5\n", 2001 + year, 100 + year * 7 % 5 * 30)).collect();
+    let fit = "[steps.aspic]\nkind = 'aspic'\ninput = 'series'\nadvice = {}\n";
+    let project = with_table(&[SERIES, TABLE, fit], &format!("year,catch,cpue\n{rows}"));
+    project.run(&[]).says(&["no advice is given for 2021, since the data do not determine"]);
+}

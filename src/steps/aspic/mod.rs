@@ -102,14 +102,8 @@ impl Step for Aspic {
             let careless =
                 "the advice makes no allowance for uncertainty; set `trials` to advise a percentile of the catch";
             draft.note("advice_without_trials", percentile.is_none().then_some(careless));
-            outlook::add_advice(
-                &mut draft,
-                context,
-                fit.failure.as_ref().map(|_| "the fit failed"),
-                rule,
-                &stocks.advise(rule)?,
-                percentile,
-            )?;
+            let unfit = outlook::unfit(&fit, solution.is_undetermined());
+            outlook::add_advice(&mut draft, context, unfit, rule, &stocks.advise(rule)?, percentile)?;
         }
         draft.give(&stem)?;
         draft.finish()

@@ -44,6 +44,12 @@ pub fn indicators_of_fit(method: &str, data: &ProductionData, fit: &Fit, rule: O
     Some(Indicators { blim, ..indicators(method, data, biomass, f) })
 }
 
+/// Why no catch can be advised from a production model's fit, if none can.
+pub fn unfit(fit: &Fit, is_undetermined: bool) -> Option<&'static str> {
+    let undetermined = is_undetermined.then_some("the data do not determine the stock's status");
+    fit.failure.as_ref().map(|_| "the fit failed").or(undetermined)
+}
+
 /// The advice of a production model, which is withheld if there is a reason why the fit is `unfit`. `percentile` is that of
 /// the advised catch, if the model has a spread to take it from.
 pub fn add_advice(

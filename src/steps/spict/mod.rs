@@ -65,8 +65,7 @@ impl Step for Spict {
         draft.give(&overview)?;
         outlook::indicators_of_fit(LABEL, &data, &fit, self.advice.on()).map_or(Ok(()), |own| draft.give(&own))?;
         if let Some(rule) = self.advice.on() {
-            let undetermined = solution.is_undetermined().then_some("the data do not determine the stock's status");
-            let unfit = fit.failure.as_ref().map(|_| "the fit failed").or(undetermined);
+            let unfit = outlook::unfit(&fit, solution.is_undetermined());
             match solution.advise(rule) {
                 Ok((advice, _)) => {
                     let pair = rule.intermediate_catch.zip(advice.intermediate_catch);

@@ -1,7 +1,7 @@
 //! What the user should know about a fit.
 
 use super::estimate::{Estimate, OnBound};
-use super::problem::{MSY, Q};
+use super::problem::{FMSY, MSY, Q};
 use super::{ProductionData, SeriesType, Solution};
 use crate::error::list_some;
 use crate::models::Fit;
@@ -48,6 +48,17 @@ impl Solution<'_> {
         let cure = "fix `b1_k` or `fmsy` at a value that you can defend, or use priors";
         let fault = format!("{bounds}, so the limit and not the data sets the estimates; {cure}");
         Check::unless("on_bound", (!bounds.is_empty()).then_some(fault))
+    }
+
+    /// Whether the data say so little of the stock's productivity that a catch at Fmsy means nothing.
+    pub fn is_undetermined(&self) -> bool {
+        let sets_productivity = |bound: &OnBound| match *bound {
+            OnBound::Lower(parameter) | OnBound::Upper(parameter) | OnBound::Multiple(parameter) => {
+                [MSY, FMSY].contains(&parameter)
+            }
+            OnBound::Ceiling => true,
+        };
+        self.best().bounded.iter().any(sets_productivity) || self.contrast().is_some_and(|check| !check.passes())
     }
 
     fn strain(&self) -> Check {

@@ -286,8 +286,17 @@ fn a_rule_and_a_production_model_have_sheets() {
         (project.output("sheet/report.md"), project.output("sheet/figures/sheet.standard_plots.svg"))
     };
     let (text, plots) = sheet("gurnard.toml");
-    let parts = ["each of 2026 and 2027 should be no more than", "Above Itrigger", "| b: ", "## Reference points"];
-    assert_in_order(&text, &[&parts[..], &["| Indicator of stock size | Biomass index (2000 to 2024) |"]].concat());
+    assert_in_order(
+        &text,
+        &[
+            "each of 2026 and 2027 should be no more than",
+            "Above Itrigger",
+            "| b: ",
+            "## Reference points",
+            "| Indicator of stock size | Biomass index (2000 to 2024) |",
+            "| 2024 |",
+        ],
+    );
     assert_in_order(&plots, &["L(F=M)/Lmean", "Biomass index", "Lengths in the catch of 2024"]);
     let (text, plots) = sheet("brill.toml");
     assert!(plots.contains("MSY Btrigger") && plots.contains("Blim"));

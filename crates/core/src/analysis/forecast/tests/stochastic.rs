@@ -48,7 +48,9 @@ fn a_fixed_catch_moves_the_uncertainty_into_f_and_may_be_out_of_reach() {
     let spread = &outlook.advised().spreads[0];
     near([spread.catch.lower, spread.catch.upper, spread.fbar.median], [200.0, 200.0, LN_2]);
     assert!(spread.fbar.lower < 0.6 && spread.fbar.upper > 1.0);
-    assert!(outlook.warnings[0].contains("\" cannot be taken in 2005 in 2 of 5 replicates"));
+    assert!(
+        outlook.warnings[0].contains("scenario \"F = status quo × 3\" cannot be taken in 2005 in 2 of 5 replicates")
+    );
 }
 
 #[test]

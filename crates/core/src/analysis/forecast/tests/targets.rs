@@ -18,7 +18,10 @@ fn every_kind_of_target_matches_a_hand_calculation() {
 fn a_catch_larger_than_the_stock_is_flagged() {
     let outlook = Case::new().run("scenarios.a.catch = 401");
     assert_eq!((outlook.advised().first().cause, outlook.advised().first().fbar), (Cause::OutOfReach, MAX_FBAR));
-    assert!(outlook.advised().first().catch < 400.0 && outlook.warnings[0].contains("\" cannot be reached"));
+    assert!(
+        outlook.advised().first().catch < 400.0
+            && outlook.warnings[0].contains("scenario \"Catch = 401 t\" cannot be reached")
+    );
     let outlook = Case::new().run("intermediate_year.catch = 1e9\nscenarios.a.catch = 0");
     assert!(outlook.warnings[0].contains("the intermediate year cannot be reached"));
     assert_eq!((outlook.advised().first().cause, outlook.advised().first().fbar), (Cause::Target, 0.0));
@@ -29,7 +32,7 @@ fn an_ssb_target_out_of_reach_is_flagged() {
     for (ssb, fbar) in [(301, 0.0), (99, MAX_FBAR)] {
         let outlook = Case::new().run(&format!("scenarios.a.ssb_next = {ssb}"));
         assert_eq!((outlook.advised().first().cause, outlook.advised().first().fbar), (Cause::OutOfReach, fbar));
-        assert!(outlook.warnings[0].contains("\" cannot be reached in 2005"));
+        assert!(outlook.warnings[0].contains(&format!("scenario \"SSB(2006) = {ssb} t\" cannot be reached in 2005")));
     }
 }
 

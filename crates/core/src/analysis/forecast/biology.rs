@@ -111,8 +111,7 @@ impl<'a> Sources<'a> {
     }
 
     /// Means of shares and of weights need not add up exactly, so only a clear excess counts.
-    fn negative_discards(&self, projected: Span) -> Option<Warning> {
-        let biologies = self.of_years(projected);
+    fn negative_discards(&self, biologies: &[Biology]) -> Option<Warning> {
         let is_negative = |&age: &Age| biologies.iter().any(|own| own.ages[self.stock.ages().offset(age)].landed > 1.1);
         let ages = list_some(self.stock.ages().iter().filter(is_negative));
         let text = format!(
@@ -131,10 +130,11 @@ impl<'a> Sources<'a> {
     }
 
     /// Names doubtful means, and the data of `projected` years that the means take the place of unasked.
-    pub fn warnings(&self, projected: Span) -> Vec<Warning> {
+    /// `biologies` are those of these years.
+    pub fn warnings(&self, projected: Span, biologies: &[Biology]) -> Vec<Warning> {
         let zeros = Biology::warnings(self.stock, self.averaged).into_iter();
         let mut warnings: Vec<Warning> = zeros.map(|text| Warning::note("zero_weight", text)).collect();
-        warnings.extend(self.negative_discards(projected));
+        warnings.extend(self.negative_discards(biologies));
         let is_dropped = |input: Input, year| {
             let differs = |age| {
                 input

@@ -65,7 +65,8 @@ impl<'a> Setup<'a> {
         let intermediate_year = assessed.last.max(stock.years().last + 1);
         let projected = Span::new(intermediate_year, intermediate_year + settings.years as Year + 1);
         let sources = Sources::new(settings, stock, assessed)?;
-        warnings.extend(sources.warnings(projected));
+        let biologies = sources.of_years(projected);
+        warnings.extend(sources.warnings(projected, &biologies));
         warnings.extend(other_scale(stock).map(|text| Warning::note("catch_scale", text)));
 
         let log_se =
@@ -117,7 +118,7 @@ impl<'a> Setup<'a> {
             stock,
             estimate,
             premises,
-            biologies: sources.of_years(projected),
+            biologies,
             recruitment_sd: settings.recruitment_sd.or(curve.map(|(curve, _)| curve.sigma)).unwrap_or(0.0),
             curve,
             given_numbers: settings.given_numbers(stock)?,

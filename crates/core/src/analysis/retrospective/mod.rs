@@ -17,7 +17,7 @@ use crate::models::checks::NAMES as SHARED;
 use crate::models::{Data, Fit, Model, Quantity, SourceKind, Trend};
 use crate::numerics::statistics::mean;
 use crate::stock::{Span, Year, YearSeries};
-use crate::{Check, Error, Result, Verdict, Warning};
+use crate::{Check, Error, Result, Warning};
 
 /// Refits the model without its last years, to show whether new data keep revising it in one direction.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -182,8 +182,7 @@ impl Refit {
         let unexplained = lost.filter(|name| !(data.has_source(name) && model.may_use(name)));
         // The checks that all models share judge the full fit, and rho judges the peels.
         // Nor is it news that a peel misses a check which the fuller fit misses too.
-        let is_known =
-            |name: &str| fuller.checks.iter().any(|check| check.name == name && check.outcome != Verdict::Sound);
+        let is_known = |name: &str| fuller.checks.iter().any(|check| check.name == name && !check.passes());
         let is_new = |warning: &Warning| !SHARED.contains(&&*warning.name) && !is_known(&warning.name);
         let own = fit.named_warnings().into_iter().filter(is_new);
         let warnings = own.map(|warning| warning.text).filter(|text| !fuller.warnings.contains(text));

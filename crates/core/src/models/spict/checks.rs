@@ -41,6 +41,7 @@ impl Solution {
         let is_finite = self.estimates.named.iter().all(|(_, estimate)| estimate.limits()[1].is_finite());
         let infinite = (!is_finite).then(|| format!("some estimates have no finite variance; {cure}"));
         fit.check(Check::unless("finite_variances", infinite).fatal());
+        let minima = self.minima();
         let checks = [
             self.curve(),
             self.productivity(),
@@ -49,11 +50,10 @@ impl Solution {
             self.length(),
             self.recency(),
             self.contrast(),
-            self.rivals(),
+            self.rivals(&minima),
         ];
         checks.into_iter().chain(is_finite.then(|| self.precision())).for_each(|check| fit.check(check));
 
-        let minima = self.minima();
         let usual = self.modes.iter().position(|mode| mode.is_usual).map(|rank| &minima[rank]);
         if let Some(usual) = usual.filter(|usual| usual.differs_from(&minima[0])) {
             let text = format!(
@@ -82,7 +82,7 @@ impl Solution {
     }
 
     fn recency(&self) -> Check {
-        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let indices = self.problem.of_indices();
         let (index, catch) =
             (indices.map(|reading| reading.year).max().unwrap_or_default(), self.problem.last_catch_year());
         Check::at_most("stale_data", f64::from((catch - index).abs()), STALE, || {
@@ -124,7 +124,7 @@ impl Solution {
     }
 
     fn length(&self) -> Check {
-        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let indices = self.problem.of_indices();
         let is_fished = |year: &Year| self.problem.of(None).any(|catch| catch.year == *year);
         let years =
             indices.map(|reading| reading.year).filter(is_fished).collect::<std::collections::BTreeSet<_>>().len();
@@ -137,7 +137,7 @@ impl Solution {
 
     /// Over the time that the indices cover, since the rest is extrapolation.
     fn contrast(&self) -> Check {
-        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let indices = self.problem.of_indices();
         let seen = indices.map(|reading| self.best().position.states[2 * reading.points.start]);
         let ratio = exp(seen.clone().fold(f64::NEG_INFINITY, f64::max) - seen.fold(f64::INFINITY, f64::min));
         Check::at_least("contrast", ratio, CONTRAST, || {
@@ -146,9 +146,8 @@ impl Solution {
         })
     }
 
-    fn rivals(&self) -> Check {
+    fn rivals(&self, minima: &[Minimum]) -> Check {
         let cure = self.problem.cure();
-        let minima = self.minima();
         let Some(rival) = minima.iter().find(|own| own.differs_from(&minima[0])) else {
             return Check::unless(RIVALS, None);
         };

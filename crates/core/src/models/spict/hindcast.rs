@@ -34,7 +34,7 @@ pub fn mase<'a>(predictions: impl Iterator<Item = &'a Prediction> + Clone) -> Op
 impl Solution {
     /// Each of the last `count` years of the indices in order, with its predictions if its refit converges.
     pub fn hindcasts(&self, count: u32) -> Vec<(Year, Option<Vec<Prediction>>)> {
-        let indices = self.problem.readings.iter().filter(|reading| reading.index.is_some());
+        let indices = self.problem.of_indices();
         let mut years: Vec<Year> = indices.map(|reading| reading.year).collect();
         years.sort_unstable();
         years.dedup();

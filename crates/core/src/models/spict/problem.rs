@@ -162,6 +162,11 @@ impl Problem {
         self.readings.iter().map(|reading| reading.points.end).max().unwrap_or(1)
     }
 
+    /// The readings of every index.
+    pub fn of_indices(&self) -> impl Iterator<Item = &Reading> + Clone {
+        self.readings.iter().filter(|reading| reading.index.is_some())
+    }
+
     /// The readings of an index, or with `None` the catches.
     pub fn of(&self, index: Option<usize>) -> impl Iterator<Item = &Reading> + Clone {
         self.readings.iter().filter(move |reading| reading.index == index)
